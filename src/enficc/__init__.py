@@ -1,0 +1,1 @@
+"""Firm energy (ENFICC) of Colombian wind and solar plants."""

@@ -1,0 +1,25 @@
+"""The ways a run can stop that are not bugs."""
+
+EXIT_BUG = 1
+EXIT_INPUT = 2
+EXIT_REJECTED = 3
+
+
+class InputError(Exception):
+    """A wrong call or an unusable file. The message names the file, the place and the cure."""
+
+
+class TransientError(InputError):
+    """A store or a lock did not answer in time; the same call may work later."""
+
+
+class Rejection(Exception):
+    """The input was understood, and a rule denies the plant a figure."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(code, message)
+        self.code = code
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message

@@ -1,0 +1,27 @@
+"""How kernels are compiled: once, and kept between runs wherever a cache can be written."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Not Numba's whole fast-math set: NaN and infinity must keep their meaning.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+
+
+def kernel(function: Function) -> Function:
+    """Numba notices changes only in a kernel's own file, so keep what it calls in that file.
+
+    The cache goes beside the module or, from a read-only install, to the user's cache folder.
+    """
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # Neither place is writable.
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A step of a kernel's inner loop, compiled into its caller."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
