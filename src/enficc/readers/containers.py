@@ -1,0 +1,177 @@
+"""Opening gzip, zip, Parquet, Excel and text by their content, not their name."""
+
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import polars as pl
+
+from enficc import files, limits
+from enficc.errors import InputError
+from enficc.readers.sheets import FrameSheet, Sheet, TextSheet, check_size
+from enficc.text import fold
+
+_ZIP, _GZIP, _PARQUET, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
+_OTHER_KINDS = {
+    b"%PDF": "a PDF",
+    b"CDF": "NetCDF",
+    b"\x89HDF": "NetCDF or HDF5",
+    b"GRIB": "GRIB",
+    b"Rar!": "a RAR archive",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+}
+_NESTING = 3
+_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>/]*>')
+
+
+class _Budget:
+    """What is left of the unpacked size that one file may reach, nested archives included."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._left = name, limits.UNPACKED_BYTES
+
+    def spend(self, size_bytes: int) -> None:
+        self._left -= size_bytes
+        if self._left < 0:
+            raise InputError(
+                f"{self._name}: it unpacks to more than the limit of {limits.UNPACKED_BYTES // limits.MEBIBYTE} MiB. "
+                "Split it into smaller files."
+            )
+
+    def read(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+        buffer = io.BytesIO()
+        while chunk := stream.read(8 * limits.MEBIBYTE):
+            self.spend(len(chunk))
+            buffer.write(chunk)
+        return buffer.getvalue()
+
+
+@contextmanager
+def _damage(name: str, kind: str) -> Iterator[None]:
+    """Each library fails on a damaged file in its own ways, Rust panics included."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:
+        raise InputError(
+            f"{name}: this {kind} is damaged, cut short or locked by a password. Download or save it again."
+        ) from error
+
+
+def members_of(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
+    """The plain files inside any gzip and zip wrapping, in name order."""
+    return _unpack(data, name, _Budget(name), _NESTING)
+
+
+def _unpack(data: bytes, name: str, budget: _Budget, levels: int) -> Iterator[tuple[str, bytes]]:
+    if not data.startswith((_GZIP, _ZIP)):
+        yield name, data
+        return
+    if not levels:
+        raise InputError(f"{name}: archives are nested more than {_NESTING} deep. Unpack it first.")
+    if data.startswith(_GZIP):
+        try:
+            inner = budget.read(gzip.GzipFile(fileobj=io.BytesIO(data)))
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"{name}: this gzip file is damaged or cut short. Download or save it again.") from error
+        yield from _unpack(inner, name, budget, levels - 1)
+        return
+    with _damage(name, "zip archive or workbook"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    names = archive.namelist()
+    if len(names) > limits.ARCHIVE_MEMBERS:
+        raise InputError(f"{name}: {len(names):,} members are over the limit of {limits.ARCHIVE_MEMBERS:,}. Split it.")
+    if "xl/workbook.xml" in names:
+        _check_workbook(archive, name, budget)
+        yield name, data
+        return
+    members = [member for member in names if not member.endswith("/") and files.holds_data(member)]
+    if not members or "mimetype" in names or "[Content_Types].xml" in names:
+        raise InputError(f"{name}: there is no table in this archive or document. Save the data as CSV or .xlsx.")
+    for member in files.in_natural_order(members):
+        with _damage(name, "zip archive"), archive.open(member) as stream:
+            inner = budget.read(stream)
+        yield from _unpack(inner, f"{name}/{member}", budget, levels - 1)
+
+
+def _check_workbook(archive: zipfile.ZipFile, name: str, budget: _Budget) -> None:
+    """The Excel reader allocates a sheet's whole rectangle, so one stray far cell could take all memory."""
+    for member in archive.namelist():
+        with _damage(name, "workbook"), archive.open(member) as stream:
+            content = budget.read(stream)
+        last_row, last_column = 0, b""
+        for cell in _CELL.finditer(content):
+            last_row = max(last_row, int(cell[2][:12]))
+            if (len(cell[1]), cell[1]) > (len(last_column), last_column):
+                last_column = cell[1]
+        columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last_column)))
+        if last_row * columns > limits.SHEET_CELLS:
+            raise InputError(
+                f"{name}: a sheet reaches column {last_column.decode()} and row {last_row:,}, over the limit of "
+                f"{limits.SHEET_CELLS:,} cells. Delete the stray cells, or save it as CSV."
+            )
+
+
+def sheets_of(data: bytes, name: str, wanted_sheet: str | None = None) -> list[Sheet]:
+    """The grids in one unpacked file."""
+    if not data or data[:1_000_000].isspace():
+        raise InputError(f"{name}: the file is empty. Export or download it again.")
+    if kind := next((kind for mark, kind in _OTHER_KINDS.items() if data.startswith(mark)), None):
+        raise InputError(f"{name}: this is {kind}, which enficc does not read. Export the data as CSV.")
+    if data.startswith(_PARQUET):
+        return [_parquet(data, name)]
+    if data.startswith((_ZIP, _XLS)):
+        return _worksheets(data, name, wanted_sheet)
+    return [TextSheet(name, data)]
+
+
+def _parquet(data: bytes, name: str) -> Sheet:
+    import pyarrow.parquet as pq
+
+    # PyArrow, since Polars aborts the whole process on some damaged pages.
+    with _damage(name, "Parquet file"):
+        file = pq.ParquetFile(io.BytesIO(data))
+        check_size(name, file.metadata.num_rows, file.metadata.num_columns)
+        groups = [file.metadata.row_group(index) for index in range(file.metadata.num_row_groups)]
+        _Budget(name).spend(sum(group.total_byte_size for group in groups))
+        table = file.read()
+        table.validate(full=True)
+        frame = pl.DataFrame(table.replace_schema_metadata())
+        plain = frame.select(pl.nth(index) for index, kind in enumerate(frame.dtypes) if _is_plain(kind))
+        texts = [column for column, kind in plain.schema.items() if not _is_read_as_is(kind)]
+        return FrameSheet(name, plain.cast(dict.fromkeys(texts, pl.String)), plain.columns)
+
+
+def _is_plain(kind: pl.DataType) -> bool:
+    return not kind.is_nested() and kind not in (pl.Binary, pl.Duration, pl.Object)
+
+
+def _is_read_as_is(kind: pl.DataType) -> bool:
+    return kind.is_numeric() or (isinstance(kind, pl.Datetime) and kind.time_zone is None)
+
+
+def _worksheets(data: bytes, name: str, wanted_sheet: str | None) -> list[Sheet]:
+    import fastexcel
+
+    sheets: list[Sheet] = []
+    with _damage(name, "workbook"):
+        workbook = fastexcel.read_excel(data)
+        titles = [title for title in workbook.sheet_names if wanted_sheet is None or fold(title) == fold(wanted_sheet)]
+        if not titles:
+            raise InputError(
+                f"{name}: no sheet is named {wanted_sheet!r}. Set `sheet` to one of {workbook.sheet_names}."
+            )
+        for title in titles:
+            sheet = workbook.load_sheet(title, header_row=None, skip_rows=0, dtypes="string")
+            check_size(name, sheet.height, sheet.width)
+            if sheet.height and sheet.width and (sheet.visible == "visible" or wanted_sheet):
+                sheets.append(FrameSheet(f"{name}, sheet {title}", sheet.to_polars()))
+    if not sheets:
+        raise InputError(f"{name}: the workbook is empty. Export it again.")
+    return sheets

@@ -1,0 +1,38 @@
+"""What a source is known to mean by its files."""
+
+import re
+from dataclasses import dataclass, field
+
+from enficc.measurements import Variable
+from enficc.readers.options import DateOrder, Label, TimeColumns
+from enficc.readers.vocabulary import Column
+
+
+@dataclass(frozen=True)
+class Convention:
+    """None leaves a matter to the evidence in the file."""
+
+    format: str
+    utc_offset_h: float | None = None
+    label: Label | None = None
+    ghi_label: Label | None = None
+    """Where radiation is stamped unlike the other variables."""
+    date_order: DateOrder | None = None
+    missing: tuple[float, ...] = ()
+    units: dict[Variable, str] = field(default_factory=dict)
+    heights_m: dict[Variable, float] = field(default_factory=dict)
+    at_hub_height: bool = False
+    columns: list[Column] | None = None
+    """In place of what the headers suggest."""
+    time_columns: TimeColumns | None = None
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
+
+
+def number_after(label_pattern: str, text: str) -> float | None:
+    found = re.search(rf"(?i){label_pattern}[\s:=,;]*([-+]?\d+(?:\.\d+)?)", text)
+    return float(found[1]) if found else None
+
+
+def number_in(cell: str | None) -> float | None:
+    return number_after("^", (cell or "").replace(",", "."))

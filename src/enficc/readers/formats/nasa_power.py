@@ -1,0 +1,37 @@
+"""NASA POWER: a header block gives the clock and each parameter's unit."""
+
+import re
+from dataclasses import replace
+
+from enficc.errors import InputError
+from enficc.readers.formats.convention import Convention, number_after
+from enficc.readers.table import Table
+from enficc.readers.vocabulary import describe
+
+
+def recognise(table: Table) -> Convention | None:
+    preamble = table.preamble
+    if "nasa/power" not in preamble.lower():
+        return None
+    if table.index_of("hr") is None:
+        raise InputError(f"{table.name}: this NASA POWER file is daily or monthly: too coarse. Download it hourly.")
+    longitude_deg = number_after("longitude", preamble)
+    if re.search(r"(?i)\bin utc\b", preamble):
+        offset_h = 0
+    elif re.search(r"(?i)\bin lst\b", preamble) and longitude_deg is not None:
+        offset_h = round(longitude_deg / 15)  # Its local solar time goes by bands of 15°.
+    else:
+        raise InputError(f"{table.name}: the header says neither UTC nor LST. Download the file again.")
+    columns = []
+    for index, cell in enumerate(table.header):
+        if (column := describe(cell, index, [])) is not None:
+            unit = re.search(rf'(?im)^"?{re.escape(cell)}\s.*\(([^()]*)\)[\s",;]*$', preamble)
+            columns.append(replace(column, unit=unit[1] if unit else None))
+    return Convention(
+        "nasa-power",
+        utc_offset_h=offset_h,
+        label="start",
+        columns=columns,
+        latitude_deg=number_after("latitude", preamble),
+        longitude_deg=longitude_deg,
+    )

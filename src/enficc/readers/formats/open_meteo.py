@@ -1,0 +1,25 @@
+"""Open-Meteo: the offset stands above the header; radiation is the mean of the hour before the stamp."""
+
+from enficc.measurements import HOUR_S
+from enficc.readers.formats.convention import Convention, number_in
+from enficc.readers.table import Table
+from enficc.readers.vocabulary import describe
+from enficc.text import squash
+
+
+def recognise(table: Table) -> Convention | None:
+    above = [row for row in table.sheet.head[: table.header_row or 0] if any(row)]
+    place = next((place for place, row in enumerate(above[:-1]) if "utcoffsetseconds" in map(squash, row)), None)
+    if place is None:
+        return None
+    metadata = dict(zip(map(squash, above[place]), above[place + 1], strict=False))
+    means = [describe(cell, index, []) for index, cell in enumerate(table.header) if "instant" not in cell.lower()]
+    return Convention(
+        "open-meteo",
+        utc_offset_h=(number_in(metadata.get("utcoffsetseconds")) or 0) / HOUR_S,
+        label="start",
+        ghi_label="end",
+        columns=[column for column in means if column is not None],
+        latitude_deg=number_in(metadata.get("latitude")),
+        longitude_deg=number_in(metadata.get("longitude")),
+    )

@@ -1,0 +1,32 @@
+"""PVGIS hourly series: UTC, stamped within the hour, with irradiance on the plane that was asked for."""
+
+from enficc.errors import InputError
+from enficc.readers.formats.convention import Convention, number_after
+from enficc.readers.table import Table
+from enficc.readers.vocabulary import Column, describe
+
+
+def recognise(table: Table) -> Convention | None:
+    parts = [key for key in ("gi", "gbi", "gdi", "gri") if key in table.keys]
+    if not parts or "time" not in table.keys:
+        return None
+    slope_deg = number_after("slope", table.preamble)
+    if slope_deg != 0:
+        plane = "a tracking or unstated plane" if slope_deg is None else f"a plane tilted {slope_deg:g}°"
+        raise InputError(
+            f"{table.name}: this PVGIS file holds irradiance on {plane}, which is not GHI. "
+            "Download it again for a fixed plane with a slope of 0."
+        )
+    if parts[0] != "gi" and not {"gbi", "gdi"} <= set(parts):
+        raise InputError(f"{table.name}: GHI needs both Gb(i) and Gd(i). Download the file again.")
+    indices = tuple(table.keys.index(key) for key in (parts[:1] if parts[0] == "gi" else parts))
+    ghi = Column(" + ".join(table.header[index] for index in indices), "ghi", indices, "W/m2")
+    return Convention(
+        "pvgis",
+        utc_offset_h=0,
+        label="middle",
+        units={"wind_speed": "m/s", "temp_air": "C"},
+        columns=[ghi, *filter(None, (describe(cell, index, []) for index, cell in enumerate(table.header)))],
+        latitude_deg=number_after(r"latitude \(decimal degrees\)", table.preamble),
+        longitude_deg=number_after(r"longitude \(decimal degrees\)", table.preamble),
+    )

@@ -1,0 +1,130 @@
+"""Which cells of a table to read: its time, its variables, and the columns that split its rows."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from enficc.errors import InputError
+from enficc.measurements import Variable
+from enficc.readers import time_columns, vocabulary
+from enficc.readers.formats import convention_of
+from enficc.readers.formats.convention import Convention
+from enficc.readers.options import ReadOptions
+from enficc.readers.sheets import Sheet
+from enficc.readers.table import Rows, Table, locate
+from enficc.readers.time_columns import Roles
+from enficc.readers.vocabulary import Column
+from enficc.text import fold, squash
+
+_STATION_KEYS = ("codigoestacion", "station", "stationid", "estacion", "planta", "plant", "site", "locationid")
+_VALUE_KEYS = ("valor", "valorobservado", "value")
+_DESCRIPTION_KEYS = ("parametro", "descripcionsensor", "descripcionserie", "variable", "parameter")
+_UNIT_KEYS = ("unidad", "unidadmedida", "unit", "units")
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: Table
+    convention: Convention
+    roles: Roles
+    columns: list[Column]
+    station: int | None
+    value: int | None
+    """In a long table, the one column of values, which ``description`` and ``unit`` explain row by row."""
+    description: int | None
+    unit: int | None
+
+    @property
+    def number_columns(self) -> list[int]:
+        indices = {index for column in self.columns for index in column.indices}
+        return sorted(indices if self.value is None else indices | {self.value})
+
+    def load(self) -> Rows:
+        labels = [index for index in (self.station, self.description, self.unit) if index is not None]
+        whole = time_columns.whole_number_columns(self.table, self.roles)
+        return self.table.rows([*self.roles.values(), *labels], self.number_columns, whole)
+
+    def one_station(self, rows: Rows, wanted: str | None) -> pl.Series | None:
+        """Which rows to keep, where the table mixes stations."""
+        if self.station is None:
+            return None
+        codes = rows[self.station].cast(pl.String)
+        named = codes.drop_nulls()
+        if wanted is None and (not len(named) or (named == named[0]).all()):
+            return None
+        counts = Counter({code: count for code, count in named.str.strip_chars().value_counts().rows() if code})
+        chosen = [code for code in counts if wanted is not None and fold(code).lstrip("0") == fold(wanted).lstrip("0")]
+        if chosen:
+            return codes.str.strip_chars().is_in(chosen).fill_null(False)
+        if wanted is None and len({fold(code) for code in counts}) < 2:
+            return None
+        listed = sorted(counts, key=lambda code: (-counts[code], code))
+        problem = f"it mixes {len(counts)} stations" if wanted is None else f"it has no station {wanted!r}"
+        raise InputError(
+            f"{rows.name}: {problem} in the column {self.table.header[self.station]!r}. Set `station` to one of "
+            + ", ".join(f"{code} ({counts[code]} rows)" for code in listed[:8])
+            + (", …" if len(listed) > 8 else ".")
+        )
+
+    def groups(self, rows: Rows, wanted: Collection[Variable]) -> list[tuple[pl.Series | None, list[Column]]]:
+        """The variables, each with its rows: all of them, unless the table is long."""
+        if self.value is None or self.description is None:
+            return [(None, self.columns)]
+        unit = rows[self.description if self.unit is None else self.unit]
+        labels = pl.DataFrame({"text": rows[self.description], "unit": unit}).cast(pl.String).fill_null("")
+        groups: list[tuple[pl.Series | None, list[Column]]] = []
+        for text, unit_text in labels.unique(maintain_order=True).head(200).rows():
+            column = vocabulary.describe(text, self.value, [] if self.unit is None else [unit_text])
+            if column is not None and column.variable in wanted:
+                groups.append(((labels["text"] == text) & (labels["unit"] == unit_text), [column]))
+        return groups or [(None, [])]
+
+
+def layout_of(sheet: Sheet, options: ReadOptions, wanted: Collection[Variable]) -> Layout:
+    times = options.time_columns.model_dump(exclude_none=True).values() if options.time_columns else []
+    named = {squash(name) for name in (*times, *(mapping.name for mapping in options.columns))} | set(_VALUE_KEYS)
+    table = locate(
+        sheet, lambda cell: bool(time_columns.role_of(cell) or vocabulary.variable_in(cell)) or squash(cell) in named
+    )
+    convention = convention_of(table)
+    roles = time_columns.find_roles(table, options.time_columns or convention.time_columns)
+    columns = _mapped(table, options) if options.columns else convention.columns
+    if columns is None:
+        others = [index for index in range(len(table.header)) if index not in roles.values()]
+        columns = list(filter(None, (vocabulary.describe(table.header[i], i, table.subheads(i)) for i in others)))
+    value, description = table.index_of(*_VALUE_KEYS), table.index_of(*_DESCRIPTION_KEYS)
+    is_long = value is not None and description is not None and not options.columns
+    return Layout(
+        table,
+        convention,
+        roles,
+        [] if is_long else _distinct([column for column in columns if column.variable in wanted]),
+        station=0 if convention.format == "ideam-station" else table.index_of(*_STATION_KEYS),
+        value=value if is_long else None,
+        description=description if is_long else None,
+        unit=table.index_of(*_UNIT_KEYS) if is_long else None,
+    )
+
+
+def _mapped(table: Table, options: ReadOptions) -> list[Column]:
+    """A mapped column may be in another of the source's files, so its absence here is no error yet."""
+    columns = []
+    for mapping in options.columns:
+        if (index := time_columns.column_named(table, mapping.name)) is not None:
+            header = table.header[index]
+            unit = mapping.unit or vocabulary.unit_in(header, mapping.variable, table.subheads(index))
+            height_m = vocabulary.height_in(header) if mapping.height_m is None else mapping.height_m
+            columns.append(Column(mapping.name, mapping.variable, (index,), unit, height_m))
+    return columns
+
+
+def _distinct(columns: list[Column]) -> list[Column]:
+    seen: Counter[tuple[str, str]] = Counter()
+    renamed = []
+    for column in columns:
+        seen[column.name, column.variable] += 1
+        count = seen[column.name, column.variable]
+        renamed.append(column if count == 1 else replace(column, name=f"{column.name} ({count})"))
+    return renamed

@@ -1,0 +1,163 @@
+"""Tables that are not weather: each row is a record, and one bad cell stops the read."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from enficc.errors import InputError
+from enficc.evidence import Evidence
+from enficc.measurements import COLOMBIA_UTC_OFFSET_H, DAY_S, HOUR_S
+from enficc.readers import stamps, time_columns
+from enficc.readers.containers import members_of, sheets_of
+from enficc.readers.numbers import parse_numbers
+from enficc.readers.table import NoTable, Rows, Table, locate
+from enficc.text import excerpt, fold, squash
+
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_TOTALS = r"(?i)^\s*(total|suma?|promedio|average|fuente|source|notas?|notes?)\b"
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column. An ``hour`` may be one stamp, or a date and an hour; an ``end_time`` with no clock is the whole day."""
+
+    name: str
+    kind: Literal["text", "number", "date", "month", "time", "end_time", "hour"]
+    aliases: tuple[str, ...] = ()
+    required: bool = True
+    """If not, the column may be absent and its cells blank."""
+    may_be_blank: bool = False
+    units: Mapping[str, float] = field(default_factory=dict)
+    """Factors for units that the header may give in brackets."""
+
+    def matches(self, header: str) -> bool:
+        spellings = {squash(header), squash(_BRACKETS.sub("", header))}
+        return any(squash(name) in spellings for name in (self.name, *self.aliases))
+
+
+def read_records(data: bytes, name: str, fields: Sequence[Field], evidence: Evidence | None = None) -> pl.DataFrame:
+    """The fields as typed columns, and ``line``."""
+    tables, problems = [], []
+    for member, content in members_of(data, name):
+        for sheet in sheets_of(content, member):
+            try:
+                table = locate(sheet, lambda cell: any(wanted.matches(cell) for wanted in fields))
+                tables.append((table, _find_columns(table, fields)))
+            except NoTable as error:
+                problems.append(error)
+    if not tables:
+        raise InputError(str(problems[0]))
+    if len(tables) > 1:
+        raise InputError(f"{tables[0][0].name} and {tables[1][0].name} both hold this table. Keep one in the file.")
+    return _records(*tables[0], fields, evidence or Evidence())
+
+
+def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_columns.Roles]:
+    found: dict[str, time_columns.Roles] = {}
+    for wanted in fields:
+        matches = [index for index, cell in enumerate(table.header) if cell and wanted.matches(cell)]
+        if wanted.kind == "hour":
+            found[wanted.name] = time_columns.find_roles(table, None)
+        elif len(matches) > 1:
+            raise InputError(f"{table.name}: several columns could be {wanted.name}. Keep one, or rename the others.")
+        elif matches:
+            found[wanted.name] = {"stamp": matches[0]}
+        elif wanted.required:
+            raise NoTable(
+                f"{table.name}: there is no column {wanted.name}; it has {table.listing()}. Add or rename one."
+            )
+    return found
+
+
+def _records(
+    table: Table, found: dict[str, time_columns.Roles], fields: Sequence[Field], evidence: Evidence
+) -> pl.DataFrame:
+    present = [wanted for wanted in fields if wanted.name in found]
+    numeric = [found[wanted.name]["stamp"] for wanted in present if wanted.kind == "number"]
+    rows = _without_footers(table.rows([index for roles in found.values() for index in roles.values()], numeric))
+    table.refuse_surplus_cells(rows)
+    numbers = parse_numbers(rows, numeric, delimiter=table.sheet.delimiter, decimal=None)
+    columns = [rows.frame["line"]]
+    for wanted in fields:
+        if wanted.name not in found:
+            kind = {"text": pl.String, "number": pl.Float64, "date": pl.Date}.get(wanted.kind, pl.Datetime("us"))
+            columns.append(pl.repeat(None, len(rows), dtype=kind, eager=True).alias(wanted.name))
+            continue
+        roles = found[wanted.name]
+        index = next(iter(roles.values()))
+        if wanted.kind == "number":
+            values = pl.Series(numbers[index].values * _unit_factor(table, index, wanted), nan_to_null=True)
+            unreadable = numbers[index].unreadable
+        else:
+            values = _text(rows[index]) if wanted.kind == "text" else _times(rows, roles, wanted, evidence)
+            unreadable = (
+                (values.is_null() & _text(rows[index]).is_not_null()).to_numpy() if values.has_nulls() else None
+            )
+        if unreadable is not None and unreadable.any():
+            row = int(np.argmax(unreadable))
+            cells = " ".join(str(rows[part][row]) for part in roles.values())
+            expected = "a number" if wanted.kind == "number" else "a date"
+            raise InputError(
+                f"{rows.place(row)}: {wanted.name} is {excerpt(cells)}, which is not {expected}. Correct it."
+            )
+        if wanted.required and not wanted.may_be_blank and values.has_nulls():
+            raise InputError(f"{rows.place(values.is_null().arg_true()[0])}: {wanted.name} is blank. Fill it in.")
+        columns.append(values.alias(wanted.name))
+    return pl.DataFrame(columns)
+
+
+def _without_footers(rows: Rows) -> Rows:
+    """Empty rows go, and so do totals and notes after the last record."""
+    cells = [name for name in rows.frame.columns if name != "line"]
+    filled = pl.sum_horizontal(pl.col(name).is_not_null() & (pl.col(name).cast(pl.String) != "") for name in cells)
+    if all(rows.frame[name].has_nulls() for name in cells):
+        rows = rows.filter(rows.frame.select(filled > 0).to_series())
+    tail = rows.frame.tail(20).select(
+        (filled == 1) & ~pl.col(cells[0]).cast(pl.String).str.contains(r"^\S*$").fill_null(True)
+        | pl.col(cells[0]).cast(pl.String).str.contains(_TOTALS).fill_null(False) & (filled < len(cells) - 1)
+    )
+    return Rows(rows.name, rows.frame.head(len(rows) - int(tail.to_series().reverse().cum_min().sum())))
+
+
+def _unit_factor(table: Table, index: int, wanted: Field) -> float:
+    """A header that states a unit must state one that the field knows."""
+    header = table.header[index]
+    stated = [fold(text) for text in _BRACKETS.findall(header)]
+    if not stated or wanted.name.endswith(re.sub(r"[^a-z0-9]+", "_", stated[0])) or stated[0] in ("-", "°", "grados"):
+        return 1.0
+    if stated[0] not in wanted.units:
+        raise InputError(f"{table.name}: the unit in {header!r} is not that of {wanted.name}. Convert and rename it.")
+    return wanted.units[stated[0]]
+
+
+def _text(cells: pl.Series) -> pl.Series:
+    text = cells.cast(pl.String).str.strip_chars()
+    blank = text == ""
+    return text.set(blank.fill_null(False), None) if blank.any() else text
+
+
+def _times(rows: Rows, roles: time_columns.Roles, wanted: Field, evidence: Evidence) -> pl.Series:
+    if wanted.kind == "month":
+        month = _text(rows[roles["stamp"]]).str.replace(r"^(\d{4})[-/](\d{1,2})$", "${1}-${2}-01")
+        month = month.str.replace(r"^(\d{1,2}|[[:alpha:]]+)\.?(?:[-/ ]| de )(\d{4}|\d\d)$", "01/${1}/${2}")
+        parsed = stamps.from_cells(month, rows, "dmy", evidence)
+    else:
+        parsed = time_columns.stamps_of(rows, roles, None, evidence)
+    seconds = parsed.seconds
+    if parsed.offset_s is not None:
+        seconds = seconds - parsed.offset_s + round(COLOMBIA_UTC_OFFSET_H * HOUR_S)
+    if wanted.kind == "hour" and parsed.hours_from_1_to_24:
+        evidence.note("stamp_label", f"{rows.name}: hours run to 24, so each stamp ends its interval.")
+        seconds = seconds - HOUR_S
+    if wanted.kind == "end_time" and not parsed.has_clock:
+        seconds = seconds + DAY_S - 1
+    times = pl.Series(seconds * 1_000_000).cast(pl.Datetime("us"))
+    if not parsed.readable.all():
+        times = times.set(pl.Series(~parsed.readable), None)
+    if wanted.kind == "month":
+        return times.dt.date().dt.month_start()
+    return times.dt.date() if wanted.kind == "date" else times

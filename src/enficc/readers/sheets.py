@@ -1,0 +1,170 @@
+"""A grid of cells, whatever held it."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping
+from typing import Protocol
+
+import polars as pl
+
+from enficc import limits
+from enficc.errors import InputError
+from enficc.text import as_utf8
+
+HEAD_ROWS = 3_000
+
+_HEAD_BYTES = 4 * limits.MEBIBYTE
+_FIGURE = re.compile(
+    r"\s*([-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*$|\d{1,4}([-/.]| de | )\w{1,10}\.?([-/. ]| de )\d{2}|\d{8}[T :_]\d"
+    r"|\d{4}-\d\d\s*$|[A-Za-z]{3,10}\.? \d{1,2},? \d{4})"
+)
+
+
+def is_data_row(cells: list[str]) -> bool:
+    """Whether any cell is a number or a date."""
+    return any(_FIGURE.match(cell) for cell in cells)
+
+
+class Sheet(Protocol):
+    name: str
+    head: list[list[str]]
+    """The first rows, as text."""
+    delimiter: str | None
+
+    def line_of(self, row: int) -> int:
+        """The line, from 1, on which a row of the head starts."""
+
+    def text_before(self, row: int) -> str: ...
+
+    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, pl.DataType]) -> pl.DataFrame:
+        """Those columns, named by index, from that row on. ``types`` is a wish: any column may come as text."""
+
+
+def check_size(name: str, rows: int, columns: int) -> None:
+    if rows > limits.ROWS:
+        raise InputError(f"{name}: {rows:,} rows are over the limit of {limits.ROWS:,}. Split the file.")
+    if columns > limits.COLUMNS:
+        raise InputError(f"{name}: {columns:,} columns are over the limit of {limits.COLUMNS:,}. Keep those you need.")
+    if rows * columns > limits.VALUES:
+        raise InputError(
+            f"{name}: {rows * columns:,} values are over the limit of {limits.VALUES:,}. "
+            "Split the file, or list the ones to read under `columns`."
+        )
+
+
+class FrameSheet:
+    """A worksheet or a Parquet file. ``header`` is given where it is not one of the rows."""
+
+    delimiter: str | None = None
+
+    def __init__(self, name: str, frame: pl.DataFrame, header: list[str] | None = None) -> None:
+        self.name = name
+        self._frame = frame.rename({column: str(index) for index, column in enumerate(frame.columns)})
+        self._header_rows = [] if header is None else [header]
+        top = self._frame.head(HEAD_ROWS if header is None else 50).select(pl.all().cast(pl.String).fill_null(""))
+        self.head = self._header_rows + [[cell.strip() for cell in row] for row in top.rows()]
+
+    def line_of(self, row: int) -> int:
+        return row + 1 - len(self._header_rows)
+
+    def text_before(self, row: int) -> str:
+        return "\n".join(",".join(cells).rstrip(",") for cells in self.head[:row])
+
+    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, pl.DataType]) -> pl.DataFrame:
+        return self._frame.slice(first_row - len(self._header_rows)).select(str(index) for index in columns)
+
+
+class TextSheet:
+    """Delimited text. Only the head goes through Python; the body stays on Polars' parser."""
+
+    delimiter: str | None
+
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name = name
+        self._data = as_utf8(data, name)
+        pieces = self._data[:_HEAD_BYTES].split(b"\n", HEAD_ROWS)
+        whole = len(pieces) <= HEAD_ROWS and len(self._data) <= _HEAD_BYTES
+        self._lines = [piece.decode(errors="replace").replace("\r", "") for piece in (pieces if whole else pieces[:-1])]
+        if not self._lines or max(map(len, self._lines)) > 100 * limits.COLUMNS:
+            raise InputError(f"{name}: its lines are too long for a table of up to {limits.COLUMNS:,} columns.")
+        self.delimiter = _find_delimiter(self._lines)
+        self.head, self._starts = _split(self._lines, self.delimiter)
+        check_size(name, 0, max(map(len, self.head), default=0))
+
+    def line_of(self, row: int) -> int:
+        return self._starts[row] + 1
+
+    def text_before(self, row: int) -> str:
+        return "\n".join(self._lines[: self._starts[row]])
+
+    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, pl.DataType]) -> pl.DataFrame:
+        data, skipped = self._data, self._starts[first_row]
+        if len(data) > limits.ROWS or len(data) * len(columns) > limits.VALUES:
+            check_size(self.name, _count_lines(data), len(columns))
+        if self.delimiter == " ":
+            data = re.sub(rb"[ \t]+", b" ", re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", data))
+        quoted = data.find(b'"', len("\n".join(self._lines[:skipped]).encode()) + skipped) >= 0
+
+        def parse(wished: Mapping[int, pl.DataType], quote: str | None) -> pl.DataFrame:
+            schema = {str(index): wished.get(index, pl.String()) for index in range(max(columns) + 1)}
+            scan = pl.scan_csv(
+                data,
+                has_header=False,
+                separator=str(self.delimiter),
+                skip_lines=skipped,
+                schema=schema,
+                quote_char=quote,
+                truncate_ragged_lines=True,
+                missing_columns="insert",
+                extra_columns="ignore",
+            )
+            return scan.select(str(index) for index in columns).collect()
+
+        for wished in (types, {}) if types else ({},):
+            try:
+                frame = parse(wished, '"' if quoted else None)
+            except pl.exceptions.ComputeError:
+                continue
+            # A stray quote would swallow every line up to the next one.
+            if not quoted or frame.height >= _count_lines(data) - skipped:
+                return frame
+        return parse({}, None).select(pl.all().str.strip_chars('"'))
+
+
+def _count_lines(data: bytes) -> int:
+    return data.count(b"\n")
+
+
+def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
+    """Rows of cells, and the line on which each starts: a quoted header may hold a line break."""
+    if delimiter == " ":
+        return [line.split() for line in lines], list(range(len(lines)))
+    rows, starts, consumed = [], [], 0
+    reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if reader.line_num - consumed > 5:
+                break
+            rows.append([cell.strip() for cell in cells])
+            starts.append(consumed)
+            consumed = reader.line_num
+    except csv.Error:
+        pass
+    # Past a quote that never closes, lines are split plainly.
+    rows += [[cell.strip(' "') for cell in line.split(delimiter)] for line in lines[consumed:]]
+    return rows, starts + list(range(consumed, len(lines)))
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    sample = [line for line in lines if line.strip()][-200:]
+
+    def agreeing_rows(delimiter: str) -> int:
+        rows, _ = _split(sample, delimiter)
+        return max(Counter(len(row) for row in rows if len(row) > 1 and is_data_row(row)).values(), default=0)
+
+    # In this order, since commas and blanks also occur inside numbers and dates.
+    agreement = {delimiter: agreeing_rows(delimiter) for delimiter in "\t;|, "}
+    best = max(agreement.values())
+    return next(delimiter for delimiter, rows in agreement.items() if rows > best / 2) if best else ","

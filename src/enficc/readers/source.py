@@ -1,0 +1,95 @@
+"""Many files, archives and sheets into the channels of one source."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from enficc import limits
+from enficc.errors import InputError
+from enficc.evidence import Evidence
+from enficc.measurements import DAY_S, Channel, tally_of, to_datetime
+from enficc.readers.containers import members_of, sheets_of
+from enficc.readers.reading import Reader, Reading
+from enficc.readers.table import NoTable
+from enficc.text import squash
+
+
+def read_file(data: bytes, name: str, reader: Reader) -> Iterator[Reading]:
+    """Every table of measurements in a file, in order."""
+    for member, content in members_of(data, name):
+        readings: list[Reading] = []
+        passed_over: list[NoTable] = []
+        for sheet in sheets_of(content, member, reader.options.sheet):
+            evidence = Evidence()
+            try:
+                readings.append(replace(reader, evidence=evidence).read(sheet))
+            except NoTable as error:
+                passed_over.append(error)
+            else:
+                reader.evidence.absorb(evidence)
+        if not readings:
+            raise InputError("\n".join(map(str, passed_over[:5])))
+        if passed_over or len(readings) > 1:
+            _refuse_rival_sheets(readings)
+            reader.evidence.note("sheets_read", f"Read {'; '.join(reading.name for reading in readings)}.")
+        yield from readings
+
+
+def _refuse_rival_sheets(readings: list[Reading]) -> None:
+    """Sheets may split a series by year or by variable, but none can be known to correct another."""
+    for first, second in combinations(readings, 2):
+        for one in first.channels:
+            for other in second.channels:
+                same_sensor = (one.variable, one.height_m) == (other.variable, other.height_m)
+                if same_sensor and (np.abs(other.values_at(one) - one.values) > 1e-6).any():
+                    raise InputError(
+                        f"{first.name} and {second.name} give different {one.variable} for the same times. "
+                        "Choose one with `sheet`."
+                    )
+
+
+def join_readings(readings: list[Reading], source: str, evidence: Evidence) -> list[Channel]:
+    """One channel per sensor. Where files overlap, the later one wins, and that is counted."""
+    pieces: dict[Hashable, list[Channel]] = defaultdict(list)
+    sizes = [Counter((channel.variable, channel.height_m) for channel in reading.channels) for reading in readings]
+    for reading in readings:
+        for channel in reading.channels:
+            place = (channel.variable, channel.height_m)
+            # Headers tell sensors apart only where there can be several; otherwise they may change between files.
+            on_a_boom = channel.variable.startswith("wind") and channel.height_m is not None
+            by_name = on_a_boom or any(size[place] > 1 for size in sizes)
+            pieces[*place, squash(channel.name) if by_name else ""].append(channel)
+    channels = [_later_wins(parts, source, evidence) for parts in pieces.values()]
+    first_s, last_s = min(c.start_s[0] for c in channels), max(c.start_s[-1] for c in channels)
+    if last_s - first_s > limits.SPAN_YEARS * 366 * DAY_S:
+        raise InputError(
+            f"{source}: its files run from {to_datetime(first_s):%Y} to {to_datetime(last_s):%Y}, over the limit of "
+            f"{limits.SPAN_YEARS} years. Look for a mistyped year."
+        )
+    return channels
+
+
+def _later_wins(parts: list[Channel], source: str, evidence: Evidence) -> Channel:
+    kept: list[Channel] = []
+    replaced: list[np.ndarray] = []
+    for part in parts:
+        for place, earlier in enumerate(kept):
+            if not len(earlier.start_s) or earlier.start_s[-1] + earlier.step_s[-1] <= part.start_s[0]:
+                continue
+            if (covered := earlier.overlapped_by(part)).any():
+                lost = covered & earlier.valid & ~np.isclose(part.values_at(earlier), earlier.values, rtol=0, atol=1e-9)
+                replaced.append(earlier.start_s[lost])
+                kept[place] = earlier.select(~covered)
+        kept.append(part)
+    whole = kept[0].joined(*kept[1:]) if len(kept) > 1 else kept[0]
+    if replaced and len(stamps_s := np.concatenate(replaced)):
+        evidence.tallies += tally_of(source, whole.name, whole.variable, "later_file_wins", "replaced", stamps_s)
+        evidence.warn(
+            "files_overlap",
+            f"{source}: a later-listed file replaces {len(stamps_s):,} values of {whole.name!r}. "
+            "If the files are different stations, list them as separate sources.",
+        )
+    return whole
