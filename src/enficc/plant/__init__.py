@@ -1,0 +1,1 @@
+"""The plant file and XM's request JSON."""

@@ -1,0 +1,166 @@
+"""The ``solar`` and ``creg_201`` sections of a plant file."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from enficc.strict import Strict
+
+XM_GROUND_COVER_RATIO = 2 / 7
+INVERTER_TEST_POINTS = 21
+
+Structure = Literal["fixed", "one_axis_horizontal", "one_axis_inclined", "two_axis"]
+CellType = Literal["crystalline", "thin_film"]
+Watts = Annotated[float, Field(gt=0)]
+
+
+class SolarSwitches(Strict):
+    """What model ``physical`` puts right, in the order that ``explain`` turns them on."""
+
+    sun_at_mid_hour: bool = True
+    band_gap: bool = True
+    incidence_angle: bool = True
+    ground_cover: bool = True
+
+
+class Module(Strict):
+    name: str = "module"
+    technology: Literal["monosi", "multisi", "polysi", "cis", "cigs", "cdte", "amorphous"]
+    cells_in_series: int = Field(gt=0, le=1000)
+    v_mp_v: float = Field(gt=0)
+    i_mp_a: float = Field(gt=0)
+    v_oc_v: float = Field(gt=0, le=1000)
+    i_sc_a: float = Field(gt=0, le=100)
+    alpha_sc_a_per_c: float = Field(ge=-1, le=1)
+    beta_oc_v_per_c: float = Field(lt=0, ge=-5)
+    gamma_pmp_pct_per_c: float = Field(lt=0, ge=-2)
+    noct_c: float = Field(ge=20, le=80)
+    rated_power_w: float | None = Field(None, gt=0)
+    soiling_pct: float = Field(0, ge=0, lt=100)
+    """XM's Psi."""
+    bifaciality: float | None = Field(None, ge=0, le=1)
+    """Given only for a bifacial module."""
+    row_height_m: float | None = Field(None, gt=0, le=20)
+    """At the row's centre."""
+    row_width_m: float | None = Field(None, gt=0, le=14)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.v_mp_v >= self.v_oc_v:
+            raise ValueError("v_mp_v must be below v_oc_v")
+        if self.i_mp_a >= self.i_sc_a:
+            raise ValueError("i_mp_a must be below i_sc_a")
+        if self.bifaciality is not None and None in (self.row_height_m, self.row_width_m):
+            raise ValueError("a bifacial module needs row_height_m and row_width_m")
+        return self
+
+
+class Inverter(Strict):
+    name: str = "inverter"
+    ac_power_w: float = Field(gt=0)
+    dc_power_w: float = Field(gt=0)
+    """The DC power at which it gives ac_power_w."""
+    dc_voltage_v: float = Field(gt=0, le=3000)
+    start_power_w: float = Field(ge=0)
+    night_power_w: float = Field(0, ge=0)
+    curve_dc_w: list[Watts] = Field(default_factory=list)
+    """21 test points: seven each at low, nominal and high voltage. Without them, a generic curve."""
+    curve_ac_w: list[Watts] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if not 0.7 <= self.ac_power_w / self.dc_power_w <= 1:
+            raise ValueError("ac_power_w must be between 70 and 100 % of dc_power_w, both in W")
+        if self.start_power_w >= 0.2 * self.dc_power_w:
+            raise ValueError("start_power_w must be a small part of dc_power_w, both in W")
+        if (len(self.curve_dc_w), len(self.curve_ac_w)) not in ((0, 0), (INVERTER_TEST_POINTS,) * 2):
+            raise ValueError(f"curve_dc_w and curve_ac_w need {INVERTER_TEST_POINTS} values each")
+        if any(ac_w > dc_w for ac_w, dc_w in zip(self.curve_ac_w, self.curve_dc_w, strict=True)):
+            raise ValueError("a point of curve_ac_w is above its curve_dc_w: are the two swapped?")
+        if self.curve_ac_w and not 0.5 <= max(self.curve_ac_w) / self.ac_power_w <= 2:
+            raise ValueError("curve_ac_w must reach about ac_power_w, both in W")
+        return self
+
+
+class Subarray(Strict):
+    """The strings on one MPPT input."""
+
+    modules_per_string: int = Field(gt=0, le=200)
+    strings: int = Field(gt=0, le=1_000_000)
+    mounting: Literal["fixed", "one_axis", "two_axis"] = "fixed"
+    tilt_deg: float = Field(0, ge=0, le=90)
+    """Of the plane, or of a tracker's axis."""
+    azimuth_deg: float = Field(180, ge=0, le=360)
+    max_rotation_deg: float | None = Field(None, ge=0, le=90)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.mounting == "one_axis" and self.max_rotation_deg is None:
+            raise ValueError("a one_axis tracker needs max_rotation_deg")
+        if self.mounting != "one_axis" and self.max_rotation_deg is not None:
+            raise ValueError("max_rotation_deg goes with mounting: one_axis. Add that, or remove it")
+        return self
+
+    @property
+    def steepest_tilt_rad(self) -> float:
+        if self.mounting == "two_axis":
+            return math.pi / 2
+        return math.acos(math.cos(math.radians(self.tilt_deg)) * math.cos(math.radians(self.max_rotation_deg or 0)))
+
+
+class InverterGroup(Strict):
+    count: int = Field(gt=0, le=1_000_000)
+    inverter: Inverter
+    module: Module
+    subarrays: list[Subarray] = Field(min_length=1, max_length=100)
+
+    @model_validator(mode="after")
+    def _clear_of_the_ground(self) -> Self:
+        module = self.module
+        if module.bifaciality is not None and module.row_width_m and module.row_height_m:
+            drop_m = module.row_width_m / 2 * max(math.sin(sub.steepest_tilt_rad) for sub in self.subarrays)
+            if drop_m > module.row_height_m:
+                raise ValueError(f"the rows would hit the ground: row_height_m must be {drop_m:.2f} or more")
+        return self
+
+
+class SolarFarm(Strict):
+    albedo: float = Field(0.2, gt=0, le=1)
+    dc_losses_pct: float = Field(ge=0, lt=100)
+    """XM's L: wiring, mismatch and the like."""
+    degradation_pct_per_year: float = Field(0, ge=0, le=2)
+    years_in_service: float = Field(0, ge=0, le=45)
+    ground_cover_ratio: float | None = Field(None, ge=0.15, le=0.95)
+    """For model ``physical``; ``xm`` always takes 2/7."""
+    groups: list[InverterGroup] = Field(min_length=1, max_length=200)
+    switches: SolarSwitches = Field(default_factory=SolarSwitches)
+
+    @property
+    def degradation_factor(self) -> float:
+        """Linear in time, as makers' warranties are."""
+        return 1 - self.degradation_pct_per_year * self.years_in_service / 100
+
+
+class Creg201(Strict):
+    """For ``--method creg-201``. Structure and cell type default to what ``solar`` implies."""
+
+    structure: Structure | None = None
+    cell_type: CellType | None = None
+    k_c: float | None = Field(None, gt=0, le=1)
+    k_inc: float | None = Field(None, gt=0, le=2)
+    a: float | None = None
+    b: float | None = None
+    c: float | None = None
+    d: float | None = None
+    operation_year: int | None = Field(None, ge=2000, le=2100)
+    """Year t = 1 starts in December of this year."""
+    renewal_years: list[Annotated[int, Field(ge=2000, le=2120)]] = Field(default_factory=list)
+    """Years in whose December t restarts, after a full renewal of the modules."""
+
+    @model_validator(mode="after")
+    def _dated(self) -> Self:
+        first = self.operation_year
+        if self.renewal_years and (first is None or not all(first < year < first + 20 for year in self.renewal_years)):
+            raise ValueError("renewal_years needs operation_year, and must lie in the 19 years after it")
+        return self

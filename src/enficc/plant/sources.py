@@ -1,0 +1,175 @@
+"""The ``series`` section of a plant file: where the weather comes from and how it is treated."""
+
+from datetime import datetime, timedelta
+from typing import Any, Literal, Self
+
+from pydantic import Field, NaiveDatetime, field_validator, model_validator
+
+from enficc.evidence import OUR_DEFAULT, OUR_SETTING
+from enficc.measurements import COLOMBIA_UTC_OFFSET_H
+from enficc.readers.options import ReadOptions
+from enficc.strict import Strict
+
+Basis = Literal["site", "secondary", "declared"]
+Extrapolation = Literal["variance_ratio", "least_squares", "quantile_mapping", "sector_variance_ratio"]
+BASES: tuple[Basis, ...] = ("site", "secondary", "declared")
+
+
+class SourceFile(ReadOptions):
+    path: str = Field(min_length=1)
+    """A file, a folder or a * pattern, relative to the plant file."""
+
+
+class Fault(Strict):
+    """A period to drop, on the plant's clock, both ends included."""
+
+    sensor: str = "all"
+    """A variable, a column's header or the start of one, or ``all``."""
+    start: NaiveDatetime
+    end: NaiveDatetime
+    reason: str = ""
+
+    @field_validator("end", mode="before")
+    @classmethod
+    def _a_date_is_the_whole_day(cls, value: Any) -> Any:
+        if isinstance(value, str) and len(value) == len("2000-01-01"):
+            return datetime.fromisoformat(value) + timedelta(days=1, seconds=-1)
+        return value
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.end < self.start:
+            raise ValueError("end comes before start: swap them")
+        return self
+
+
+class Source(ReadOptions):
+    """One mast, station or reanalysis node, in any number of files. The later file wins."""
+
+    name: str = ""
+    files: list[SourceFile] = Field(default_factory=list)
+    latitude_deg: float | None = Field(None, ge=-90, le=90)
+    longitude_deg: float | None = Field(None, ge=-180, le=180)
+    elevation_m: float | None = Field(None, ge=-100, le=6000)
+    """The ground at the source, if it differs from the plant's."""
+    radius_km: float | None = Field(None, gt=0)
+    """How far from this mast its wind is representative."""
+    shear_exponent: float | None = Field(None, ge=-0.2, le=1)
+    faults: list[Fault] = Field(default_factory=list)
+
+    @field_validator("files", mode="before")
+    @classmethod
+    def _paths(cls, value: Any) -> Any:
+        entries = value if isinstance(value, list) else [value]
+        return [{"path": entry} if isinstance(entry, str) else entry for entry in entries]
+
+    def options_for(self, file: SourceFile) -> ReadOptions:
+        """The source's reading options, with those of one file on top."""
+        merged = {key: getattr(self, key) for key in ReadOptions.model_fields}
+        merged |= file.model_dump(exclude_defaults=True, exclude={"path"})
+        return ReadOptions.model_validate(merged)
+
+
+class Range(Strict):
+    low: float
+    high: float
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.high <= self.low:
+            raise ValueError("high must be above low")
+        return self
+
+
+class SeriesSettings(Strict):
+    """Our defaults, from industry practice. None of them is a CREG or CNO rule."""
+
+    wind_speed_range_m_s: Range = Range(low=0, high=60)
+    temp_air_range_c: Range = Range(low=-40, high=55)
+    pressure_range_hpa: Range = Range(low=500, high=1100)
+    ghi_margin_w_m2: float = Field(100, ge=0, le=1000)
+    """GHI may reach 1.5 E0 cos(z)^1.2 plus this."""
+    ghi_night_offset_w_m2: float = Field(20, ge=0, le=200)
+    """Readings down to minus this become 0."""
+    temp_spike_c: float = Field(10, gt=0)
+    pressure_spike_hpa: float = Field(20, gt=0)
+    stuck_hours: float = Field(6, gt=0)
+    stuck_temp_hours: float = Field(24, gt=0)
+    calm_m_s: float = Field(2, ge=0)
+    """Wind below this, on the other anemometers too, explains a constant reading."""
+    hour_min_fraction: float = Field(2 / 3, gt=0, le=1)
+    shear_min_speed_m_s: float = Field(3, gt=0)
+    site_year_max_missing_fraction: float = Field(0.05, ge=0, lt=1)
+    site_year_max_gap_days: float = Field(14, ge=0)
+    min_concurrent_hours: int = Field(720, ge=24)
+    gate_on_nonzero_ghi: bool = False
+    """Hold the r of non-zero-irradiance hours to 0.9 as well."""
+    extrapolation: Extrapolation = "variance_ratio"
+    window_years: int = Field(10, ge=10, le=100)
+    window_first_month: int = Field(12, ge=1, le=12)
+    window_end: str | None = Field(None, pattern=r"^(19|20)\d\d-(0[1-9]|1[0-2])$")
+    """The window's last month, as YYYY-MM. It also fixes the first month."""
+    interpolate_max_hours: int = Field(3, ge=0, le=24)
+    fill_max_hours: int = Field(48, ge=0, le=744)
+    fill_max_fraction: float = Field(0.01, ge=0, le=0.2)
+
+    def rule(self, key: str) -> str:
+        """Whose threshold this is."""
+        return OUR_DEFAULT if getattr(self, key) == SeriesSettings.model_fields[key].default else OUR_SETTING
+
+
+class Series(Strict):
+    utc_offset_h: float = Field(COLOMBIA_UTC_OFFSET_H, ge=-12, le=14)
+    """The plant's clock: local standard time."""
+    site: list[Source] = Field(default_factory=list, max_length=50)
+    secondary: list[Source] = Field(default_factory=list, max_length=50)
+    declared: list[Source] = Field(default_factory=list, max_length=50)
+    rests_on_site_data: bool | None = None
+    """For a declared series: false puts it under article 13."""
+    settings: SeriesSettings = Field(default_factory=SeriesSettings)
+
+    @field_validator(*BASES, mode="before")
+    @classmethod
+    def _shorthand(cls, value: Any) -> Any:
+        entries = value if isinstance(value, list) else [value]
+        return [{"files": entries}] if entries and all(isinstance(entry, str) for entry in entries) else entries
+
+    @field_validator(*BASES)
+    @classmethod
+    def _named(cls, sources: list[Source], info: Any) -> list[Source]:
+        named = [
+            source.model_copy(update={"name": source.name or info.field_name + (f"-{number}" if number > 1 else "")})
+            for number, source in enumerate(sources, 1)
+        ]
+        if len({source.name for source in named}) < len(named):
+            raise ValueError("two sources have one name: give each its own")
+        return named
+
+    @model_validator(mode="after")
+    def _one_basis(self) -> Self:
+        if self.declared and (self.site or self.secondary):
+            raise ValueError("a declared series is finished: remove either declared, or site and secondary")
+        if self.declared and self.rests_on_site_data is None:
+            raise ValueError("add rests_on_site_data: true, or false if article 13 applies to the declared series")
+        if not self.declared and self.rests_on_site_data is not None:
+            raise ValueError("rests_on_site_data goes only with a declared series: remove it")
+        if {source.name for source in self.site} & {source.name for source in self.secondary}:
+            raise ValueError("a site source and a secondary one have one name: give each its own")
+        return self
+
+    @property
+    def basis(self) -> Basis:
+        return "declared" if self.declared else "site" if self.site else "secondary"
+
+    @property
+    def masts(self) -> list[Source]:
+        """The sources that turbines can be tied to."""
+        return self.declared or self.site
+
+    @property
+    def sources(self) -> list[Source]:
+        return [*self.site, *self.secondary, *self.declared]
+
+    @property
+    def has_site_data(self) -> bool:
+        return bool(self.site or self.rests_on_site_data)
