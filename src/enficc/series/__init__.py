@@ -1,0 +1,1 @@
+"""From measurements to the ten-year hourly series. Touches no file."""

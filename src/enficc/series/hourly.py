@@ -1,0 +1,117 @@
+"""Hourly tables that follow the calendar: one row per hour, with nulls for what is missing."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from enficc.measurements import COLUMN, HOUR_S, Channel, Floats, Ints, Mask, Variable
+
+TEN_MINUTES_S = 600
+_NULL_RESULTANT = 1e-6
+
+
+def frame_of(hours: range, columns: Mapping[str, np.ndarray | pl.Series]) -> pl.DataFrame:
+    """``hours`` count from 1970 on the plant's clock."""
+    time = pl.Series(starts_s(hours) * 1_000_000).cast(pl.Datetime("us"))
+    return pl.DataFrame({"time": time, **columns}, nan_to_null=True)
+
+
+def starts_s(hours: range) -> Ints:
+    return np.arange(hours.start, hours.stop) * HOUR_S
+
+
+def hours_of(*frames: pl.DataFrame) -> range:
+    """From the first hour of any of them to the last."""
+    firsts = [frame["time"].head(1).dt.epoch("s")[0] // HOUR_S for frame in frames]
+    return range(min(firsts), max(first + frame.height for first, frame in zip(firsts, frames, strict=True)))
+
+
+def values_on(frame: pl.DataFrame, column: str, hours: range) -> Floats:
+    """A column on other hours, with NaN where the frame has none."""
+    values, own = np.full(len(hours), np.nan), hours_of(frame)
+    start, stop = max(own.start, hours.start), min(own.stop, hours.stop)
+    if column in frame.columns and start < stop:
+        piece = frame[column].slice(start - own.start, stop - start)
+        values[start - hours.start : stop - hours.start] = piece.cast(pl.Float64).to_numpy()
+    return values
+
+
+def has(frame: pl.DataFrame, variable: Variable) -> bool:
+    return COLUMN[variable] in frame.columns and frame[COLUMN[variable]].null_count() < frame.height
+
+
+def direction_of(east: Floats, north: Floats) -> Floats:
+    """The direction of a mean of unit vectors; missing where they cancel."""
+    degrees = np.round(np.degrees(np.arctan2(east, north)), 9) % 360
+    return np.where(np.hypot(east, north) > _NULL_RESULTANT, degrees, np.nan)
+
+
+def mean_turn_deg(from_deg: Floats, to_deg: Floats) -> float:
+    """The mean circular difference, where both are known."""
+    turn = np.radians(to_deg - from_deg)
+    return float(np.degrees(np.arctan2(np.nansum(np.sin(turn)), np.nansum(np.cos(turn)))))
+
+
+class _Bins:
+    """How one file's samples fall into hours. Its channels share this."""
+
+    def __init__(self, channel: Channel) -> None:
+        step_s = channel.step_s
+        self.regular = step_s.strides == (0,) or step_s.min() == step_s.max()
+        self.step_s = step_s[:1] if self.regular else step_s
+        hour = (channel.start_s + self.step_s // 2) // HOUR_S
+        self.firsts = np.concatenate([[0], np.flatnonzero(hour[1:] != hour[:-1]) + 1])
+        self.hours = hour[self.firsts]
+        self.counts = np.diff(self.firsts, append=len(hour))
+
+    def share(self) -> Floats:
+        """How much of an hour's samples each one is."""
+        return 1 / (HOUR_S // self.step_s)
+
+    def total(self, values: np.ndarray) -> Floats:
+        if self.regular:
+            return np.add.reduceat(values, self.firsts, dtype=np.float64) * self.share()  # type: ignore[no-any-return]
+        return np.add.reduceat(values * self.share(), self.firsts)
+
+
+def to_hourly(channels: Mapping[Variable, Channel], min_fraction: float) -> tuple[pl.DataFrame, dict[Variable, Ints]]:
+    """The hourly means, and by variable the hours lost for having too few samples.
+
+    ``ten_minute`` marks the hours in which all the wind was sampled every ten minutes or faster.
+    """
+    shared = {id(channel.start_s): channel for channel in channels.values()}
+    bins = {key: _Bins(channel) for key, channel in shared.items()}
+    hours = range(min(b.hours[0] for b in bins.values()), max(b.hours[-1] for b in bins.values()) + 1)
+    columns: dict[str, np.ndarray] = {}
+    thin: dict[Variable, Ints] = {}
+    ten_minute = np.ones(len(hours), dtype=bool)
+    for variable, channel in channels.items():
+        own = bins[id(channel.start_s)]
+        means, coverage = _means(channel, own)
+        enough = coverage >= min_fraction - 1e-3
+        thin[variable] = own.hours[~enough & (coverage > 0)] * HOUR_S
+        columns[COLUMN[variable]] = np.full(len(hours), np.nan)
+        columns[COLUMN[variable]][own.hours - hours.start] = np.where(enough, means, np.nan)
+        if variable.startswith("wind"):
+            longest_s = own.step_s if own.regular else np.maximum.reduceat(own.step_s, own.firsts)
+            ten_minute[own.hours - hours.start] &= longest_s <= TEN_MINUTES_S
+    return frame_of(hours, columns | ({"ten_minute": ten_minute} if "wind_speed" in channels else {})), thin
+
+
+def _means(channel: Channel, bins: _Bins) -> tuple[Floats, Floats]:
+    missing: Mask = np.isnan(channel.values)
+    whole = not missing.any()
+    coverage = bins.counts * bins.share() if whole and bins.regular else bins.total(~missing)
+    if len(bins.firsts) == len(channel.values):
+        return channel.values, coverage
+
+    def mean(values: np.ndarray) -> Floats:
+        total = bins.total(values if whole else np.where(missing, 0, values))
+        return np.divide(total, coverage, out=np.full_like(total, np.nan), where=coverage > 0)
+
+    if channel.variable != "wind_direction":
+        return mean(channel.values), coverage
+    # Single precision is within 0.0001° and several times faster.
+    radians = np.multiply(channel.values, np.pi / 180, dtype=np.float32)
+    return np.round(direction_of(mean(np.sin(radians)), mean(np.cos(radians))), 4) % 360, coverage

@@ -1,0 +1,98 @@
+"""Step 7: one timeline from the site and the secondary sources, each hour keeping its origin."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from enficc.evidence import Evidence
+from enficc.measurements import COLUMN, HOUR_S, UNIT, Floats, Mask, Variable, tally_of
+from enficc.plant.schema import Plant
+from enficc.series.extrapolation import Line, Pairing
+from enficc.series.hourly import has, starts_s, values_on
+from enficc.series.value_checks import fixed_range, ghi_ceiling_w_m2
+
+ORIGINS = ("measured", "extrapolated", "secondary", "filled", "declared")
+MEASURED, EXTRAPOLATED, SECONDARY, FILLED, DECLARED = range(len(ORIGINS))
+
+# The first is the one that the energy rests on.
+MODEL_VARIABLES: dict[str, list[Variable]] = {
+    "wind": ["wind_speed", "wind_direction", "temp_air", "pressure"],
+    "solar": ["ghi", "temp_air"],
+}
+
+
+@dataclass
+class Merged:
+    """One series over all the hours that any source has."""
+
+    name: str
+    hours: range
+    values: dict[Variable, Floats] = field(default_factory=dict)
+    origins: dict[Variable, np.ndarray] = field(default_factory=dict)
+    pairings: dict[Variable, Pairing] = field(default_factory=dict)
+    lines: dict[Variable, Line | None] = field(default_factory=dict)
+    clipped: dict[Variable, Mask] = field(default_factory=dict)
+
+    def count_clipped(self, window: range, evidence: Evidence) -> None:
+        stamps_s = starts_s(self.hours)
+        inside = (stamps_s >= window.start * HOUR_S) & (stamps_s < window.stop * HOUR_S)
+        for variable, rows in self.clipped.items():
+            found_s = stamps_s[rows & inside]
+            evidence.tallies += tally_of(self.name, variable, variable, "prediction_out_of_range", "clipped", found_s)
+
+
+def within_range(variable: Variable, values: Floats, hours: range, plant: Plant) -> Floats:
+    settings = plant.series.settings
+    if variable != "ghi":
+        return np.clip(values, *fixed_range(variable, settings))
+    ceiling, dark = ghi_ceiling_w_m2(starts_s(hours), np.array([HOUR_S]), plant.site, settings)
+    return np.clip(values, 0, np.where(dark, 0, ceiling))
+
+
+def merge(
+    name: str,
+    hours: range,
+    site: pl.DataFrame | None,
+    secondaries: Mapping[str, pl.DataFrame],
+    chosen: Mapping[Variable, str],
+    plant: Plant,
+    evidence: Evidence,
+) -> Merged:
+    """``chosen`` names the source of each checked variable; the rest follow it, or the first source that has them."""
+    merged, settings = Merged(name, hours), plant.series.settings
+    for variable in MODEL_VARIABLES[plant.technology]:
+        column = COLUMN[variable]
+        preferred = [*([chosen[variable]] if variable in chosen else []), *chosen.values(), *secondaries]
+        source = next((source for source in preferred if has(secondaries[source], variable)), None)
+        measured = np.full(len(hours), np.nan) if site is None else values_on(site, column, hours)
+        other, origin = np.full(len(hours), np.nan), SECONDARY
+        if source is not None:
+            other = values_on(secondaries[source], column, hours)
+            direction = (
+                values_on(secondaries[source], COLUMN["wind_direction"], hours) if variable == "wind_speed" else None
+            )
+            pairing = Pairing(variable, measured, other, direction)
+            if pairing.concurrent.sum() >= settings.min_concurrent_hours:
+                predicted, line = pairing.predict(settings.extrapolation)
+                other, origin = within_range(variable, predicted, hours, plant), EXTRAPOLATED
+                merged.pairings[variable], merged.lines[variable] = pairing, line
+                merged.clipped[variable] = np.isnan(measured) & (np.abs(other - predicted) > 0)
+                evidence.note("extrapolated", _describe(name, variable, source, line, settings.extrapolation))
+            elif site is not None or len(secondaries) > 1:
+                evidence.note(
+                    "secondary_as_is", f"{name}: {variable} is taken from {source} as it is, where not measured."
+                )
+        merged.values[variable] = np.where(np.isnan(measured), other, measured)
+        merged.origins[variable] = np.where(np.isnan(measured), origin, MEASURED).astype(np.uint8)
+    return merged
+
+
+def _describe(name: str, variable: Variable, source: str, line: Line | None, method: str) -> str:
+    if line is None:
+        return f"{name}: {variable} is extrapolated from {source} by {method}."
+    if variable == "wind_direction":
+        return f"{name}: {variable} is that of {source}, turned {line.offset:+.1f}°."
+    method = "least_squares" if method == "least_squares" else "variance_ratio"
+    return f"{name}: {variable} = {line.slope:.3f} × {source} {line.offset:+.3f} {UNIT[variable]}, by {method}."
