@@ -1,0 +1,1 @@
+"""The solar energy model: arrays in, arrays out."""

@@ -1,0 +1,93 @@
+"""The CEC single-diode model of a module."""
+
+import contextlib
+import io
+from dataclasses import dataclass
+
+import numpy as np
+
+from enficc.atmosphere import ZERO_CELSIUS_K
+from enficc.errors import InputError
+from enficc.measurements import Floats
+from enficc.plant.solar import Module
+
+XM_BAND_GAP_SLOPE_PER_K = 0.0002677
+DE_SOTO_BAND_GAP_SLOPE_PER_K = -0.0002677
+
+_BAND_GAP_EV = 1.121
+_BOLTZMANN_EV_K = 8.617333262e-5
+_REFERENCE_K = 25 + ZERO_CELSIUS_K
+_NEWTON_STEPS = 60
+
+
+@dataclass(frozen=True)
+class Diode:
+    """The six parameters at 1000 W/m² and 25 °C."""
+
+    light_current_a: float
+    saturation_current_a: float
+    series_ohm: float
+    shunt_ohm: float
+    thermal_voltage_v: float
+    alpha_sc_a_per_c: float
+
+
+def fit_diode(module: Module) -> Diode:
+    """As SAM fits it to the datasheet (Dobos 2012)."""
+    from pvlib.ivtools.sdm import fit_cec_sam
+
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # SAM prints its failures.
+            light, saturation, series, shunt, thermal, adjust_pct = fit_cec_sam(
+                module.technology,
+                module.v_mp_v,
+                module.i_mp_a,
+                module.v_oc_v,
+                module.i_sc_a,
+                module.alpha_sc_a_per_c,
+                module.beta_oc_v_per_c,
+                module.gamma_pmp_pct_per_c,
+                module.cells_in_series,
+            )
+    except RuntimeError as error:
+        raise InputError(
+            f"module {module.name!r} cannot be fitted to the single-diode model. Check it against its datasheet: "
+            "alpha_sc_a_per_c is in A/°C and beta_oc_v_per_c in V/°C, not in %/°C, and a module of 144 half cells "
+            "has 72 cells_in_series."
+        ) from error
+    return Diode(light, saturation, series, shunt, thermal, module.alpha_sc_a_per_c * (1 - adjust_pct / 100))
+
+
+def cell_temperature_c(temp_air_c: Floats, irradiance_w_m2: Floats, noct_c: float) -> Floats:
+    return temp_air_c + (noct_c - 20) / 800 * irradiance_w_m2
+
+
+def maximum_power_point(
+    diode: Diode, irradiance_w_m2: Floats, cell_c: Floats, band_gap_slope_per_k: float
+) -> tuple[Floats, Floats]:
+    """Volts and watts, by Newton's method on the diode's voltage (De Soto 2006, Bishop 1988)."""
+    suns = irradiance_w_m2 / 1000
+    cell_k = np.clip(cell_c, -150, 400) + ZERO_CELSIUS_K
+    warming_k, ratio = cell_k - _REFERENCE_K, cell_k / _REFERENCE_K
+    gap_ev = _BAND_GAP_EV * (1 + band_gap_slope_per_k * warming_k)
+    saturation = np.exp((_BAND_GAP_EV / _REFERENCE_K - gap_ev / cell_k) / _BOLTZMANN_EV_K)
+    saturation *= diode.saturation_current_a * ratio * ratio * ratio
+    light = np.maximum(suns * (diode.light_current_a + diode.alpha_sc_a_per_c * warming_k), 0)
+    thermal_v = diode.thermal_voltage_v * ratio
+
+    # With voltages in units of thermal_v, x is the diode's; start from a module without resistances.
+    series, leak = diode.series_ohm / thermal_v, thermal_v * suns / diode.shunt_ohm
+    open_circuit = np.log1p(light / saturation)
+    x = open_circuit - np.log1p(open_circuit - np.log1p(open_circuit))
+    for _ in range(_NEWTON_STEPS):
+        forward = saturation * np.exp(x)
+        current, slope = light + saturation - forward - leak * x, forward + leak
+        lever = x - 2 * series * current
+        step = (current - slope * lever) / (2 * slope * (1 + series * slope) + forward * lever)
+        x = np.clip(x + step, 0, open_circuit)
+        # Convergence is quadratic, so what is left after this step is about its square.
+        if np.abs(step).max(initial=0) < 1e-3:
+            break
+    current = light - saturation * np.expm1(x) - leak * x
+    volts = thermal_v * (x - series * current)
+    return volts, volts * current

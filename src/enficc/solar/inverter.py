@@ -1,0 +1,78 @@
+"""The Sandia inverter model (King et al. 2007), with one MPPT input per subarray."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from enficc.errors import InputError
+from enficc.measurements import Floats
+from enficc.plant.solar import Inverter
+
+_LOAD_FRACTIONS = np.array([0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0])
+_GENERIC_CURVATURE = -0.01
+
+
+@dataclass(frozen=True)
+class SandiaCoefficients:
+    c0: float
+    c1: float
+    c2: float
+    c3: float
+
+
+def with_curve(inverter: Inverter) -> Inverter:
+    """The inverter with its test points or, lacking them, ours: gently curved, and alike at every voltage."""
+    if inverter.curve_dc_w:
+        return inverter
+    span_w = inverter.dc_power_w - inverter.start_power_w
+    dc_w = inverter.start_power_w + span_w * _LOAD_FRACTIONS
+    ac_w = inverter.ac_power_w * _LOAD_FRACTIONS * (1 + _GENERIC_CURVATURE * (_LOAD_FRACTIONS - 1))
+    return inverter.model_copy(
+        update={"curve_dc_w": dc_w.tolist() * 3, "curve_ac_w": np.minimum(ac_w, dc_w).tolist() * 3}
+    )
+
+
+def fit_inverter(inverter: Inverter) -> SandiaCoefficients:
+    """The three voltage levels are those of XM's calculator."""
+    from pvlib.inverter import fit_sandia
+
+    tested, nominal_v = with_curve(inverter), inverter.dc_voltage_v
+    distinct = all(len(set(level)) >= 3 for level in np.reshape(tested.curve_dc_w, (3, -1)))
+    coefficients = [np.nan]
+    if distinct:
+        with np.errstate(all="ignore"):
+            fitted = fit_sandia(
+                np.array(tested.curve_ac_w),
+                np.array(tested.curve_dc_w),
+                np.repeat([9.93 + 0.874 * nominal_v, nominal_v, 66.45 + 1.123 * nominal_v], len(_LOAD_FRACTIONS)),
+                np.repeat(["Vmin", "Vnom", "Vmax"], len(_LOAD_FRACTIONS)),
+                inverter.ac_power_w,
+                inverter.night_power_w,
+            )
+        coefficients = [float(fitted[key]) for key in ("C0", "C1", "C2", "C3")]
+    if not inverter.curve_dc_w:
+        coefficients[1:] = [0.0, 0.0, 0.0]
+    # A slope of 1 % per volt means that the fit has divided by almost nothing.
+    if not np.isfinite(coefficients).all() or abs(coefficients[1]) > 0.01:
+        raise InputError(
+            f"inverter {inverter.name!r}: its 21 points cannot be fitted. Give seven rising loads at low, nominal and "
+            "high voltage, in that order, or remove curve_dc_w and curve_ac_w."
+        )
+    return SandiaCoefficients(*coefficients)
+
+
+def unclipped_ac_w(inverter: Inverter, fit: SandiaCoefficients, inputs: list[tuple[Floats, Floats]]) -> Floats:
+    """From each input's volts and watts. Each converts at its own voltage and the whole inverter's load."""
+    total_w = np.sum([watts for _, watts in inputs], axis=0)
+    weighted = np.zeros_like(total_w)
+    for volts, watts in inputs:
+        excess_v = volts - inverter.dc_voltage_v
+        start_w = inverter.start_power_w * (1 + fit.c2 * excess_v)
+        span_w = inverter.dc_power_w * (1 + fit.c1 * excess_v) - start_w
+        load_w = total_w - start_w
+        weighted += (
+            watts * load_w * (inverter.ac_power_w / span_w + fit.c0 * (1 + fit.c3 * excess_v) * (load_w - span_w))
+        )
+    running = (total_w >= inverter.start_power_w) & (total_w > 0)
+    ac_w: Floats = np.maximum(np.divide(weighted, total_w, out=np.zeros_like(total_w), where=running), 0)
+    return ac_w

@@ -1,0 +1,152 @@
+"""The solar chain. Model ``xm`` is this chain with every switch off."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable
+from functools import cached_property
+
+import numpy as np
+
+from enficc import sun
+from enficc.atmosphere import standard_pressure_hpa
+from enficc.measurements import HOUR_S, Floats, Ints
+from enficc.plant.schema import Plant
+from enficc.plant.solar import XM_GROUND_COVER_RATIO, InverterGroup, Module, SolarFarm, Subarray
+from enficc.production import Production
+from enficc.solar import diode, inverter, sky
+from enficc.solar.bifacial import on_both_sides
+from enficc.solar.orientation import plane_of
+
+_COS_87_DEG = np.cos(np.radians(87))
+
+
+class _Daylight:
+    """The hours that produce, and the light in them."""
+
+    def __init__(
+        self, site: sun.Site, farm: SolarFarm, start_s: Ints, ghi_w_m2: Floats, switches: Collection[str]
+    ) -> None:
+        mid_hour = "sun_at_mid_hour" in switches
+        clock_hour = start_s // HOUR_S % 24
+        lit = np.flatnonzero((ghi_w_m2 > 0) & (mid_hour | ((clock_hour >= 6) & (clock_hour <= 18))))
+        direction = sun.true_direction(start_s[lit] + (HOUR_S // 2 if mid_hour else 0), site)
+        high = direction.up >= _COS_87_DEG
+        self.hours = lit[high]
+        self.ghi_w_m2 = ghi_w_m2[self.hours]
+        self._sun = sun.Direction(direction.east[high], direction.north[high], direction.up[high])
+        self._distance = sun.distance_factor(start_s[self.hours])
+        self._air_mass = sky.air_mass_kasten_1966(self._sun.up)
+        self._dni = sky.disc_dni_w_m2(self.ghi_w_m2, self._sun.up, self._air_mass, self._distance)
+        self._dhi = self.ghi_w_m2 - self._dni * self._sun.up
+        self._site, self._albedo, self._reflects = site, farm.albedo, "incidence_angle" in switches
+        own_cover = farm.ground_cover_ratio if "ground_cover" in switches else None
+        self._ground_cover_ratio = own_cover or XM_GROUND_COVER_RATIO
+
+    @cached_property
+    def _true_sky(self) -> sky.Sky:
+        return sky.perez_sky(self._sun, self._dni, self._dhi, self._air_mass, self._distance)
+
+    @cached_property
+    def _apparent_sky(self) -> sky.Sky:
+        apparent = sun.refracted(self._sun, standard_pressure_hpa(self._site.elevation_m))
+        return sky.perez_sky(
+            apparent, self._dni, self._dhi, sky.air_mass_kasten_young_1989(apparent.up), self._distance
+        )
+
+    def irradiance_w_m2(self, module: Module, subarray: Subarray) -> tuple[Floats, Floats, Floats]:
+        """On the front; with the back's share added; and with reflection taken off."""
+        plane = plane_of(subarray, self._sun, self._ground_cover_ratio)
+        if module.bifaciality is None:
+            incident = sky.on_one_side(self._true_sky, plane, self.ghi_w_m2, self._albedo)
+        else:
+            assert module.row_width_m is not None and module.row_height_m is not None
+            incident = on_both_sides(
+                self._apparent_sky,
+                plane,
+                width_m=module.row_width_m,
+                height_m=module.row_height_m,
+                ground_cover_ratio=self._ground_cover_ratio,
+                albedo=self._albedo,
+            )
+        both = incident.front + (module.bifaciality or 0) * incident.back
+        net = both - sky.reflection_loss_w_m2(incident) if self._reflects else both
+        # fmax also turns an undefined irradiance into 0.
+        return np.fmax(incident.front, 0), np.fmax(both, 0), np.fmax(net, 0)
+
+
+class _Modules:
+    """One module's output by module and geometry, which subarrays and groups often share."""
+
+    def __init__(self, daylight: _Daylight, temp_air_c: Floats, switches: Collection[str]) -> None:
+        self._daylight, self._temp_air_c = daylight, temp_air_c
+        de_soto = "band_gap" in switches
+        self._slope_per_k = diode.DE_SOTO_BAND_GAP_SLOPE_PER_K if de_soto else diode.XM_BAND_GAP_SLOPE_PER_K
+        self._known: dict[Hashable, tuple[Floats, dict[str, Floats]]] = {}
+
+    def output(self, module: Module, subarray: Subarray) -> tuple[Floats, dict[str, Floats]]:
+        """Volts, and watts after each step."""
+        key = (module, subarray.mounting, subarray.tilt_deg, subarray.azimuth_deg, subarray.max_rotation_deg)
+        if key not in self._known:
+            front, both, net = self._daylight.irradiance_w_m2(module, subarray)
+            cell_c = diode.cell_temperature_c(self._temp_air_c, net, module.noct_c)
+            volts, watts = diode.maximum_power_point(diode.fit_diode(module), net, cell_c, self._slope_per_k)
+            per_w_m2 = module.v_mp_v * module.i_mp_a / 1000
+            steps = {"orientation": front * per_w_m2, "rear_side": both * per_w_m2, "reflection": net * per_w_m2}
+            self._known[key] = volts, steps | {"cell_temperature": watts}
+        return self._known[key]
+
+
+def peak_dc_kw(farm: SolarFarm) -> float:
+    return (
+        sum(
+            group.count * group.module.v_mp_v * group.module.i_mp_a * subarray.modules_per_string * subarray.strings
+            for group in farm.groups
+            for subarray in group.subarrays
+        )
+        / 1000
+    )
+
+
+def solar_production(
+    plant: Plant, ihf: float, start_s: Ints, ghi_w_m2: Floats, temp_air_c: Floats, switches: Collection[str] = ()
+) -> Production:
+    farm = plant.solar
+    assert farm is not None
+    daylight = _Daylight(plant.site, farm, start_s, ghi_w_m2, switches)
+    modules = _Modules(daylight, temp_air_c[daylight.hours], switches)
+    peak_kw = peak_dc_kw(farm)
+    steps: dict[str, Floats] = defaultdict(lambda: np.zeros(len(daylight.hours)))
+    steps["low_sun"] = daylight.ghi_w_m2 * (peak_kw / 1000)
+    for group in farm.groups:
+        for step, watts in _one_inverter_w(farm, group, modules).items():
+            steps[step] += watts * (group.count / 1000)
+    losses = plant.losses
+    grid = np.prod(
+        [1 - pct / 100 for pct in (losses.transmission_pct, losses.transformer_pct, losses.interconnection_pct)]
+    )
+    steps["grid_losses"] = np.round(steps["inverter_limit"], 2) * grid
+    steps["forced_outages"] = steps["grid_losses"] * (1 - ihf)
+    steps["connection_limit"] = np.minimum(steps["forced_outages"], plant.connection_limit_mw * 1000)
+
+    chain = {"resource": np.maximum(ghi_w_m2, 0) * (peak_kw / 1000)}
+    for step, kwh in steps.items():
+        chain[step] = np.zeros(len(start_s))
+        chain[step][daylight.hours] = kwh
+    return Production(chain, [chain["connection_limit"]])
+
+
+def _one_inverter_w(farm: SolarFarm, group: InverterGroup, modules: _Modules) -> dict[str, Floats]:
+    clean, wired = 1 - group.module.soiling_pct / 100, 1 - farm.dc_losses_pct / 100
+    steps: dict[str, Floats] = {}
+    inputs = []
+    for subarray in group.subarrays:
+        volts, watts = modules.output(group.module, subarray)
+        count = subarray.modules_per_string * subarray.strings
+        steps = {step: steps.get(step, 0) + count * one_w for step, one_w in watts.items()}
+        dc_w = watts["cell_temperature"] * (count * clean * wired * farm.degradation_factor)
+        inputs.append((volts * subarray.modules_per_string, dc_w))
+    steps["soiling"] = steps["cell_temperature"] * clean
+    steps["dc_losses"] = steps["soiling"] * wired
+    steps["degradation"] = steps["dc_losses"] * farm.degradation_factor
+    steps["inverter"] = inverter.unclipped_ac_w(group.inverter, inverter.fit_inverter(group.inverter), inputs)
+    steps["inverter_limit"] = np.minimum(steps["inverter"], group.inverter.ac_power_w)
+    return steps

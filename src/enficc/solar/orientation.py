@@ -1,0 +1,46 @@
+"""Where the modules face in each hour."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from enficc.measurements import Floats
+from enficc.plant.solar import Subarray
+from enficc.sun import Direction
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Arrays by the hour, or of length 1 for what does not move."""
+
+    normal: Direction
+    across: Direction
+    """Level, and square to the rows."""
+
+    @property
+    def sin_tilt(self) -> Floats:
+        return np.sqrt(self.normal.east**2 + self.normal.north**2)
+
+
+def plane_of(subarray: Subarray, sun: Direction, ground_cover_ratio: float) -> Plane:
+    level = np.zeros(1)
+    if subarray.mounting == "two_axis":
+        reach = np.maximum(np.hypot(sun.east, sun.north), 1e-12)
+        return Plane(sun, Direction(-sun.east / reach, -sun.north / reach, level))
+    tilt, azimuth = np.radians([subarray.tilt_deg]), np.radians([subarray.azimuth_deg])
+    at_rest = Direction(np.sin(tilt) * np.sin(azimuth), np.sin(tilt) * np.cos(azimuth), np.cos(tilt))
+    if subarray.mounting == "fixed":
+        return Plane(at_rest, Direction(-np.sin(azimuth), -np.cos(azimuth), level))
+    across = Direction(np.cos(azimuth), -np.sin(azimuth), level)
+    limit = np.radians(subarray.max_rotation_deg or 0)
+    rotation = np.clip(_backtracked(np.arctan2(sun.dot(across), sun.dot(at_rest)), ground_cover_ratio), -limit, limit)
+    cos, sin = np.cos(rotation), np.sin(rotation)
+    normal = Direction(
+        cos * at_rest.east + sin * across.east, cos * at_rest.north + sin * across.north, cos * at_rest.up
+    )
+    return Plane(normal, across)
+
+
+def _backtracked(ideal_rad: Floats, ground_cover_ratio: float) -> Floats:
+    """Turned back just enough that no row shades the next (Anderson and Mikofski 2020)."""
+    return ideal_rad - np.sign(ideal_rad) * np.arccos(np.minimum(np.abs(np.cos(ideal_rad)) / ground_cover_ratio, 1))

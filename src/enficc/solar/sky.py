@@ -1,0 +1,106 @@
+"""Irradiance: its split into beam and diffuse, and what reaches a one-sided plane."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from enficc.measurements import Floats
+from enficc.solar.orientation import Plane
+from enficc.sun import SOLAR_CONSTANT_W_M2, Direction
+
+_DISC_SOLAR_CONSTANT_W_M2 = 1370.0
+_COS_85_DEG = np.cos(np.radians(85))
+
+# Perez et al. 1990, all sites. A column per clearness bin; the last stands for an undefined clearness.
+_CLEARNESS_EDGES = np.array([0, 1.065, 1.23, 1.5, 1.95, 2.8, 4.5, 6.2])
+_PEREZ = np.array(
+    [
+        [-0.008, 0.130, 0.330, 0.568, 0.873, 1.132, 1.060, 0.678, np.nan],
+        [0.588, 0.683, 0.487, 0.187, -0.392, -1.237, -1.600, -0.327, np.nan],
+        [-0.062, -0.151, -0.221, -0.295, -0.362, -0.412, -0.359, -0.250, np.nan],
+        [-0.060, -0.019, 0.055, 0.109, 0.226, 0.288, 0.264, 0.156, np.nan],
+        [0.072, 0.066, -0.064, -0.152, -0.462, -0.823, -1.127, -1.377, np.nan],
+        [-0.022, -0.029, -0.026, -0.014, 0.001, 0.056, 0.131, 0.251, np.nan],
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Sky:
+    """Light by where it comes from, in W/m², for one position of the sun per hour."""
+
+    sun: Direction
+    beam: Floats
+    circumsolar: Floats
+    isotropic: Floats
+    horizon: Floats
+
+    def circumsolar_on(self, cos_incidence: Floats) -> Floats:
+        return self.circumsolar * np.maximum(cos_incidence, 0) / np.maximum(self.sun.up, _COS_85_DEG)
+
+    def diffuse_on(self, cos_tilt: Floats, sin_tilt: Floats, cos_incidence: Floats) -> Floats:
+        total = self.isotropic * (1 + cos_tilt) / 2 + self.circumsolar_on(cos_incidence) + self.horizon * sin_tilt
+        return np.maximum(total, 0)
+
+
+def air_mass_kasten_1966(cos_zenith: Floats) -> Floats:
+    """Relative, and at most 12."""
+    return np.minimum(1 / (cos_zenith + 0.15 * (93.885 - np.degrees(np.arccos(cos_zenith))) ** -1.253), 12)
+
+
+def air_mass_kasten_young_1989(cos_zenith: Floats) -> Floats:
+    return 1 / (cos_zenith + 0.50572 * (96.07995 - np.degrees(np.arccos(cos_zenith))) ** -1.6364)
+
+
+def disc_dni_w_m2(ghi_w_m2: Floats, cos_zenith: Floats, air_mass: Floats, distance_factor: Floats) -> Floats:
+    """Maxwell 1987."""
+    top_w_m2 = _DISC_SOLAR_CONSTANT_W_M2 * distance_factor
+    kt = np.clip(ghi_w_m2 / (top_w_m2 * np.maximum(cos_zenith, 0.065)), 0, 1)
+
+    def by_cloudiness(cloudy: list[float], clear: list[float]) -> Floats:
+        return np.where(kt <= 0.6, np.polyval(cloudy, kt), np.polyval(clear, kt))
+
+    a = by_cloudiness([-2.222, 2.286, -1.56, 0.512], [11.56, -27.49, 21.77, -5.743])
+    b = by_cloudiness([0.962, 0.37], [31.9, 66.05, -118.5, 41.4])
+    c = by_cloudiness([-2.048, 0.932, -0.28], [73.81, -222.0, 184.2, -47.01])
+    clear_sky = np.polyval([1.4e-5, -6.53e-4, 0.0121, -0.122, 0.866], air_mass)
+    dni_w_m2: Floats = np.maximum((clear_sky - a - b * np.exp(c * air_mass)) * top_w_m2, 0)
+    return dni_w_m2
+
+
+def perez_sky(sun: Direction, dni_w_m2: Floats, dhi_w_m2: Floats, air_mass: Floats, distance_factor: Floats) -> Sky:
+    zenith = np.arccos(sun.up)
+    brightness = dhi_w_m2 * air_mass / (SOLAR_CONSTANT_W_M2 * distance_factor)
+    bend = 1.041 * zenith * zenith * zenith
+    with np.errstate(divide="ignore", invalid="ignore"):
+        clearness = ((dhi_w_m2 + dni_w_m2) / dhi_w_m2 + bend) / (1 + bend)
+    bins = (clearness >= _CLEARNESS_EDGES[:, None]).sum(axis=0, dtype=np.int8).astype(np.intp) - 1
+    f11, f12, f13, f21, f22, f23 = (row[bins] for row in _PEREZ)
+    circumsolar = dhi_w_m2 * np.maximum(f11 + f12 * brightness + f13 * zenith, 0)
+    return Sky(sun, dni_w_m2, circumsolar, dhi_w_m2 - circumsolar, dhi_w_m2 * (f21 + f22 * brightness + f23 * zenith))
+
+
+@dataclass(frozen=True)
+class Incident:
+    """Irradiance on a row, in W/m²."""
+
+    front: Floats
+    back: Floats
+    front_beam: Floats
+    cos_incidence: Floats
+
+
+def on_one_side(sky: Sky, plane: Plane, ghi_w_m2: Floats, albedo: float) -> Incident:
+    cos_incidence = plane.normal.dot(sky.sun)
+    beam = sky.beam * np.maximum(cos_incidence, 0)
+    ground = ghi_w_m2 * (albedo * (1 - plane.normal.up) / 2)
+    front = beam + sky.diffuse_on(plane.normal.up, plane.sin_tilt, cos_incidence) + ground
+    return Incident(front, np.zeros_like(front), beam, cos_incidence)
+
+
+def reflection_loss_w_m2(incident: Incident) -> Floats:
+    """What the glass reflects of the front's beam, beyond what it does at normal incidence."""
+    from pvlib.iam import physical
+
+    loss: Floats = 1 - physical(np.degrees(np.arccos(np.clip(incident.cos_incidence, 0, 1))))
+    return incident.front_beam * loss

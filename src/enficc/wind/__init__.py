@@ -1,0 +1,1 @@
+"""The wind energy model: arrays in, arrays out."""

@@ -1,0 +1,165 @@
+"""The wind chain. Model ``xm`` is this chain with every switch off."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PPoly
+
+from enficc.evidence import Evidence
+from enficc.geodesy import haversine_m, plane_coordinates_m
+from enficc.measurements import Floats
+from enficc.plant.schema import Plant
+from enficc.plant.wind import Turbine, WindFarm
+from enficc.production import Production
+from enficc.wind import cables, large_farm, wakes
+from enficc.wind.curves import HIGHEST_THRUST, air_density_kg_m3, curves_at
+
+_DECAY_ONSHORE, _DECAY_OFFSHORE = 0.075, 0.04
+
+
+@dataclass(frozen=True)
+class HubWeather:
+    """[series, hour], at hub height."""
+
+    speed_m_s: Floats
+    direction_deg: Floats
+    temp_c: Floats
+    pressure_hpa: Floats
+
+
+def wind_production(
+    plant: Plant,
+    ihf: float,
+    weather: HubWeather,
+    series_of: Mapping[str, int],
+    evidence: Evidence,
+    switches: Collection[str] = (),
+) -> Production:
+    """``series_of`` gives each turbine id its row of the weather."""
+    farm = plant.wind
+    assert farm is not None
+    own = farm.declared_order
+    neighbours = farm.neighbours if "neighbours" in switches else []
+    series = [series_of[turbine.id] for turbine in own]
+    series += [series[_nearest(neighbour, own)] for neighbour in neighbours]
+    everyone = [*own, *neighbours]
+    # A curve belongs to a type on a series, since it is shifted by that series' density.
+    groups, curve = np.unique(
+        [(farm.type_index(t), s) for t, s in zip(everyone, series, strict=True)], axis=0, return_inverse=True
+    )
+
+    density = air_density_kg_m3(weather.temp_c, weather.pressure_hpa)
+    chain = {step: np.zeros(density.shape[1]) for step in ("resource", "air_density", "temperature_limits")}
+    curves, thrust_factor, power_factor = [], [], []
+    for group, (type_index, row) in enumerate(groups):
+        kind, speed = farm.turbine_types[type_index], weather.speed_m_s[row]
+        curves.append(curves_at(kind, float(density[row].mean()), switches, evidence))
+        thrust_factor.append(np.ones(len(speed)) if "density" in switches else kind.rated_density_kg_m3 / density[row])
+        running = (weather.temp_c[row] >= kind.min_temp_c) & (weather.temp_c[row] <= kind.max_temp_c)
+        power_factor.append(thrust_factor[-1] * running)
+
+        owned = np.sum(curve[: len(own)] == group)
+        points = np.array([(point.speed_m_s, point.power_kw) for point in kind.curve])
+        chain["resource"] += owned * np.interp(speed, *points.T, left=0) * (speed <= kind.cut_out_m_s)
+        free_kw = owned * np.maximum(curves[-1].power_kw(speed), 0)
+        chain["air_density"] += free_kw * thrust_factor[-1]
+        chain["temperature_limits"] += free_kw * power_factor[-1]
+        if stormy := np.sum((speed > kind.cut_out_m_s) & (free_kw > 0)):
+            evidence.note(
+                "power_past_cut_out",
+                f"{kind.name}: XM's spline gives power in {stormy:,} hours above cut-out. Model physical stops it.",
+            )
+
+    losses = plant.losses
+    xm_ranking = "slots" not in switches
+    method = wakes.Method(
+        xm_ranking=xm_ranking,
+        ranks_matter=farm.offshore
+        or "cascade" in switches
+        and not xm_ranking
+        or xm_ranking
+        and (len(groups) > 1 or bool(switches)),
+        true_overlap="overlap" in switches,
+        cascade="cascade" in switches,
+        highest_thrust=HIGHEST_THRUST if "curves" in switches else np.inf,
+        grid_factor=1 - (losses.transmission_pct + losses.transformer_pct + losses.interconnection_pct) / 100,
+    )
+    steps_kw, delivered_kw, unwaked = wakes.farm_power_kw(
+        np.argsort(weather.direction_deg[0]).astype(np.uint32),
+        wakes.Weather(
+            np.array(weather.speed_m_s),
+            np.array(weather.direction_deg),
+            np.array(thrust_factor),
+            np.array(power_factor),
+        ),
+        _turbines(plant, farm, everyone, np.array(series), curve, switches),
+        _pieces([pair.power_kw for pair in curves]),
+        _pieces([pair.thrust for pair in curves]),
+        method,
+    )
+    if unwaked.any():
+        evidence.note(
+            "hours_without_wakes",
+            f"In {unwaked.sum():,} hours a thrust coefficient exceeds 1, and XM's calculator then wakes no turbine.",
+        )
+    chain |= dict(zip(("wakes", "cables", "grid_losses"), steps_kw, strict=True))
+    chain["rated_power"] = total_kw = delivered_kw.sum(axis=0)
+    chain["connection_limit"] = final_kw = np.minimum(total_kw, plant.connection_limit_mw * 1000)
+    if "ihf" in switches:
+        chain["forced_outages"] = final_kw = final_kw * (1 - ihf)
+    return Production(chain, list(np.divide(delivered_kw, total_kw, out=delivered_kw, where=total_kw > 0) * final_kw))
+
+
+def _nearest(turbine: Turbine, others: list[Turbine]) -> int:
+    latitudes, longitudes = [other.latitude_deg for other in others], [other.longitude_deg for other in others]
+    return int(np.argmin(haversine_m(turbine.latitude_deg, turbine.longitude_deg, latitudes, longitudes)))
+
+
+def _turbines(
+    plant: Plant,
+    farm: WindFarm,
+    everyone: list[Turbine],
+    series: np.ndarray,
+    curve: np.ndarray,
+    switches: Collection[str],
+) -> wakes.Turbines:
+    kinds = [farm.type_of(turbine) for turbine in everyone]
+    owned = np.arange(len(everyone)) < len(farm.turbines)
+    east_m, north_m = plane_coordinates_m(*np.array([(t.latitude_deg, t.longitude_deg) for t in everyone]).T)
+    hub_m = np.array([kind.hub_height_m for kind in kinds])
+    decay = np.full(len(everyone), _DECAY_OFFSHORE if farm.offshore else _DECAY_ONSHORE)
+    if "roughness" in switches and farm.roughness_length_m is not None:
+        decay = 0.5 / np.log(hub_m / farm.roughness_length_m)
+    speed_ups = [turbine.speed_ups if "terrain" in switches else [] for turbine in everyone]
+    level_ground = [1.0] * max(1, *map(len, speed_ups))
+    downwind_m = np.arange(np.hypot(east_m, north_m).max() + 2 if farm.offshore else 0)
+    cable_loss = cables.loss_per_kw_squared(farm, plant.location)
+    return wakes.Turbines(
+        series=series.astype(np.uint32),
+        curve=curve.astype(np.uint32),
+        kind=np.array([farm.type_index(turbine) for turbine in everyone], dtype=np.uint32),
+        east_m=np.ascontiguousarray(east_m),
+        north_m=np.ascontiguousarray(north_m),
+        level_m=np.array([turbine.elevation_m for turbine in everyone]) + (hub_m if "overlap" in switches else 0),
+        radius_m=np.array([kind.rotor_diameter_m / 2 for kind in kinds]),
+        decay=decay,
+        speed_ups=np.array([factors or level_ground for factors in speed_ups]),
+        large_farm=np.array([large_farm.speed_factor(downwind_m, kind, hub_m.mean()) for kind in farm.turbine_types]),
+        rated_kw=np.array([kind.rated_power_kw for kind in kinds]) * owned,
+        cable_loss=np.array([cable_loss.get(turbine.id, 0.0) for turbine in everyone]) * owned,
+    )
+
+
+def _pieces(curves: list[PPoly]) -> wakes.Pieces:
+    """The curves laid out for the kernel; the first and last piece of each run on without end."""
+    speeds = (
+        np.arange(np.ceil(max(curve.x[-1] for curve in curves)) * wakes.LOOKUP_STEPS_PER_M_S)
+        / wakes.LOOKUP_STEPS_PER_M_S
+    )
+    first_piece, rows, offset = [], [], 0
+    for curve in curves:
+        first_piece.append(offset + np.searchsorted(curve.x[1:-1], speeds, side="right"))
+        rows.append(np.column_stack([curve.x[:-1], np.append(curve.x[1:-1], np.inf), curve.c.T]))
+        offset += len(rows[-1])
+    return wakes.Pieces(np.array(first_piece, dtype=np.uint32), np.ascontiguousarray(np.concatenate(rows)))
