@@ -1,0 +1,129 @@
+"""A request for one plant, frozen: its settings and the hash of every input file."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from enficc import files
+from enficc.energy import Model, require_equipment
+from enficc.errors import InputError
+from enficc.evidence import Evidence, Finding
+from enficc.files import InputFile
+from enficc.plant.load import PlantFile
+from enficc.plant.schema import Plant
+from enficc.plant.sources import BASES, Series, Source, SourceFile
+from enficc.plausibility import check_plausibility
+from enficc.result import Method
+from enficc.rules.creg_201 import constants_of
+from enficc.version import METHOD_VERSION
+
+Keep = Callable[[InputFile, bytes], None]
+
+
+@dataclass(frozen=True)
+class Job:
+    plant: Plant
+    """Each of its sources lists single files, by their names in ``series_files``."""
+    model: Model
+    method: Method
+    plant_files: list[InputFile]
+    """The plant file, then the tables beside it."""
+    series_files: dict[str, InputFile]
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def inputs(self) -> list[InputFile]:
+        return [*self.plant_files, *self.series_files.values()]
+
+    @property
+    def run_id(self) -> str:
+        return self.id_under(METHOD_VERSION)
+
+    def id_under(self, method_version: int) -> str:
+        """Comments, key order, file names and folders play no part; the order of files does."""
+        settings = self.plant.model_dump(mode="json", exclude_defaults=True)
+        for basis in BASES:
+            for source in settings.get("series", {}).get(basis, []):
+                for file in source.get("files", []):
+                    file["path"] = self.series_files[file["path"]].sha256
+        return digest([method_version, self.model, self.method, settings])
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
+
+
+def check_settings(plant: Plant, model: Model, method: Method, evidence: Evidence) -> None:
+    if model not in ("xm", "physical") or method not in ("creg-2023", "creg-201"):
+        raise InputError(
+            f"the model is xm or physical, and the method creg-2023 or creg-201; not {model!r} and {method!r}."
+        )
+    if method == "creg-201":
+        constants_of(plant, evidence)
+    else:
+        require_equipment(plant)
+    check_plausibility(plant, evidence)
+
+
+def with_series(plant: Plant, **sources: Sequence[Source]) -> Plant:
+    """The plant on other sources, keeping its clock and settings."""
+    rests = {"rests_on_site_data": plant.series.has_site_data} if sources.get("declared") else {}
+    listed = {basis: list(given) for basis, given in sources.items()}
+    series = Series.model_validate(
+        {"utc_offset_h": plant.series.utc_offset_h, "settings": plant.series.settings, **listed, **rests}
+    )
+    return plant.model_copy(update={"series": series})
+
+
+def source_of(paths: Sequence[str]) -> list[Source]:
+    """Files named in a call, as pieces of one source."""
+    return [Source(files=[SourceFile(path=path) for path in paths])] if paths else []
+
+
+def make_job(
+    loaded: PlantFile,
+    *,
+    model: Model = "xm",
+    method: Method = "creg-2023",
+    site: Sequence[str] = (),
+    secondary: Sequence[str] = (),
+    keep: Keep = lambda file, data: None,
+) -> Job:
+    """Check the plant, then find and hash its files, handing each to ``keep``."""
+    plant, anchor = loaded.plant, loaded.location
+    if site or secondary:
+        plant, anchor = (
+            with_series(plant, site=source_of(site), secondary=source_of(secondary)),
+            files.absolute("plant"),
+        )
+    try:
+        check_settings(plant, model, method, Evidence())
+        if not plant.series.sources or not all(source.files for source in plant.series.sources):
+            raise InputError("a series has no files. List them in the plant's series, or pass --site and --secondary.")
+    except InputError as error:
+        raise InputError(f"{loaded.name}: {error}") from error
+    for file, data in loaded.contents.items():
+        keep(file, data)
+    plant, series_files = gather(plant, anchor, keep)
+    return Job(plant, model, method, list(loaded.contents), series_files, loaded.findings)
+
+
+def gather(plant: Plant, anchor: str, keep: Keep = lambda file, data: None) -> tuple[Plant, dict[str, InputFile]]:
+    """The plant with its folders and patterns spelt out as files, and those files by name."""
+    found: dict[str, InputFile] = {}
+
+    def spelt_out(source: Source) -> Source:
+        listed = []
+        for entry in source.files:
+            for name, location in files.expand(entry.path, files.beside(anchor, entry.path)):
+                if name not in found:
+                    data = files.read_bytes(location)
+                    found[name] = InputFile.of(name, location, data)
+                    keep(found[name], data)
+                listed.append(entry.model_copy(update={"path": name}))
+        return source.model_copy(update={"files": listed})
+
+    sources = {basis: [spelt_out(source) for source in getattr(plant.series, basis)] for basis in BASES}
+    return plant.model_copy(update={"series": plant.series.model_copy(update=sources)}), found

@@ -1,0 +1,1 @@
+"""The Parquet lake, on a local path or an object store."""

@@ -1,0 +1,78 @@
+"""The JSON records of a lake: a run's manifest, and a plant's history."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from enficc.errors import InputError
+from enficc.job import Job
+from enficc.version import FORMAT_VERSION, METHOD_VERSION, VERSION
+
+T = TypeVar("T")
+
+_LIBRARIES = ("numpy", "scipy", "numba", "polars", "pvlib", "nrel-pysam")
+
+
+@cache
+def versions() -> dict[str, str]:
+    return {"enficc": VERSION} | {library: metadata.version(library) for library in _LIBRARIES}
+
+
+@dataclass(frozen=True)
+class Manifest:
+    run_id: str
+    job: Job
+    files: dict[str, str]
+    """The SHA-256 of every other file of the run."""
+    format_version: int = FORMAT_VERSION
+    method_version: int = METHOD_VERSION
+    versions: dict[str, str] = field(default_factory=versions)
+    created_at: datetime = field(default_factory=lambda: datetime.now(UTC))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One change of what current/ shows for a plant."""
+
+    requested_at: datetime
+    plant_file: str
+    request_id: str
+    """The run_id that the inputs give, even if they ended in an error; or else a hash of the error."""
+    run_id: str | None
+    status: str
+    reason: str | None
+    model: str | None
+    method: str | None
+    enficc_kwh_day: int | float | None
+    critical_month: str | None
+
+
+@dataclass(frozen=True)
+class History:
+    entries: list[Entry] = field(default_factory=list)
+    last_requested_at: datetime | None = None
+    published: bool = False
+    """False from before the first table of current/ is replaced until after the last."""
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def to_json(record: Any) -> bytes:
+    return _adapter(type(record)).dump_json(record, indent=1)
+
+
+def from_json(kind: type[T], data: bytes, location: str) -> T:
+    try:
+        record: T = _adapter(kind).validate_json(data)
+    except ValidationError as error:
+        raise InputError(
+            f"{location}: this record of the lake is damaged. Restore it from a copy, or delete it and rerun."
+        ) from error
+    return record

@@ -1,0 +1,164 @@
+"""Where a lake's bytes live. Every write is whole or absent, and a lock dies with its holder."""
+
+import os
+import shutil
+import time
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, suppress
+from pathlib import Path
+from typing import Protocol
+
+import filelock
+
+from enficc import files
+from enficc.errors import TransientError
+from enficc.lake.lease import lease
+
+LOCK_WAIT_S = 600
+
+_ABANDONED_AFTER_S = 86_400
+
+
+class Store(Protocol):
+    """Keys are paths under the lake's root."""
+
+    def exists(self, key: str) -> bool: ...
+
+    def read(self, key: str) -> bytes | None: ...
+
+    def children(self, key: str) -> list[str]: ...
+
+    def write(self, key: str, data: bytes) -> None: ...
+
+    def write_folder(self, key: str, contents: Mapping[str, bytes]) -> None:
+        """The last of ``contents`` is there only once all the others are."""
+
+    def lock(self, name: str) -> AbstractContextManager[None]: ...
+
+
+def store_at(root: str) -> Store:
+    return _ObjectStore(root) if files.is_remote(root) else _LocalStore(Path(root))
+
+
+class _LocalStore:
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._swept = False
+
+    def exists(self, key: str) -> bool:
+        return os.path.exists(self._root / key)
+
+    def read(self, key: str) -> bytes | None:
+        with files.store_errors(str(self._root / key), "read it"):
+            try:
+                return (self._root / key).read_bytes()
+            except (FileNotFoundError, NotADirectoryError):
+                return None
+
+    def children(self, key: str) -> list[str]:
+        with files.store_errors(str(self._root / key), "list it"):
+            return sorted(os.listdir(self._root / key)) if (self._root / key).is_dir() else []
+
+    def write(self, key: str, data: bytes) -> None:
+        with self._staging(key) as scratch:
+            _write_durably(scratch, data)
+
+    def write_folder(self, key: str, contents: Mapping[str, bytes]) -> None:
+        with self._staging(key) as scratch:
+            scratch.mkdir()
+            for name, data in contents.items():
+                _write_durably(scratch / name, data)
+            # What a half-finished copy of a lake left under this name is no run.
+            if (self._root / key).is_dir() and not self.exists(f"{key}/{list(contents)[-1]}"):
+                shutil.rmtree(self._root / key)
+
+    @contextmanager
+    def _staging(self, key: str) -> Iterator[Path]:
+        """Written under tmp/, where no glob of a table looks, then renamed into place."""
+        target, scratch = self._root / key, self._root / "tmp" / uuid.uuid4().hex
+        with files.store_errors(str(target), "write it"):
+            scratch.parent.mkdir(parents=True, exist_ok=True)
+            self._sweep(scratch.parent)
+            try:
+                yield scratch
+                target.parent.mkdir(parents=True, exist_ok=True)
+                os.replace(scratch, target)
+            finally:
+                _remove(scratch)
+
+    def _sweep(self, folder: Path) -> None:
+        if not self._swept:
+            self._swept = True
+            for leftover in folder.iterdir():
+                with suppress(OSError):
+                    if time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER_S:
+                        _remove(leftover)
+
+    @contextmanager
+    def lock(self, name: str) -> Iterator[None]:
+        path = self._root / "locks" / f"{name}.lock"
+        lock = filelock.FileLock(path, timeout=LOCK_WAIT_S)
+        with files.store_errors(str(path), "lock it"):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                lock.acquire()
+            except filelock.Timeout as error:
+                raise TransientError(
+                    f"{path}: another process is still writing {name}. Run again when it ends."
+                ) from error
+        try:
+            yield
+        finally:
+            lock.release()
+
+
+def _write_durably(path: Path, data: bytes) -> None:
+    with path.open("wb") as stream:
+        stream.write(data)
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
+
+
+class _ObjectStore:
+    """An object appears whole by itself. There is no rename, so a folder is complete once its last file is there."""
+
+    def __init__(self, root: str) -> None:
+        self._root = root
+        self._files = files.object_store()
+
+    def exists(self, key: str) -> bool:
+        with files.store_errors(f"{self._root}/{key}", "read it"):
+            return bool(self._files.exists(f"{self._root}/{key}"))
+
+    def read(self, key: str) -> bytes | None:
+        with files.store_errors(f"{self._root}/{key}", "read it"):
+            try:
+                return bytes(self._files.cat_file(f"{self._root}/{key}"))
+            except FileNotFoundError:
+                return None
+
+    def children(self, key: str) -> list[str]:
+        with files.store_errors(f"{self._root}/{key}", "list it"):
+            try:
+                return sorted(files.base_name(path) for path in self._files.ls(f"{self._root}/{key}"))
+            except FileNotFoundError:
+                return []
+
+    def write(self, key: str, data: bytes) -> None:
+        with files.store_errors(f"{self._root}/{key}", "write it"):
+            self._files.pipe_file(f"{self._root}/{key}", data)
+
+    def write_folder(self, key: str, contents: Mapping[str, bytes]) -> None:
+        for name, data in contents.items():
+            self.write(f"{key}/{name}", data)
+
+    def lock(self, name: str) -> AbstractContextManager[None]:
+        return lease(self._files, f"{self._root}/locks/{name}", LOCK_WAIT_S)

@@ -1,0 +1,1 @@
+"""What the resolutions compute, one module per topic. Touches no file."""
