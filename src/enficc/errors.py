@@ -23,3 +23,11 @@ class Rejection(Exception):
 
     def __str__(self) -> str:
         return self.message
+
+
+class RowError(InputError):
+    """A rule's objection to one of its tables. Rules know no files, so the caller adds the file's name."""
+
+    def __init__(self, table: str, line: int | None, problem: str) -> None:
+        super().__init__(f"{table}: {problem}")
+        self.table, self.line, self.problem = table, line, problem

@@ -34,6 +34,14 @@ class Check:
     rule: str
     passed: bool
 
+    @property
+    def shown(self) -> float | None:
+        """The figure, rounded for people, but never so far that a failure looks like the threshold."""
+        if self.value is None:
+            return None
+        rounded = (round(self.value, digits) for digits in range(2 if self.unit else 4, 16))
+        return next((figure for figure in rounded if self.passed or figure != self.threshold), self.value)
+
 
 @dataclass(frozen=True)
 class Tally:

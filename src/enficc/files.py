@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import stat
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -126,7 +127,7 @@ def modified_at(location: str) -> float:
         if is_remote(location):
             return float(object_store().modified(location).timestamp())
         status = os.stat(location)
-        return max(status.st_mtime, status.st_ctime)
+        return max(status.st_ctime, status.st_mtime if status.st_mtime <= time.time() else 0)
 
 
 def is_folder(location: str) -> bool:

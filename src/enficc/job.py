@@ -4,9 +4,10 @@ import hashlib
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, get_args
 
 from enficc import files
+from enficc.constants import METHOD_VERSION
 from enficc.energy import Model, require_equipment
 from enficc.errors import InputError
 from enficc.evidence import Evidence, Finding
@@ -17,7 +18,6 @@ from enficc.plant.sources import BASES, Series, Source, SourceFile
 from enficc.plausibility import check_plausibility
 from enficc.result import Method
 from enficc.rules.creg_201 import constants_of
-from enficc.version import METHOD_VERSION
 
 Keep = Callable[[InputFile, bytes], None]
 
@@ -55,11 +55,14 @@ def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
+def require_known(model: str, method: str) -> None:
+    for what, given, known in (("model", model, get_args(Model)), ("method", method, get_args(Method))):
+        if given not in known:
+            raise InputError(f"there is no {what} {given!r}. Choose {' or '.join(known)}.")
+
+
 def check_settings(plant: Plant, model: Model, method: Method, evidence: Evidence) -> None:
-    if model not in ("xm", "physical") or method not in ("creg-2023", "creg-201"):
-        raise InputError(
-            f"the model is xm or physical, and the method creg-2023 or creg-201; not {model!r} and {method!r}."
-        )
+    require_known(model, method)
     if method == "creg-201":
         constants_of(plant, evidence)
     else:

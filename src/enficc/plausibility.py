@@ -21,7 +21,10 @@ _FARTHEST_TURBINE_KM = 150
 def check_plausibility(plant: Plant, evidence: Evidence) -> None:
     """What can only be a slip of units stops the run; what is merely odd is a warning."""
     if plant.synthetic:
-        evidence.warn("synthetic", "The data are synthetic: this figure describes no real plant.")
+        evidence.warn(
+            "synthetic",
+            "The plant file is marked synthetic: its data or equipment are made up, and the figure describes no real plant.",
+        )
     ihf = ihf_of(plant)
     if ihf.literal is None and not LOWEST_DECLARABLE <= ihf.first_year <= 0.3:
         evidence.warn(

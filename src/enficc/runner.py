@@ -20,6 +20,8 @@ from enficc.result import INPUT_ERROR, INTERNAL_ERROR, Method, Result
 from enficc.run_tables import tables_of, tables_of_result
 from enficc.tables import RUN_TABLES
 
+BUG_REASON = "A bug in enficc, please report it"
+
 _log = logging.getLogger("enficc")
 
 
@@ -52,9 +54,7 @@ def failure(error: BaseException, known: Result) -> Result:
         finding = Finding(INPUT_ERROR, "error", str(error))
     else:
         _log.error("A bug in enficc stopped %s", known.plant_id, exc_info=error)
-        finding = Finding(
-            INTERNAL_ERROR, "error", f"A bug in enficc, please report it: {type(error).__name__}: {error}"
-        )
+        finding = Finding(INTERNAL_ERROR, "error", f"{BUG_REASON}: {type(error).__name__}: {error}")
     return replace(known, run_id=None, status="error", reason=finding.message, findings=[finding])
 
 
@@ -89,7 +89,7 @@ def record_failure(
     error: Exception, location: str, loaded: PlantFile | None, lake: Lake, requested_at: datetime
 ) -> Outcome:
     """For a plant that never became a job. If it can be told which plant it is, its old figures leave current/."""
-    plant_id = loaded.plant.id if loaded else id_of_broken_plant(location) or _last_id_of(location, lake)
+    plant_id = loaded.plant.id if loaded else id_of_broken(location, lake)
     known = Result(plant_id, None, "error")
     if loaded is not None:
         known = replace(known, name=loaded.plant.name, technology=loaded.plant.technology)
@@ -100,8 +100,10 @@ def record_failure(
         return _show(result, digest(result.reason), files.absolute(plant_file), requested_at, lake)
 
 
-def _last_id_of(location: str, lake: Lake) -> str | None:
-    """The plant that this file last was. A file that is gone is a wrong call, not a broken plant."""
+def id_of_broken(location: str, lake: Lake) -> str | None:
+    """The id that the file still states, or that it last had. A file that is gone is a wrong call, not a plant."""
+    if (stated := id_of_broken_plant(location)) is not None:
+        return stated
     try:
         files.modified_at(location)
     except InputError:
@@ -113,6 +115,16 @@ def _last_id_of(location: str, lake: Lake) -> str | None:
 
 def needs_computing(request: Request, lake: Lake) -> bool:
     return not lake.has_run(request.job.plant.id, request.job.run_id)
+
+
+def standing_error(request: Request, lake: Lake) -> Outcome | None:
+    """The error that current/ already shows for these very inputs, unless it was ours."""
+    job = request.job
+    history = lake.history(job.plant.id)
+    reason = history.entries[-1].reason if lake.shows(job.plant.id, history, job.run_id) else None
+    if reason is None or reason.startswith(BUG_REASON):
+        return None
+    return Outcome(failure(InputError(reason), heading_of(job)), request.plant_file, changed=False)
 
 
 def execute(request: Request, lake: Lake, stage: Stage = plainly) -> Outcome:

@@ -1,11 +1,13 @@
 """The base of every settings model: unknown keys are refused, spelling is forgiven."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
 
+from enficc.errors import InputError
 from enficc.text import fold
 
 _DECIMAL_COMMA = re.compile(r"[+-]?(\d+|\d{1,3}(\.\d{3})+),\d+([eE][+-]?\d+)?")
@@ -30,6 +32,9 @@ class Strict(BaseModel):
     @classmethod
     def _values_as_typed(cls, value: Any, info: ValidationInfo) -> Any:
         return _forgive(value, _kinds(cls.model_fields[str(info.field_name)].annotation))
+
+
+Settings = TypeVar("Settings", bound=Strict)
 
 
 @cache
@@ -57,3 +62,14 @@ def _forgive(value: Any, kinds: frozenset[Any]) -> Any:
         if _DECIMAL_COMMA.fullmatch(value):
             return value.replace(".", "").replace(",", ".")
     return value
+
+
+def validated(model: type[Settings], given: Mapping[str, Any]) -> Settings:
+    """Settings that came from a call, not from a file."""
+    try:
+        return model.model_validate(dict(given))
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise InputError(
+            f"{'.'.join(map(str, problem['loc']))}: {problem['msg']} (found {problem['input']!r})."
+        ) from error

@@ -288,7 +288,9 @@ TABLES: dict[str, Table] = {
     "gas_contracts": Table("plant_id month gas_kpc certified_mbtu_kpc?"),
     "zni_energy": Table("month diesel_kwh solar_kwh storage_kwh", "month"),
     "ipp": Table("month ipp", "month"),
-    "fuel_prices": Table("month fuel_cop_gal? lubricant_cop_gal? diesel_charge_cop_kwh?", "month"),
+    "fuel_prices": Table(
+        "month fuel_cop_gal? lubricant_cop_gal? fuel_cop_kwh? lubricant_cop_kwh? diesel_charge_cop_kwh?", "month"
+    ),
     "diesel_units": Table("capacity_kw service_hours diesel_kwh transformer_kva? transformer_loss_pct?"),
     # What they write.
     "rrid": Table(

@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 import polars as pl
 
 from enficc import files
+from enficc.constants import FORMAT_VERSION
 from enficc.errors import InputError
 from enficc.files import InputFile
 from enficc.job import Job
@@ -19,7 +20,6 @@ from enficc.lake.store import store_at
 from enficc.plant.schema import PLANT_ID
 from enficc.result import Result
 from enficc.tables import RUN_TABLES
-from enficc.version import FORMAT_VERSION
 
 _MANIFEST = "manifest.json"
 

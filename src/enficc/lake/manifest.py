@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
+from enficc.constants import FORMAT_VERSION, METHOD_VERSION, VERSION
 from enficc.errors import InputError
 from enficc.job import Job
-from enficc.version import FORMAT_VERSION, METHOD_VERSION, VERSION
 
 T = TypeVar("T")
 

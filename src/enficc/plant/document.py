@@ -46,6 +46,14 @@ def parse_document(data: bytes, name: str) -> Document:
         raise InputError(f"{name}: not valid YAML: it holds control characters. Save it as plain text.") from error
 
 
+def parse_settings(lines: list[str]) -> dict[str, Any]:
+    """Settings given on the command line, each as a line of a plant file."""
+    content = parse_document("\n".join(lines).encode(), "--set").content if lines else {}
+    if not isinstance(content, dict):
+        raise InputError("--set takes a key, a colon, a space and a value, such as --set 'label: end'.")
+    return content
+
+
 def _parse_json(text: str, name: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         mapping: dict[str, Any] = {}

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import yaml
 from pydantic import ValidationError
 
 from enficc import files, limits
@@ -138,12 +137,3 @@ def id_of_broken_plant(location: str) -> str | None:
         return str(stated).lower() if PLANT_ID.fullmatch(str(stated).lower()) else None
     name = fields.get("name") or fields.get("nombreplanta")
     return slug(name) if isinstance(name, str) else None
-
-
-def to_yaml(plant: Plant) -> str:
-    """The plant as a plant file, with no key that only repeats a default."""
-    content = {"format_version": plant.format_version} | plant.model_dump(mode="json", exclude_defaults=True)
-    for sources in content.get("series", {}).values():
-        for source in sources if isinstance(sources, list) else []:
-            source["files"] = [file if len(file) > 1 else file["path"] for file in source.get("files", [])]
-    return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)

@@ -286,11 +286,12 @@ def to_request(plant: Plant) -> dict[str, Any]:
 def _wind_setup(plant: Plant, farm: WindFarm) -> dict[str, Any]:
     number = {turbine.id: position for position, turbine in enumerate(farm.declared_order, 1)}
     measured = plant.series.has_site_data
+    hub_height_m = {turbine.mast: farm.type_of(turbine).hub_height_m for turbine in farm.turbines}
     masts = [
         _fields(mast, _MAST)
         | {
             "CantidadAnemometro": 1,
-            "ConfiguracionAnemometro": [{"Anemometro": 1, "AlturaAnemometro": mast.height_m}],
+            "ConfiguracionAnemometro": [{"Anemometro": 1, "AlturaAnemometro": hub_height_m[mast.name]}],
             "ArchivoSeriesRelacionado": mast.files[0].path,
         }
         for mast in plant.series.declared

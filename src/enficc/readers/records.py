@@ -1,5 +1,6 @@
 """Tables that are not weather: each row is a record, and one bad cell stops the read."""
 
+import difflib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +18,8 @@ from enficc.readers.numbers import parse_numbers
 from enficc.readers.table import NoTable, Rows, Table, locate
 from enficc.text import excerpt, fold, squash
 
+Kind = Literal["text", "number", "date", "month", "time", "end_time", "hour"]
+
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _TOTALS = r"(?i)^\s*(total|suma?|promedio|average|fuente|source|notas?|notes?)\b"
 
@@ -26,7 +29,7 @@ class Field:
     """A column. An ``hour`` may be one stamp, or a date and an hour; an ``end_time`` with no clock is the whole day."""
 
     name: str
-    kind: Literal["text", "number", "date", "month", "time", "end_time", "hour"]
+    kind: Kind
     aliases: tuple[str, ...] = ()
     required: bool = True
     """If not, the column may be absent and its cells blank."""
@@ -39,7 +42,7 @@ class Field:
         return any(squash(name) in spellings for name in (self.name, *self.aliases))
 
 
-def read_records(data: bytes, name: str, fields: Sequence[Field], evidence: Evidence | None = None) -> pl.DataFrame:
+def read_records(data: bytes, name: str, fields: Sequence[Field], evidence: Evidence) -> pl.DataFrame:
     """The fields as typed columns, and ``line``."""
     tables, problems = [], []
     for member, content in members_of(data, name):
@@ -53,7 +56,18 @@ def read_records(data: bytes, name: str, fields: Sequence[Field], evidence: Evid
         raise InputError(str(problems[0]))
     if len(tables) > 1:
         raise InputError(f"{tables[0][0].name} and {tables[1][0].name} both hold this table. Keep one in the file.")
-    return _records(*tables[0], fields, evidence or Evidence())
+    table, found = tables[0]
+    read = {index for roles in found.values() for index in roles.values()}
+    unread = [cell for index, cell in enumerate(table.header) if cell and index not in read]
+    for wanted in fields:
+        # Left unread, a misspelt optional column would change the result without a word.
+        if wanted.name not in found and (
+            close := difflib.get_close_matches(wanted.name, map(fold, unread), cutoff=0.8)
+        ):
+            raise InputError(f"{table.name}: the column {close[0]!r} looks like {wanted.name}. Rename or remove it.")
+    if unread:
+        evidence.note("columns_unread", f"{table.name}: these columns play no part: {', '.join(unread[:10])}.")
+    return _records(table, found, fields, evidence)
 
 
 def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_columns.Roles]:

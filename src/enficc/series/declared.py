@@ -42,12 +42,12 @@ def as_given(channels: list[Channel], name: str, plant: Plant, evidence: Evidenc
                 f"{name}: {channel.name!r} is {channel.values[absurd[0]]:g} at {to_datetime(channel.start_s[absurd[0]])}, "
                 "where the model has no answer. Correct that value."
             )
-        if channel.variable == "wind_speed" and channel.height_m and plant.wind is not None:
-            if all(kind.hub_height_m != channel.height_m for kind in plant.wind.turbine_types):
-                evidence.warn(
-                    "height_assumed",
-                    f"{name}: {channel.name!r} is at {channel.height_m:g} m, but is used as at the hub.",
-                )
+        hubs_m = [kind.hub_height_m for kind in plant.wind.turbine_types] if plant.wind else []
+        if channel.variable == "wind_speed" and channel.height_m not in (None, *hubs_m):
+            evidence.warn(
+                "height_assumed",
+                f"{name}: {channel.name!r} is at {channel.height_m:g} m, but is used as at the hub.",
+            )
         by_variable[channel.variable] = channel
     return to_hourly(by_variable, 1.0)[0]
 

@@ -76,7 +76,7 @@ def choose_sensors(channels: list[Channel], source: Source, settings: SeriesSett
     for variable in COLUMN:
         rivals = [channel for channel in channels if channel.variable == variable]
         if len(rivals) <= 1:
-            chosen |= {variable: channel for channel in rivals}
+            chosen |= {channel.variable: channel for channel in rivals}
             continue
         working = [channel for channel in rivals if channel.valid.any()] or rivals[:1]
         if variable == "wind_speed" and any(channel.height_m for channel in working):
@@ -117,7 +117,7 @@ def _levels(anemometers: list[Channel], source: str, evidence: Evidence) -> list
         booms = _by_merit([channel for channel in left if (channel.height_m or 0) >= top_m - _SAME_LEVEL_M])
         # Below the top, a boom standing in matters only to the shear, so it is not counted.
         counted = Evidence() if levels else evidence
-        levels.append(reduce(lambda lead, spare: _stand_in(lead, spare, source, counted), booms))  # noqa: B023
+        levels.append(reduce(lambda lead, spare: _stand_in(lead, spare, source, counted), booms))
         left = [channel for channel in left if channel not in booms]
     return levels
 

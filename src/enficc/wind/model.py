@@ -76,10 +76,8 @@ def wind_production(
     method = wakes.Method(
         xm_ranking=xm_ranking,
         ranks_matter=farm.offshore
-        or "cascade" in switches
-        and not xm_ranking
-        or xm_ranking
-        and (len(groups) > 1 or bool(switches)),
+        or ("cascade" in switches and not xm_ranking)
+        or (xm_ranking and (len(groups) > 1 or bool(switches))),
         true_overlap="overlap" in switches,
         cascade="cascade" in switches,
         highest_thrust=HIGHEST_THRUST if "curves" in switches else np.inf,

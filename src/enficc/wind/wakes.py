@@ -199,7 +199,7 @@ def farm_power_kw(
     count, series_count = len(series), len(speed_m_s)
     starts, candidates = _candidates(east, north, 2 * radius.max(), decay.max())
     most_pairs = np.diff(starts[: _BINS * count + 1]).reshape(_BINS, count).T.copy()
-    capacity = sum([int(per_bin.max()) for per_bin in most_pairs])  # noqa: C419
+    capacity = sum([int(per_bin.max()) for per_bin in most_pairs])
 
     order, slot = np.arange(count).astype(np.uint32), np.arange(count).astype(np.uint32)
     key, factor, free, strength, deficit_2 = (

@@ -27,6 +27,7 @@ class Convention:
     time_columns: TimeColumns | None = None
     latitude_deg: float | None = None
     longitude_deg: float | None = None
+    elevation_m: float | None = None
 
 
 def number_after(label_pattern: str, text: str) -> float | None:

@@ -21,4 +21,5 @@ def recognise(table: Table) -> Convention | None:
         heights_m={"wind_speed": 2, "wind_direction": 2},
         latitude_deg=number_in(metadata.get("latitude")),
         longitude_deg=number_in(metadata.get("longitude")),
+        elevation_m=number_in(metadata.get("elevation")),
     )

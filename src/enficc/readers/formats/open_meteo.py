@@ -22,4 +22,5 @@ def recognise(table: Table) -> Convention | None:
         columns=[column for column in means if column is not None],
         latitude_deg=number_in(metadata.get("latitude")),
         longitude_deg=number_in(metadata.get("longitude")),
+        elevation_m=number_in(metadata.get("elevation")),
     )

@@ -1,4 +1,4 @@
-"""The three versions: of the package, of its numbers and of its files."""
+"""Versions, and the default lake. Imports nothing, so that `--help` can."""
 
 VERSION = "1.0.0"
 
@@ -8,3 +8,6 @@ METHOD_VERSION = 1
 
 # Of lakes and plant files. Raising it takes a tested migration.
 FORMAT_VERSION = 1
+
+# Relative to the working folder.
+DEFAULT_LAKE = "data/lake"

@@ -1,0 +1,120 @@
+"""How well each extrapolation method predicts a measured month that it has not seen."""
+
+from dataclasses import dataclass, replace
+from typing import get_args
+
+import numpy as np
+
+from enficc.errors import InputError
+from enficc.evidence import Evidence
+from enficc.figures import Figures
+from enficc.measurements import COLUMN, Floats, Ints, Mask, Variable
+from enficc.pipeline import Computation
+from enficc.plant.sources import Extrapolation
+from enficc.rules.firm_energy import Calendar
+from enficc.series.gaps import with_pressure
+from enficc.series.hourly import frame_of, starts_s
+from enficc.series.merge import MODEL_VARIABLES, Merged, within_range
+
+# A month with fewer concurrent hours says little about a month's energy.
+_FEWEST_HOURS_IN_A_MONTH = 360
+
+
+@dataclass(frozen=True)
+class MethodError:
+    method: Extrapolation
+    in_use: bool
+    rms_error_pct: float
+    mean_error_pct: float
+    worst_error_pct: float
+    error_pct_by_month: dict[str, float]
+
+
+class Trials:
+    """The hours that have both site and secondary values, and the plant's energy in them."""
+
+    def __init__(self, done: Computation) -> None:
+        self._done, self._plant = done, done.job.plant
+        main = MODEL_VARIABLES[self._plant.technology][0]
+        series = done.series.merged
+        if not has_extrapolation(done):
+            raise InputError(
+                f"{self._plant.name}: nothing is extrapolated, so there is nothing to test. It takes site and secondary data."
+            )
+        known = [
+            ~np.isnan(values)
+            for merged in series
+            for variable, values in merged.values.items()
+            if variable != "pressure"
+        ]
+        paired = [merged.pairings[main].concurrent for merged in series if main in merged.pairings]
+        self._rows: Mask = np.all(known + paired, axis=0)
+        self._month = Calendar(starts_s(series[0].hours)).index
+        self.start_s: Ints = starts_s(series[0].hours)[self._rows]
+        if len(np.unique(self._month[self._rows])) < 3:
+            raise InputError(
+                f"{self._plant.name}: site and secondary data share under three months, too few to test by."
+            )
+        self.measured_kwh = self._energy([merged.values for merged in series])
+
+    def predicted_kwh(self, method: Extrapolation) -> Floats:
+        """Each month from a fit that left it out."""
+        return self._energy([self._held_out(merged, method) for merged in self._done.series.merged])
+
+    def _held_out(self, merged: Merged, method: Extrapolation) -> dict[Variable, Floats]:
+        values = dict(merged.values)
+        for variable, whole in merged.pairings.items():
+            rows = np.flatnonzero(whole.concurrent)
+            sector = whole.secondary_direction_deg
+            pairing = replace(
+                whole,
+                site=whole.site[rows],
+                secondary=whole.secondary[rows],
+                secondary_direction_deg=None if sector is None else sector[rows],
+            )
+            predicted = values[variable].copy()
+            for month in np.unique(self._month[rows]):
+                left_out = self._month[rows] == month
+                if not left_out.all():
+                    predicted[rows[left_out]] = pairing.predict(method, left_out)[0][left_out]
+            values[variable] = within_range(variable, predicted, merged.hours, self._plant)
+        return values
+
+    def _energy(self, weather: list[dict[Variable, Floats]]) -> Floats:
+        series, frames = self._done.series, {}
+        for target, merged, values in zip(series.targets, series.merged, weather, strict=True):
+            columns = {COLUMN[variable]: array for variable, array in values.items()}
+            if "pressure" in values:
+                columns[COLUMN["pressure"]] = with_pressure(
+                    values["pressure"], starts_s(merged.hours), target, Evidence()
+                )
+            frames[target.name] = frame_of(merged.hours, columns).filter(self._rows)
+        return Figures(self._done.job, replace(series, frames=frames)).production(Evidence()).energy_kwh
+
+
+def has_extrapolation(done: Computation) -> bool:
+    main = MODEL_VARIABLES[done.job.plant.technology][0]
+    return any(main in merged.pairings for merged in done.series.merged)
+
+
+def backtest(done: Computation) -> list[MethodError]:
+    plant, trials = done.job.plant, Trials(done)
+    calendar = Calendar(trials.start_s)
+    measured = calendar.totals(trials.measured_kwh)
+    judged = (calendar.totals(np.ones(len(trials.start_s))) >= _FEWEST_HOURS_IN_A_MONTH) & (measured > 0)
+    if not judged.any():
+        raise InputError(
+            f"{plant.name}: no month has {_FEWEST_HOURS_IN_A_MONTH} hours with site data, secondary data and energy."
+        )
+    errors = []
+    for method in get_args(Extrapolation):
+        if plant.wind is not None or method != "sector_variance_ratio":
+            pct = 100 * (calendar.totals(trials.predicted_kwh(method))[judged] / measured[judged] - 1)
+            by_month = dict(zip(np.array(calendar.names)[judged].tolist(), pct.round(2).tolist(), strict=True))
+            figures = np.round([np.sqrt(np.mean(pct**2)), pct.mean(), pct[np.abs(pct).argmax()]], 2).tolist()
+            errors.append(
+                MethodError(
+                    method, method == plant.series.settings.extrapolation, figures[0], figures[1], figures[2], by_month
+                )
+            )
+    return errors

@@ -1,0 +1,51 @@
+"""Where the energy goes, and the way from the official figure to the physical one."""
+
+from dataclasses import dataclass, replace
+
+from enficc import energy
+from enficc.evidence import Evidence, Finding
+from enficc.figures import Figures
+from enficc.pipeline import Computation
+from enficc.result import LossStep
+from enficc.rules.firm_energy import monthly_energy
+
+
+@dataclass(frozen=True)
+class SwitchStep:
+    switch: str
+    change_kwh_day: int
+    enficc_kwh_day: int
+    critical_month: str
+
+
+@dataclass(frozen=True)
+class Explanation:
+    plant_id: str
+    name: str
+    xm_enficc_kwh_day: int
+    physical_enficc_kwh_day: int
+    steps: list[SwitchStep]
+    """Each switch is added to those before it, so the changes add up exactly; another order would split them otherwise."""
+    xm_losses: list[LossStep]
+    physical_losses: list[LossStep]
+    findings: list[Finding]
+
+
+def explain(done: Computation) -> Explanation:
+    """``done`` is by model ``xm``."""
+    plant, result = done.job.plant, done.result
+    assert done.production is not None and result.ihf is not None
+    figures = Figures(replace(done.job, model="physical"), done.series)
+    switches, production = energy.switches_of(plant, "physical"), done.production
+    steps = []
+    official = before = figures.firm(result.monthly).enficc_kwh_day
+    for count, switch in enumerate(switches, 1):
+        production = energy.produce(
+            plant, done.series.targets, done.series.frames, result.ihf, switches[:count], Evidence()
+        )
+        firm = figures.firm(monthly_energy(figures.calendar, production.energy_kwh))
+        steps.append(SwitchStep(switch, firm.enficc_kwh_day - before, firm.enficc_kwh_day, firm.critical.month))
+        before = firm.enficc_kwh_day
+    physical = figures.fill_in(result, production, Evidence())
+    warnings = [finding for finding in result.findings if finding.severity != "info"]
+    return Explanation(plant.id, plant.name, official, before, steps, result.losses, physical.losses, warnings)

@@ -1,0 +1,71 @@
+"""Finding what a lake holds by the names that users have at hand."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from enficc import files, runner
+from enficc.auction import plant_files_in
+from enficc.errors import InputError
+from enficc.job import make_job
+from enficc.lake.lake import Lake, StoredRun
+from enficc.plant.load import NotAPlant, id_of_broken_plant, load_plant
+from enficc.result import Result
+
+
+def _is_plant_file(name: str) -> bool:
+    return name.lower().endswith((".yaml", ".yml", ".json"))
+
+
+def plant_id_named(lake: Lake, name: str) -> str:
+    """From an id or a plant file."""
+    plant_id = (id_of_broken_plant(name) or load_plant(name).plant.id) if _is_plant_file(name) else name.lower()
+    if plant_id not in lake.plant_ids():
+        raise InputError(
+            f"{lake.location} has no plant {plant_id!r}. Run it first; `enficc history` lists those it has."
+        )
+    return plant_id
+
+
+def run_named(lake: Lake, name: str) -> StoredRun:
+    """A plant file stands for its latest run, provided that neither it nor its data have changed since."""
+    if not _is_plant_file(name):
+        return lake.find_run(name)
+    run = lake.find_run(plant_id_named(lake, name))
+    job = run.manifest.job
+    if make_job(load_plant(name), model=job.model, method=job.method).run_id != run.run_id:
+        raise InputError(
+            f"{name}: the plant's latest run, {run.run_id}, is not of this file and its data as they are now. "
+            f"Run it again, or name that run or the id {run.plant_id}."
+        )
+    return run
+
+
+def _latest(lake: Lake, plant_id: str) -> Result:
+    entry = lake.history(plant_id).entries[-1]
+    if entry.run_id is None:
+        return runner.failure(InputError(entry.reason), Result(plant_id, None, "error"))
+    return lake.run(plant_id, entry.run_id).result()
+
+
+def results_named(lake: Lake, names: Sequence[str]) -> list[Result]:
+    """Runs, plants or an auction's folder; with no name, what current/ shows."""
+    known = lake.plant_ids()
+    results = [] if names else [_latest(lake, plant_id) for plant_id in known]
+    for name in names:
+        if name in known:
+            results.append(_latest(lake, name))
+        elif files.is_folder(name) and not files.absolute(name).startswith(lake.location):
+            results += _plants_in(lake, name)
+        else:
+            results.append(run_named(lake, name).result())
+    if not results:
+        raise InputError(f"{lake.location} has no run yet. Run a plant or an auction first.")
+    return results
+
+
+def _plants_in(lake: Lake, directory: str) -> list[Result]:
+    results = []
+    for location in plant_files_in(directory):
+        with suppress(NotAPlant):
+            results.append(_latest(lake, plant_id_named(lake, location)))
+    return results

@@ -1,0 +1,102 @@
+"""Confirming a stored run from the lake alone."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from enficc.constants import METHOD_VERSION
+from enficc.errors import InputError, TransientError
+from enficc.lake.lake import StoredRun
+from enficc.pipeline import compute
+from enficc.result import Result
+from enficc.run_tables import tables_of
+from enficc.tables import RUN_TABLES
+
+# Processors differ in their last bits, which can tip a rounding to 2 decimals.
+_RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-7, 0.011
+_WORDING = ("message", "reason")
+_FIGURES = ("status", "enficc_kwh_day", "critical_month", "cap_kwh_day")
+
+
+@dataclass(frozen=True)
+class Verification:
+    plant_id: str
+    run_id: str
+    confirmed: bool
+    stored_enficc_kwh_day: float | None
+    recomputed_enficc_kwh_day: float | None
+    is_current: bool
+    problems: list[str]
+
+
+def verify(run: StoredRun) -> Verification:
+    """Check every hash, recompute from the stored inputs, and compare every table, in current/ too."""
+    lake, manifest, job = run.lake, run.manifest, run.manifest.job
+    problems: list[str] = []
+    sound = [_reads(problems, run.read, file) for file in manifest.files]
+    inputs_are_sound = all([_reads(problems, lake.fetch_input, file) for file in job.inputs])  # noqa: C419
+    if any(entry.path not in job.series_files for source in job.plant.series.sources for entry in source.files):
+        raise InputError(
+            f"{run.location}/manifest.json does not list all of its series' files. Restore it from a copy."
+        )
+    if job.id_under(manifest.method_version) != run.run_id or job.plant.id != run.plant_id:
+        problems.append("The manifest's settings and inputs do not give this run_id: it was edited.")
+    stored = run.result() if all(sound) else None
+    history = lake.history(run.plant_id)
+    is_current = bool(history.entries) and history.entries[-1].run_id == run.run_id
+    if stored is not None and is_current:
+        problems += [
+            f"{lake.current_key(table, run.plant_id)} is not this run's table. Run the plant again to repair it."
+            for table in RUN_TABLES
+            if lake.store.read(lake.current_key(table, run.plant_id)) != run.read(f"{table}.parquet")
+        ]
+    recomputed = None
+    if inputs_are_sound:
+        done = compute(job, lake.fetch_input)
+        recomputed = done.result = replace(done.result, run_id=run.run_id)
+        if stored is not None:
+            problems += _differences(run, stored, recomputed, tables_of(done))
+    if problems and manifest.method_version != METHOD_VERSION:
+        problems.append(
+            f"The run used version {manifest.method_version} of the method (enficc {manifest.versions['enficc']}); this is {METHOD_VERSION}."
+        )
+    figures = [None if result is None else result.enficc_kwh_day for result in (stored, recomputed)]
+    return Verification(run.plant_id, run.run_id, not problems, figures[0], figures[1], is_current, problems)
+
+
+def _reads(problems: list[str], read: Any, what: object) -> bool:
+    try:
+        read(what)
+    except TransientError:
+        raise
+    except InputError as error:
+        problems.append(str(error))
+        return False
+    return True
+
+
+def _differences(run: StoredRun, stored: Result, recomputed: Result, tables: dict[str, pl.DataFrame]) -> list[str]:
+    problems = [
+        f"{key} is stored as {getattr(stored, key)}, and recomputes as {getattr(recomputed, key)}."
+        for key in _FIGURES
+        if getattr(stored, key) != getattr(recomputed, key)
+    ]
+    # Findings are prose, whose wording and number may change between releases.
+    for table in (table for table in tables if table != "findings" and f"{table}.parquet" in run.manifest.files):
+        kept, fresh = run.table(table).drop(_WORDING, strict=False), tables[table]
+        if kept.height != fresh.height:
+            problems.append(f"The table {table} has {kept.height} rows, and recomputes with {fresh.height}.")
+        elif unlike := [
+            column.name for column in kept if column.name not in fresh or not _alike(column, fresh[column.name])
+        ]:
+            problems.append(f"The table {table} recomputes differently in {', '.join(unlike)}.")
+    return problems
+
+
+def _alike(kept: pl.Series, fresh: pl.Series) -> bool:
+    if not (kept.dtype.is_float() and fresh.dtype.is_float()):
+        return kept.equals(fresh)
+    absolute = _ABSOLUTE_TOLERANCE if "kwh" in kept.name else 1e-3 if kept.name.endswith("_deg") else 1e-6
+    return bool(np.allclose(kept.to_numpy(), fresh.to_numpy(), rtol=_RELATIVE_TOLERANCE, atol=absolute, equal_nan=True))

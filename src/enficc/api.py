@@ -1,0 +1,89 @@
+"""The public Python API."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+from enficc import runner, simulation
+from enficc.constants import DEFAULT_LAKE
+from enficc.energy import Model
+from enficc.errors import EXIT_BUG, InputError
+from enficc.evidence import Evidence
+from enficc.job import require_known
+from enficc.lake.lake import Lake
+from enficc.plant.load import load_plant, plant_from_mapping
+from enficc.result import Method, exit_status
+from enficc.result import Result as Result
+
+Location = str | os.PathLike[str]
+
+
+def _locations(given: Location | Sequence[Location] | None) -> list[str]:
+    return [os.fspath(one) for one in ([given] if isinstance(given, str | os.PathLike) else given or [])]
+
+
+def run(
+    plant: Location,
+    *,
+    site: Location | Sequence[Location] | None = None,
+    secondary: Location | Sequence[Location] | None = None,
+    lake: Location = DEFAULT_LAKE,
+    model: Model = "xm",
+    method: Method = "creg-2023",
+) -> Result:
+    """One plant, from measurements to the lake, as ``enficc run`` does.
+
+    A rejection is a result whose ``status`` is ``rejected``. Bad input raises ``InputError``.
+    """
+    require_known(model, method)
+    opened = Lake(os.fspath(lake), create=True)
+    outcome = runner.run_plant(
+        os.fspath(plant), opened, model=model, method=method, site=_locations(site), secondary=_locations(secondary)
+    )
+    if outcome.result.status == "error":
+        raise (RuntimeError if exit_status([outcome.result]) == EXIT_BUG else InputError)(outcome.result.reason)
+    return outcome.result
+
+
+def simulate(
+    plant: Location | Mapping[str, Any],
+    *,
+    series: Location | Sequence[Location] | pl.DataFrame | None = None,
+    model: Model = "xm",
+) -> pl.DataFrame:
+    """The energy model alone: ``time`` and ``energy_kwh`` for each hour. Warnings are issued as ``UserWarning``.
+
+    To try many designs, pass the plant as the content of its file and the series as a table.
+    """
+    loaded = plant_from_mapping(plant) if isinstance(plant, Mapping) else load_plant(os.fspath(plant))
+    evidence = Evidence(findings=list(loaded.findings))
+    energy = simulation.simulate(
+        loaded, series if isinstance(series, pl.DataFrame) else _locations(series), model, evidence
+    )
+    for finding in evidence.findings:
+        if finding.severity == "warning":
+            warnings.warn(finding.message, stacklevel=2)
+    return energy
+
+
+def run_auction(
+    directory: Location,
+    *,
+    lake: Location = DEFAULT_LAKE,
+    model: Model = "xm",
+    method: Method = "creg-2023",
+    scheduler: str | None = None,
+) -> list[Result]:
+    """Every plant file in a folder, as a Prefect flow on Dask. A bad plant is a result whose ``status`` is ``error``.
+
+    Workers are new processes, so a script must call this under ``if __name__ == "__main__":``.
+    """
+    from enficc.orchestration.flows import auction_flow
+    from enficc.orchestration.server import prefect_api
+
+    require_known(model, method)
+    with prefect_api():
+        return auction_flow(os.fspath(directory), os.fspath(lake), model, method, scheduler).results

@@ -1,0 +1,148 @@
+"""The commands of the main job."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from enficc.cli import options
+from enficc.constants import DEFAULT_LAKE
+
+
+def run(
+    plant: options.Plant,
+    site: options.Site = None,
+    secondary: options.Secondary = None,
+    lake: options.Lake = DEFAULT_LAKE,
+    model: options.Model = "xm",
+    method: options.Method = "creg-2023",
+    flow: Annotated[bool, typer.Option("--flow", help="Run it as a Prefect flow, with a task per stage.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """One plant, from measurements to ENFICC and EDA in the lake."""
+    from enficc import runner
+    from enficc.cli import output, progress, views
+    from enficc.errors import InputError
+    from enficc.lake.lake import Lake
+    from enficc.result import Result, exit_status
+
+    try:
+        if flow:
+            with progress.flow_display():
+                from enficc.orchestration.flows import plant_flow
+
+                result = plant_flow(plant, lake, model, method, site, secondary)
+        else:
+            with progress.display() as shown:
+                result = runner.run_plant(
+                    plant,
+                    Lake(lake, create=True),
+                    model=model,
+                    method=method,
+                    site=site or (),
+                    secondary=secondary or (),
+                    stage=shown.stage,
+                ).result
+    except InputError as error:
+        result = getattr(error, "result", None) or runner.failure(error, Result(None, None, "error"))
+    if as_json:
+        output.print_json(result.to_dict())
+        if result.reason:
+            output.say(f"{result.status.capitalize()}: {result.reason}", "red", stderr=True)
+    else:
+        views.show_result(result)
+        if result.run_id:
+            output.say(f"\nStored in {lake}/runs/{result.plant_id}/{result.run_id}")
+    raise typer.Exit(exit_status([result]))
+
+
+def auction(
+    directory: options.Directory,
+    lake: options.Lake = DEFAULT_LAKE,
+    scheduler: options.Scheduler = None,
+    model: options.Model = "xm",
+    method: options.Method = "creg-2023",
+    as_json: options.Json = False,
+) -> None:
+    """Every plant in a folder, as a Prefect flow on Dask."""
+    from enficc.auction import plant_files_in
+    from enficc.cli import output, progress, views
+    from enficc.result import exit_status
+
+    with output.reporting(as_json, as_list=True):
+        plant_files_in(directory)  # Before a server is started for nothing.
+        with progress.flow_display():
+            from enficc.orchestration.flows import auction_flow
+
+            done = auction_flow(directory, lake, model, method, scheduler)
+    for note in done.notes:
+        output.say(f"Note: {note}", stderr=True)
+    if as_json:
+        output.print_json([result.to_dict() for result in done.results])
+    else:
+        views.show_auction(done)
+        output.say(f"\nSummary: {done.summary_location}")
+    raise typer.Exit(exit_status(done.results))
+
+
+def simulate(
+    plant: options.Plant,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="A .csv or a .parquet file.")],
+    series: Annotated[
+        list[str] | None, typer.Option("--series", metavar="FILE", help="In place of the plant's own.")
+    ] = None,
+    model: options.Model = "xm",
+) -> None:
+    """The energy model alone, on an hourly series of any length."""
+    from enficc import files, simulation
+    from enficc.cli import output
+    from enficc.errors import InputError
+    from enficc.evidence import Evidence
+    from enficc.lake.lake import parquet_bytes
+    from enficc.plant.load import load_plant
+
+    with output.reporting():
+        if out.suffix.lower() not in (".csv", ".parquet"):
+            raise InputError(f"{out}: end the name in .csv or .parquet.")
+        loaded = load_plant(plant)
+        own = [
+            files.beside(loaded.location, file.path) for source in loaded.plant.series.sources for file in source.files
+        ]
+        if files.absolute(str(out)) in (*own, *map(files.absolute, series or [])):
+            raise InputError(f"{out}: this is one of the input files. Choose another name.")
+        evidence = Evidence(findings=list(loaded.findings))
+        energy = simulation.simulate(loaded, series or [], model, evidence)
+        as_csv = out.suffix.lower() == ".csv"
+        files.write_output(
+            out, energy.write_csv(datetime_format="%Y-%m-%d %H:%M").encode() if as_csv else parquet_bytes(energy)
+        )
+    output.findings(evidence.findings, stderr=True)
+    output.say(f"{energy['energy_kwh'].sum():,.0f} kWh in {energy.height:,} hours, written to {out}")
+
+
+def demo(
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write it all.")] = Path("enficc-demo"),
+    language: options.Language = "en",
+) -> None:
+    """A small auction on synthetic weather. Start here."""
+    from enficc.cli import output, progress, views
+    from enficc.demo.plants import write_plants
+    from enficc.errors import EXIT_REJECTED
+    from enficc.lake.lake import Lake
+    from enficc.report.pages import write_pages
+    from enficc.result import exit_status
+
+    plants, lake = out / "plants", str(out / "lake")
+    with output.reporting():
+        for path in write_plants(plants):
+            output.say(f"Note: {path} differs from the demo's, and is kept as it is.", stderr=True)
+        with progress.flow_display():
+            from enficc.orchestration.flows import auction_flow
+
+            done = auction_flow(str(plants), lake)
+        pages = write_pages(Lake(lake), done.results, out / "reports", language)
+    output.say("Four made-up plants on synthetic weather. One is meant to be rejected.", "bold")
+    views.show_auction(done)
+    output.say(f"\nReports      {pages[-1]}\nLake         {lake}\nPlant files  {plants}, to copy for your own")
+    status = exit_status(done.results)
+    raise typer.Exit(0 if status == EXIT_REJECTED else status)

@@ -1,0 +1,77 @@
+"""Commands that write the papers."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from enficc.cli import options
+from enficc.constants import DEFAULT_LAKE
+
+
+def report(
+    runs: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[RUN]...",
+            help="Plant ids, run ids, plant files or an auction's folder. Without any, the whole lake.",
+        ),
+    ] = None,
+    lake: options.Lake = DEFAULT_LAKE,
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="A folder or, for one run, an .html file.")] = Path(
+        "reports"
+    ),
+    language: options.Language = "es",
+) -> None:
+    """Write a self-contained HTML report for each stored run, and one that compares them."""
+    from enficc.analysis.stored import results_named
+    from enficc.cli import output
+    from enficc.errors import InputError
+    from enficc.files import write_output
+    from enficc.lake.lake import Lake
+    from enficc.report.pages import run_page, write_pages
+
+    with output.reporting():
+        opened = Lake(lake)
+        results = results_named(opened, runs or [])
+        if len(results) == 1 and results[0].run_id is None:
+            raise InputError(f"{results[0].plant_id} has no run to report on: {results[0].reason}")
+        if out.suffix.lower() != ".html":
+            paths = write_pages(opened, results, out, language)
+        elif len(results) == 1:
+            paths = [
+                write_output(
+                    out, run_page(opened.run(str(results[0].plant_id), str(results[0].run_id)), language).encode()
+                )
+            ]
+        else:
+            raise InputError(f"{out}: there are {len(results)} runs to report. Give --out a folder.")
+    for path in paths:
+        output.say(path)
+
+
+def export(
+    plant: options.Plant,
+    site: options.Site = None,
+    secondary: options.Secondary = None,
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write in.")] = Path("export"),
+) -> None:
+    """Write CREG's Formatos, XM's request with its series, and a results workbook."""
+    from enficc import files
+    from enficc.analysis.study import study
+    from enficc.cli import output
+    from enficc.errors import InputError
+    from enficc.evidence import Evidence
+    from enficc.report.export import Exporter
+
+    with output.reporting():
+        done = study(plant, site=site or (), secondary=secondary or ())
+        evidence = Evidence(findings=list(done.result.findings))
+        papers = dict(Exporter(done, evidence).papers())
+        inputs = {file.location for file in done.job.inputs}
+        if clash := next((name for name in papers if files.absolute(str(out / name)) in inputs), None):
+            raise InputError(f"{out / clash} is one of the plant's input files. Choose another --out.")
+        for name, data in papers.items():
+            output.say(files.write_output(out / name, data))
+    output.say(f"\nENFICC {done.result.enficc_kwh_day:,} kWh/day, run {done.result.run_id}", "bold")
+    output.findings(evidence.findings, notes=False)

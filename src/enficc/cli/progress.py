@@ -1,0 +1,66 @@
+"""Progress on standard error: live on a terminal, and plain lines elsewhere."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from enficc.cli import output
+
+T = TypeVar("T")
+
+
+class Display:
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._task = progress, progress.add_task("", total=None)
+        self._last_tenth = -1
+
+    def on_stage(self, name: str) -> None:
+        self._progress.update(self._task, description=name)
+        if self._progress.disable:
+            output.say(f"· {name}", stderr=True)
+
+    def on_plants(self, done: int, total: int) -> None:
+        self._progress.update(self._task, description=f"{done} of {total} plants", completed=done, total=total)
+        tenth = 10 * done // max(total, 1)
+        if self._progress.disable and tenth != self._last_tenth:
+            output.say(f"· {done} of {total} plants", stderr=True)
+        self._last_tenth = tenth
+
+    def stage(self, name: str, work: Callable[[], T], /) -> T:
+        self.on_stage(name)
+        return work()
+
+
+@contextmanager
+def display() -> Iterator[Display]:
+    columns = (SpinnerColumn(), TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn())
+    progress = Progress(
+        *columns,
+        console=output.console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=False,
+    )
+    with progress:
+        yield Display(progress)
+
+
+@contextmanager
+def flow_display() -> Iterator[None]:
+    """Around a call to a flow: a Prefect API to run it against, and its progress in place of Prefect's log."""
+    os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
+    with display() as shown:
+        shown.on_stage("start Prefect")
+        from enficc.orchestration.server import prefect_api
+        from enficc.orchestration.tasks import Watcher, watcher
+
+        token = watcher.set(Watcher(shown.on_stage, shown.on_plants))
+        try:
+            with prefect_api():
+                yield
+        finally:
+            watcher.reset(token)

@@ -1,0 +1,1 @@
+"""A small auction on synthetic weather."""

@@ -1,0 +1,116 @@
+"""A commented plant file to start from, with made-up equipment around the user's own series."""
+
+import json
+import os
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from enficc import files
+from enficc.errors import InputError
+from enficc.evidence import Evidence
+from enficc.inspection import inspect_file
+from enficc.readers.options import ReadOptions
+from enficc.series.merge import MODEL_VARIABLES
+
+# Latitude, longitude and elevation: La Guajira for wind, Cesar for solar.
+EXAMPLE_PLACE = {"wind": (11.9, -72.1, 25.0), "solar": (9.8, -73.7, 70.0)}
+
+
+@dataclass(frozen=True)
+class ListedFile:
+    path: str
+    comments: list[str] = field(default_factory=list)
+    lacks_height: bool = False
+
+
+def example_curve() -> list[dict[str, float]]:
+    """A made-up 5 MW turbine: power follows the cube of the speed and bends into its rating."""
+    speed = np.arange(0.0, 26)
+    power = 5000 * np.tanh((4.7 * speed**3 / 5000) ** 3) ** (1 / 3) * (speed >= 3)
+    thrust = 0.8 * np.minimum(1, (9.5 / np.maximum(speed, 1)) ** 2.8) * (speed >= 3)
+    keys = ("speed_m_s", "power_kw", "thrust_coefficient")
+    return [
+        dict(zip(keys, point, strict=True))
+        for point in np.column_stack([speed, power.round(), thrust.round(3)]).tolist()
+    ]
+
+
+def example_turbines(latitude_deg: float, longitude_deg: float, elevation_m: float) -> list[dict[str, Any]]:
+    """Two rows of four, across the trade wind."""
+    return [
+        {
+            "id": f"T{4 * row + place + 1}",
+            "latitude_deg": round(latitude_deg + 0.002 + 0.0045 * place + 0.001 * row, 5),
+            "longitude_deg": round(longitude_deg + 0.011 * row - 0.0005 * place, 5),
+            "elevation_m": elevation_m,
+        }
+        for row in range(2)
+        for place in range(4)
+    ]
+
+
+def render(
+    name: str,
+    technology: str,
+    site: Sequence[ListedFile],
+    secondary: Sequence[ListedFile],
+    place: tuple[float, float, float] | None = None,
+    **choices: bool,
+) -> str:
+    place = place or EXAMPLE_PLACE[technology]
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("enficc.demo"), trim_blocks=True, keep_trailing_newline=True
+    )
+    environment.filters["quoted"] = lambda text: json.dumps(text, ensure_ascii=False)
+    environment.filters["inline"] = lambda row: "{" + ", ".join(f"{key}: {value}" for key, value in row.items()) + "}"
+    return environment.get_template("plant.yaml.j2").render(
+        name=name,
+        technology=technology,
+        sources={"site": site, "secondary": secondary},
+        curve=example_curve(),
+        turbines=example_turbines(*place),
+        **dict(zip(("latitude_deg", "longitude_deg", "elevation_m"), place, strict=True)),
+        **choices,
+    )
+
+
+def starter_for(
+    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path, evidence: Evidence
+) -> str:
+    """Each file is read, and what was found, or the setting that it needs, is written above its name."""
+    places = []
+
+    def listed(location: str) -> ListedFile:
+        for _, member in files.expand(location, files.absolute(location)):
+            files.modified_at(member)  # A mistyped path stops here; an unclear file only gets a comment.
+        path = location if files.is_remote(location) else Path(os.path.relpath(location, out.parent)).as_posix()
+        try:
+            found = inspect_file(location, ReadOptions())
+        except InputError as error:
+            evidence.warn("needs_a_setting", str(error))
+            return ListedFile(path, textwrap.wrap(f"NEEDS ATTENTION: {error}", 100))
+        if found.latitude_deg is not None and found.longitude_deg is not None:
+            places.append((found.latitude_deg, found.longitude_deg, found.elevation_m or EXAMPLE_PLACE[technology][2]))
+        used = [one for one in found.variables if one.variable in MODEL_VARIABLES[technology]]
+        lines = [
+            f"{found.format}, every {found.step_minutes:g} min, {found.start:%Y-%m-%d} to {found.end:%Y-%m-%d}, UTC{found.utc_offset_h:+g}"
+        ]
+        for variable in MODEL_VARIABLES[technology]:
+            if columns := [one.column for one in used if one.variable == variable]:
+                lines += textwrap.wrap(f"{variable}: {', '.join(columns)}", 100)
+        if not used:
+            evidence.warn("needs_a_setting", f"{location} has no variable that a {technology} plant uses.")
+        evidence.findings += [finding for finding in found.findings if finding.severity == "warning"]
+        creg = found.format.startswith(("formato", "xm"))
+        return ListedFile(
+            path, lines, not creg and any(one.variable == "wind_speed" and not one.height_m for one in used)
+        )
+
+    site_files, secondary_files = [listed(path) for path in site], [listed(path) for path in secondary]
+    return render(name, technology, site_files, secondary_files, places[0] if places else None)

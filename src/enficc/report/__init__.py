@@ -1,0 +1,1 @@
+"""Papers made from results: HTML reports and workbooks."""

@@ -1,0 +1,164 @@
+"""PCC, RRID and RRT: CREG 057 of 2007 (a draft), article 2."""
+
+from datetime import date, timedelta
+
+import polars as pl
+
+from enficc.errors import RowError
+from enficc.evidence import Evidence
+from enficc.tables import MONEY
+
+# A rate published before a long weekend holds through it.
+_RATE_HOLDS_DAYS = 4
+
+_MONTH = pl.col("date").dt.strftime("%Y-%m").alias("month")
+
+
+def settle(
+    obligations: pl.DataFrame,
+    availability: pl.DataFrame,
+    exchange_rates: pl.DataFrame,
+    contracts: pl.DataFrame | None,
+    evidence: Evidence,
+) -> dict[str, pl.DataFrame]:
+    """For every day from the first of ``availability`` to its last."""
+    available = _daily_availability(availability)
+    first, last = available.select(first=pl.col("date").min(), last=pl.col("date").max()).row(0)
+    months = pl.date_range(first.replace(day=1), last, "1mo", eager=True)
+    month_ends = months.dt.month_end()
+    if first.day != 1 or last != month_ends[-1]:
+        evidence.warn("partial_month", f"Availability runs from {first} to {last}, so RRT covers only those days.")
+    owed = _by_day("obligations", obligations, months[0], month_ends[-1])
+    rates = pl.DataFrame(
+        {
+            "month": months.dt.strftime("%Y-%m"),
+            "trm_cop_usd": [_last_rate(exchange_rates, end, evidence) for end in month_ends],
+        }
+    )
+    owed = owed.join(
+        pl.DataFrame({"date": pl.date_range(months[0], month_ends[-1], eager=True)}).with_columns(_MONTH), on="date"
+    )
+    obligation = pl.col("obligation_kwh_day")
+    prices = (
+        owed.group_by("plant_id", "month")
+        .agg(pcc_usd_kwh=((obligation * pl.col("price_usd_kwh")).sum() / obligation.sum()).fill_nan(None))
+        .join(rates, on="month")
+        .with_columns(pcc_cop_kwh=pl.col("pcc_usd_kwh") * pl.col("trm_cop_usd"))
+    )
+    days = (
+        owed.filter(pl.col("date").is_between(first, last)).group_by("plant_id", "date", "month").agg(obligation.sum())
+    )
+    if not days.height:
+        raise RowError("obligations", None, f"no obligation is in force from {first} to {last}. Check its dates.")
+    known = available["plant_id"].unique().implode()
+    if (strangers := days.filter((obligation > 0) & ~pl.col("plant_id").is_in(known))).height:
+        raise RowError(
+            "availability",
+            None,
+            f"{strangers['plant_id'].min()!r} has an obligation and no availability at all. Check its id.",
+        )
+    days = days.join(available, on=["plant_id", "date"], how="left").join(prices, on=["plant_id", "month"])
+    days = _with_backup(days, contracts, first, last, evidence).with_columns(
+        pl.col("available_kwh").fill_null(0), missing_hours=24 - pl.col("hours").fill_null(0).cast(pl.Int64)
+    )
+    days = _with_remuneration(days.sort("plant_id", "date"))
+    _report_missing(days.filter((pl.col("missing_hours") > 0) & (obligation > 0)), evidence)
+    total = pl.col("rrid_cop").sum()
+    return {
+        "rrt": days.group_by("month").agg(rrt_cop=total).sort("month"),
+        "pcc": prices.join(days.group_by("plant_id", "month").agg(total), on=["plant_id", "month"]).sort(
+            "plant_id", "month"
+        ),
+        "rrid": days,
+    }
+
+
+def _daily_availability(availability: pl.DataFrame) -> pl.DataFrame:
+    second = pl.col("time").dt.epoch("s")
+    hour_bit = pl.lit(pl.Series([1 << hour for hour in range(24)])).gather(second // 3600 % 24)
+    daily = (
+        availability.lazy()
+        .with_columns(date=pl.col("time").dt.date(), hour_bit=hour_bit, off_hour=second % 3600 != 0)
+        .group_by("plant_id", "date")
+        .agg(
+            pl.col("hour_bit").sum(),
+            pl.col("off_hour").any(),
+            available_kwh=pl.col("availability_kw").sum(),
+            hours=pl.col("availability_kw").count(),
+            rows=pl.len(),
+        )
+        .collect()
+    )
+    # Adding one bit per hour carries, and so loses bits, exactly when an hour is repeated.
+    if daily.select((pl.col("off_hour") | (pl.col("hour_bit").bitwise_count_ones() != pl.col("rows"))).any()).item():
+        bad = availability.filter((second % 3600 != 0) | ~pl.struct("plant_id", "time").is_first_distinct())
+        raise RowError(
+            "availability",
+            bad["line"][0],
+            "each plant needs one row per whole hour, and this is not one. Correct or delete it.",
+        )
+    return daily.select("plant_id", "date", "available_kwh", "hours")
+
+
+def _by_day(table: str, periods: pl.DataFrame, first: date, last: date) -> pl.DataFrame:
+    if (backwards := periods.filter(pl.col("end_date") < pl.col("start_date"))).height:
+        raise RowError(table, backwards["line"][0], "end_date comes before start_date. Swap them.")
+    start, end = pl.col("start_date").clip(lower_bound=first), pl.col("end_date").clip(upper_bound=last)
+    return periods.filter(start <= end).with_columns(date=pl.date_ranges(start, end)).explode("date")
+
+
+def _last_rate(rates: pl.DataFrame, month_end: date, evidence: Evidence) -> float:
+    recent = rates.filter(pl.col("date").is_between(month_end - timedelta(_RATE_HOLDS_DAYS), month_end)).sort("date")
+    if not recent.height:
+        raise RowError("exchange_rates", None, f"there is no rate for {month_end}, the month's last day. Add it.")
+    if recent["date"][-1] != month_end:
+        evidence.warn(
+            "rate_carried", f"There is no exchange rate for {month_end}; that of {recent['date'][-1]} is used."
+        )
+    return float(recent["trm_cop_usd"][-1])
+
+
+def _with_backup(
+    days: pl.DataFrame, contracts: pl.DataFrame | None, first: date, last: date, evidence: Evidence
+) -> pl.DataFrame:
+    """Cover that a plant bought counts as available: as dispatched under scarcity, and otherwise as registered."""
+    if contracts is None:
+        return days.with_columns(backup_bought_kwh=0.0, backup_sold_kwh=0.0)
+    named = {*contracts["seller_id"].drop_nulls(), *contracts["buyer_id"].drop_nulls()}
+    if strangers := sorted(named - set(days["plant_id"].unique())):
+        evidence.warn(
+            "contract_party_unknown", f"Contracts name {', '.join(strangers[:5])}, with no obligation to settle."
+        )
+    daily = _by_day("contracts", contracts, first, last)
+    sides = {
+        "buyer_id": pl.coalesce("dispatched_kwh_day", "energy_kwh_day").sum().alias("backup_bought_kwh"),
+        "seller_id": pl.col("energy_kwh_day").sum().alias("backup_sold_kwh"),
+    }
+    for party, amount in sides.items():
+        days = days.join(
+            daily.group_by(pl.col(party).alias("plant_id"), "date").agg(amount), on=["plant_id", "date"], how="left"
+        )
+    return days.with_columns(pl.col("backup_bought_kwh", "backup_sold_kwh").fill_null(0))
+
+
+def _with_remuneration(days: pl.DataFrame) -> pl.DataFrame:
+    """The only rounding: each plant's day, to the centavo. Every total is a sum of these."""
+    obligation = pl.col("obligation_kwh_day")
+    covered = (pl.col("available_kwh") + pl.col("backup_bought_kwh")) / (obligation + pl.col("backup_sold_kwh"))
+    unrounded = (
+        pl.when(obligation > 0)
+        .then(covered.clip(upper_bound=1) * obligation * pl.col("pcc_cop_kwh") * 100)
+        .otherwise(0)
+    )
+    # The nudge, far below a centavo, lets an exact half survive binary arithmetic and go up.
+    whole = (unrounded * (1 + 4e-15) + 0.5).floor().cast(pl.Int64)
+    return days.with_columns(rrid_cop=(whole.cast(MONEY) / 100).cast(MONEY))
+
+
+def _report_missing(short: pl.DataFrame, evidence: Evidence) -> None:
+    if short.height:
+        evidence.warn(
+            "availability_missing",
+            f"{short['missing_hours'].sum():,} hours of availability are missing and count as 0, the first for "
+            f"{short['plant_id'][0]} on {short['date'][0]}. The rrid table has each day's count.",
+        )
