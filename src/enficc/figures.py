@@ -7,7 +7,7 @@ from enficc import energy
 from enficc.evidence import Evidence
 from enficc.job import Job
 from enficc.measurements import COLUMN
-from enficc.production import Production
+from enficc.production import Production, Step
 from enficc.result import LossStep, Result
 from enficc.rules import creg_201, declaration, firm_energy
 from enficc.rules.firm_energy import Calendar, FirmEnergy, Month, monthly_energy
@@ -37,7 +37,7 @@ class Figures:
         ghi, temp = next(iter(self.series.frames.values())).select(COLUMN["ghi"], COLUMN["temp_air"])
         constants = creg_201.constants_of(plant, evidence)
         kwh = creg_201.hourly_energy_kwh(self.calendar, ghi.to_numpy(), temp.to_numpy(), constants, plant.cen_mw, ihf)
-        return Production({"resource": ghi.to_numpy() * plant.cen_mw, "creg_201_factors": kwh}, [kwh])
+        return Production(kwh, [kwh], {"resource": Step(ghi.to_numpy() * plant.cen_mw), "creg_201_factors": Step(kwh)})
 
     def firm(self, months: list[Month], ihf: float | None = None) -> FirmEnergy:
         """By the 2023 method."""
@@ -132,7 +132,9 @@ class Figures:
         days, in_critical = self.calendar.days, self.calendar.index == critical
         return [
             LossStep(
-                step, round(float(kwh.sum() / days.sum()), 2), round(float(kwh[in_critical].sum() / days[critical]), 2)
+                name,
+                round(float(step.kwh.sum() / days.sum()), 2),
+                round(step.total_kwh(in_critical) / int(days[critical]), 2),
             )
-            for step, kwh in production.chain_kwh.items()
+            for name, step in production.chain.items()
         ]

@@ -2,16 +2,24 @@
 
 from dataclasses import dataclass
 
-from enficc.measurements import Floats
+from enficc.measurements import Floats, Ints, Mask
+
+
+@dataclass(frozen=True)
+class Step:
+    """The energy left after a step of the model, in the given hours or in all."""
+
+    kwh: Floats
+    hours: Ints | None = None
+
+    def total_kwh(self, within: Mask) -> float:
+        return float(self.kwh[within if self.hours is None else within[self.hours]].sum())
 
 
 @dataclass(frozen=True)
 class Production:
-    chain_kwh: dict[str, Floats]
-    """Hourly energy after each step, from the resource to what is delivered."""
+    energy_kwh: Floats
     shares_kwh: list[Floats]
-    """The delivered energy, split by the series that its turbines run on."""
-
-    @property
-    def energy_kwh(self) -> Floats:
-        return next(reversed(self.chain_kwh.values()))
+    """The same, split by the series that its turbines run on."""
+    chain: dict[str, Step]
+    """From the resource to what is delivered."""

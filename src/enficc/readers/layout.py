@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+import numpy as np
 import polars as pl
 
 from enficc.errors import InputError
-from enficc.measurements import Variable
+from enficc.evidence import Evidence
+from enficc.measurements import Ints, Variable
 from enficc.readers import time_columns, vocabulary
 from enficc.readers.formats import convention_of
 from enficc.readers.formats.convention import Convention
@@ -46,7 +48,7 @@ class Layout:
         whole = time_columns.whole_number_columns(self.table, self.roles)
         return self.table.rows([*self.roles.values(), *labels], self.number_columns, whole)
 
-    def one_station(self, rows: Rows, wanted: str | None) -> pl.Series | None:
+    def one_station(self, rows: Rows, seconds: Ints, wanted: str | None, evidence: Evidence) -> pl.Series | None:
         """Which rows to keep, where the table mixes stations."""
         if self.station is None:
             return None
@@ -61,6 +63,13 @@ class Layout:
         if wanted is None and len({fold(code) for code in counts}) < 2:
             return None
         listed = sorted(counts, key=lambda code: (-counts[code], code))
+        if wanted is None and self.convention.at_hub_height and len(np.unique(seconds)) == len(seconds):
+            # In a Formato the name is only a label, and Excel's fill handle counts it up.
+            evidence.warn(
+                "plant_names_differ",
+                f"{rows.name}: its rows name {len(counts)} plants, such as {listed[0]!r} and {listed[1]!r}. No hour repeats, so they are read as one series.",
+            )
+            return None
         problem = f"it mixes {len(counts)} stations" if wanted is None else f"it has no station {wanted!r}"
         raise InputError(
             f"{rows.name}: {problem} in the column {self.table.header[self.station]!r}. Set `station` to one of "

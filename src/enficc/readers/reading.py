@@ -94,7 +94,7 @@ class Reader:
             self._account_for_undated_rows(layout, rows, stamps)
             rows, stamps = rows.filter(keep), _subset(stamps, keep)
         layout.table.refuse_surplus_cells(rows)
-        if (station := layout.one_station(rows, self.options.station)) is not None:
+        if (station := layout.one_station(rows, stamps.seconds, self.options.station, self.evidence)) is not None:
             rows, stamps = rows.filter(station), _subset(stamps, station.to_numpy())
         if not stamps.has_clock:
             raise InputError(
@@ -223,9 +223,9 @@ class Reader:
         start_s, step_s = intervals
         values, alike, unlike = timeline.merge(values)
         if timeline.group_starts is not None:
-            if unlike.sum() > 20 and unlike.mean() > 0.3:
+            if len(unlike) > max(40, 0.6 * len(values)):
                 raise InputError(
-                    f"{where}: {unlike.sum():,} stamps are repeated with different values. The file may mix stations, or "
+                    f"{where}: {len(unlike):,} rows repeat a stamp with different values. The file may mix stations, or "
                     "lack its minutes or its a. m. and p. m. Keep one series in it, with whole stamps."
                 )
             self._tally(column, "repeated_stamp", "merged", start_s[alike])

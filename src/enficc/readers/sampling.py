@@ -6,7 +6,7 @@ import numpy as np
 
 from enficc import limits
 from enficc.errors import InputError
-from enficc.measurements import DAY_S, HOUR_S, Floats, Ints, Mask, to_datetime
+from enficc.measurements import DAY_S, HOUR_S, Floats, Ints, to_datetime
 from enficc.readers.options import Label
 from enficc.readers.table import Rows
 
@@ -27,15 +27,14 @@ class Timeline:
     order: Ints | None
     group_starts: Ints | None
 
-    def merge(self, values: Floats) -> tuple[Floats, Mask, Mask]:
-        """One value per stamp; then the stamps that were repeated alike, and those repeated unlike."""
+    def merge(self, values: Floats) -> tuple[Floats, Ints, Ints]:
+        """One value per stamp; then, as indices of their stamps, the rows merged away and those lost to a conflict."""
         values = values if self.order is None else values[self.order]
         if self.group_starts is None:
-            none = np.zeros(len(values), dtype=bool)
-            return values, none, none
+            return values, np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64)
         low, high = np.fmin.reduceat(values, self.group_starts), np.fmax.reduceat(values, self.group_starts)
-        repeated, unlike = np.diff(self.group_starts, append=len(values)) > 1, low < high
-        return np.where(unlike, np.nan, low), repeated & ~unlike, unlike
+        rows, unlike, stamp = np.diff(self.group_starts, append=len(values)), low < high, np.arange(len(low))
+        return np.where(unlike, np.nan, low), np.repeat(stamp, (rows - 1) * ~unlike), np.repeat(stamp, rows * unlike)
 
     @property
     def is_at_mid_interval(self) -> bool:

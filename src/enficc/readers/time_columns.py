@@ -140,7 +140,7 @@ def _whole(cells: pl.Series) -> pl.Series:
 def _clock(parts: dict[str, pl.Series]) -> pl.Series:
     # Excel keeps a time of day as a moment of its day zero, and 24:00 as the start of day one.
     clock = _whole(parts["hour"]).str.replace(r"^1900-01-01 00:", "24:").str.replace(r"^\d{4}-\d\d-\d\d[ T]", "")
-    if (clock.cast(pl.Int64, strict=False) >= 100).mean() > 0.5:  # type: ignore[operator]
+    if (clock.cast(pl.Int64, strict=False) >= 100).sum() > len(clock) / 2:
         return clock.str.zfill(4)
     if "minute" in parts and not clock.str.contains(":", literal=True).any():
         return clock + ":" + _whole(parts["minute"]).str.zfill(2)

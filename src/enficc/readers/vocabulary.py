@@ -27,7 +27,7 @@ _VARIABLES: dict[Variable, re.Pattern[str]] = {
 _NAMED_BY_UNIT = re.compile(r"^([mvdp]|value|valor)$")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _HEIGHT = re.compile(
-    r"(\d+(?:[.,]\d+)?)[ _]*m(?![/m]|in|b|ph|ax|ean|edi)|^(?:ws|wd|spd|dir|vel)[ _]?(\d{2,3})(?![\d.])"
+    r"(\d+(?:[.,]\d+)?)[ _]*m(?![/m]|in|b|ph|ax|ean|edi|od|as)|^(?:ws|wd|spd|dir|vel)[ _]?(\d{2,3})(?![\d.])"
 )
 
 

@@ -33,23 +33,22 @@ def with_curve(inverter: Inverter) -> Inverter:
 
 
 def fit_inverter(inverter: Inverter) -> SandiaCoefficients:
-    """The three voltage levels are those of XM's calculator."""
-    from pvlib.inverter import fit_sandia
+    """A parabola through each voltage's points, then a line through each of its three features.
 
-    tested, nominal_v = with_curve(inverter), inverter.dc_voltage_v
-    distinct = all(len(set(level)) >= 3 for level in np.reshape(tested.curve_dc_w, (3, -1)))
-    coefficients = [np.nan]
-    if distinct:
-        with np.errstate(all="ignore"):
-            fitted = fit_sandia(
-                np.array(tested.curve_ac_w),
-                np.array(tested.curve_dc_w),
-                np.repeat([9.93 + 0.874 * nominal_v, nominal_v, 66.45 + 1.123 * nominal_v], len(_LOAD_FRACTIONS)),
-                np.repeat(["Vmin", "Vnom", "Vmax"], len(_LOAD_FRACTIONS)),
-                inverter.ac_power_w,
-                inverter.night_power_w,
-            )
-        coefficients = [float(fitted[key]) for key in ("C0", "C1", "C2", "C3")]
+    The voltages are those of XM's calculator. pvlib's fit_sandia gives the same, in an eighth of the whole model's time.
+    """
+    tested, nominal_v, rated_w = with_curve(inverter), inverter.dc_voltage_v, inverter.ac_power_w
+    dc, ac = np.reshape([tested.curve_dc_w, tested.curve_ac_w], (2, 3, -1)) / rated_w
+    excess_v = np.array([9.93 + 0.874 * nominal_v, nominal_v, 66.45 + 1.123 * nominal_v]) - nominal_v
+    bend, slope, offset = np.array([np.linalg.lstsq(np.vander(x, 3), y)[0] for x, y in zip(dc, ac, strict=True)]).T
+    with np.errstate(all="ignore"):
+        rated_dc, start_dc = (
+            2 * (level - offset) / (slope + np.sqrt(slope**2 + 4 * bend * (level - offset))) for level in (1, 0)
+        )
+        features = np.array([rated_dc, start_dc, bend])
+        per_volt = features @ (excess_v - excess_v.mean()) / np.sum((excess_v - excess_v.mean()) ** 2)
+        at_nominal = features.mean(axis=1) - per_volt * excess_v.mean()
+        coefficients = [float(at_nominal[2] / rated_w), *np.where(per_volt == 0, 0, per_volt / at_nominal).tolist()]
     if not inverter.curve_dc_w:
         coefficients[1:] = [0.0, 0.0, 0.0]
     # A slope of 1 % per volt means that the fit has divided by almost nothing.

@@ -1,6 +1,5 @@
 """The solar chain. Model ``xm`` is this chain with every switch off."""
 
-from collections import defaultdict
 from collections.abc import Collection, Hashable
 from functools import cached_property
 
@@ -11,7 +10,7 @@ from enficc.atmosphere import standard_pressure_hpa
 from enficc.measurements import HOUR_S, Floats, Ints
 from enficc.plant.schema import Plant
 from enficc.plant.solar import XM_GROUND_COVER_RATIO, InverterGroup, Module, SolarFarm, Subarray
-from enficc.production import Production
+from enficc.production import Production, Step
 from enficc.solar import diode, inverter, sky
 from enficc.solar.bifacial import on_both_sides
 from enficc.solar.orientation import plane_of
@@ -114,11 +113,11 @@ def solar_production(
     daylight = _Daylight(plant.site, farm, start_s, ghi_w_m2, switches)
     modules = _Modules(daylight, temp_air_c[daylight.hours], switches)
     peak_kw = peak_dc_kw(farm)
-    steps: dict[str, Floats] = defaultdict(lambda: np.zeros(len(daylight.hours)))
-    steps["low_sun"] = daylight.ghi_w_m2 * (peak_kw / 1000)
+    steps = {"low_sun": daylight.ghi_w_m2 * (peak_kw / 1000)}
     for group in farm.groups:
-        for step, watts in _one_inverter_w(farm, group, modules).items():
-            steps[step] += watts * (group.count / 1000)
+        for step, energy in _one_inverter_w(farm, group, modules).items():
+            energy *= group.count / 1000  # In place: fresh arrays cost more here than the arithmetic.
+            steps[step] = steps[step] + energy if step in steps else energy
     losses = plant.losses
     grid = np.prod(
         [1 - pct / 100 for pct in (losses.transmission_pct, losses.transformer_pct, losses.interconnection_pct)]
@@ -127,11 +126,12 @@ def solar_production(
     steps["forced_outages"] = steps["grid_losses"] * (1 - ihf)
     steps["connection_limit"] = np.minimum(steps["forced_outages"], plant.connection_limit_mw * 1000)
 
-    chain = {"resource": np.maximum(ghi_w_m2, 0) * (peak_kw / 1000)}
-    for step, kwh in steps.items():
-        chain[step] = np.zeros(len(start_s))
-        chain[step][daylight.hours] = kwh
-    return Production(chain, [chain["connection_limit"]])
+    energy_kwh = np.zeros(len(start_s))
+    energy_kwh[daylight.hours] = steps["connection_limit"]
+    chain = {"resource": Step(np.maximum(ghi_w_m2, 0) * (peak_kw / 1000))}
+    return Production(
+        energy_kwh, [energy_kwh], chain | {step: Step(kwh, daylight.hours) for step, kwh in steps.items()}
+    )
 
 
 def _one_inverter_w(farm: SolarFarm, group: InverterGroup, modules: _Modules) -> dict[str, Floats]:
@@ -141,7 +141,7 @@ def _one_inverter_w(farm: SolarFarm, group: InverterGroup, modules: _Modules) ->
     for subarray in group.subarrays:
         volts, watts = modules.output(group.module, subarray)
         count = subarray.modules_per_string * subarray.strings
-        steps = {step: steps.get(step, 0) + count * one_w for step, one_w in watts.items()}
+        steps = {step: steps[step] + count * one_w if steps else count * one_w for step, one_w in watts.items()}
         dc_w = watts["cell_temperature"] * (count * clean * wired * farm.degradation_factor)
         inputs.append((volts * subarray.modules_per_string, dc_w))
     steps["soiling"] = steps["cell_temperature"] * clean

@@ -11,7 +11,7 @@ from enficc.geodesy import haversine_m, plane_coordinates_m
 from enficc.measurements import Floats
 from enficc.plant.schema import Plant
 from enficc.plant.wind import Turbine, WindFarm
-from enficc.production import Production
+from enficc.production import Production, Step
 from enficc.wind import cables, large_farm, wakes
 from enficc.wind.curves import HIGHEST_THRUST, air_density_kg_m3, curves_at
 
@@ -106,7 +106,8 @@ def wind_production(
     chain["connection_limit"] = final_kw = np.minimum(total_kw, plant.connection_limit_mw * 1000)
     if "ihf" in switches:
         chain["forced_outages"] = final_kw = final_kw * (1 - ihf)
-    return Production(chain, list(np.divide(delivered_kw, total_kw, out=delivered_kw, where=total_kw > 0) * final_kw))
+    shares_kw = np.divide(delivered_kw, total_kw, out=delivered_kw, where=total_kw > 0) * final_kw
+    return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()})
 
 
 def _nearest(turbine: Turbine, others: list[Turbine]) -> int:

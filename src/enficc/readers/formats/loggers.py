@@ -29,7 +29,7 @@ def recognise(table: Table) -> Convention | None:
 
 def _symphonie(table: Table) -> Convention:
     """Headers read Ch13_Analog_40.00m_N_Avg_C; only the preamble says what an analog channel is."""
-    described = dict(re.findall(r"(?is)channel:\W*(\d+).*?description:([^\n]*)", table.preamble))
+    described = dict(re.findall(r"(?ism)^\W?channel:\W*(\d+).*?description:([^\n]*)", table.preamble))
     columns = []
     for index, cell in enumerate(table.header):
         mean = re.fullmatch(r"(?i)ch(\d+)_(?!calculated).*_avg_(.+)", cell)

@@ -215,6 +215,7 @@ findings:
   pearson_nonzero_low: ["Sin las horas nocturnas, la correlación de GHI es menor que 0,9."]
   pearson_not_needed: [Los datos en sitio cubren todo el periodo y no se extrapola.]
   pearson_too_low: ["La correlación con la fuente secundaria no alcanza el mínimo. Revise los relojes, pruebe otra fuente o declare solo con datos secundarios (art. 13)."]
+  plant_names_differ: [Las filas de un archivo nombran plantas distintas y se leen como una sola serie.]
   power_in_a_calm: [La curva interpolada de XM da potencia sin viento.]
   power_past_cut_out: [La curva interpolada de XM da potencia por encima de la velocidad de corte.]
   pressure_assumed: [Se supuso la presión en las horas que no la tienen.]
