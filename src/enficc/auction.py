@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 from enficc import files, runner, tables
@@ -80,9 +81,9 @@ class Planner:
             )
         for namesakes in by_id.values():
             for loaded in namesakes:
-                self._settle(loaded.name, loaded, lambda: self._request(loaded, namesakes))  # noqa: B023
-        for location, error in broken.items():
-            self._settle(location, None, lambda: self._broken(error, location, set(by_id)))  # noqa: B023
+                self._settle(loaded.name, loaded, partial(self._request, loaded, namesakes))
+        for location, cause in broken.items():
+            self._settle(location, None, partial(self._broken, cause, location, set(by_id)))
         return self._auction
 
     def _require_settled(self, location: str) -> None:
@@ -118,7 +119,8 @@ class Planner:
             if len(namesakes) > 1:
                 names = " and ".join(other.name for other in namesakes)
                 raise InputError(f"{names} share the id {loaded.plant.id!r}. Give each its own `id` or name.")
-            request = Request(make_job(loaded, model=self.model, method=method, keep=self._keep), self._requested_at)
+            job = make_job(loaded, model=self.model, method=method, keep=self._keep, check_first=False)
+            request = Request(job, self._requested_at)
         except (TransientError, _StillArriving):
             raise
         except Exception as error:

@@ -61,13 +61,16 @@ def require_known(model: str, method: str) -> None:
             raise InputError(f"there is no {what} {given!r}. Choose {' or '.join(known)}.")
 
 
-def check_settings(plant: Plant, model: Model, method: Method, evidence: Evidence) -> None:
+def check_settings(file_name: str, plant: Plant, model: Model, method: Method, evidence: Evidence) -> None:
     require_known(model, method)
-    if method == "creg-201":
-        constants_of(plant, evidence)
-    else:
-        require_equipment(plant)
-    check_plausibility(plant, evidence)
+    try:
+        if method == "creg-201":
+            constants_of(plant, evidence)
+        else:
+            require_equipment(plant)
+        check_plausibility(plant, evidence)
+    except InputError as error:
+        raise InputError(f"{file_name}: {error}") from error
 
 
 def with_series(plant: Plant, **sources: Sequence[Source]) -> Plant:
@@ -93,20 +96,24 @@ def make_job(
     site: Sequence[str] = (),
     secondary: Sequence[str] = (),
     keep: Keep = lambda file, data: None,
+    check_first: bool = True,
 ) -> Job:
-    """Check the plant, then find and hash its files, handing each to ``keep``."""
+    """Check the plant, then find and hash its files, handing each to ``keep``.
+
+    The pipeline checks it again before it reads a series, so a caller with many plants may leave it to the workers.
+    """
     plant, anchor = loaded.plant, loaded.location
     if site or secondary:
         plant, anchor = (
             with_series(plant, site=source_of(site), secondary=source_of(secondary)),
             files.absolute("plant"),
         )
-    try:
-        check_settings(plant, model, method, Evidence())
-        if not plant.series.sources or not all(source.files for source in plant.series.sources):
-            raise InputError("a series has no files. List them in the plant's series, or pass --site and --secondary.")
-    except InputError as error:
-        raise InputError(f"{loaded.name}: {error}") from error
+    if check_first:
+        check_settings(loaded.name, plant, model, method, Evidence())
+    if not plant.series.sources or not all(source.files for source in plant.series.sources):
+        raise InputError(
+            f"{loaded.name}: a series has no files. List them in the plant's series, or pass --site and --secondary."
+        )
     for file, data in loaded.contents.items():
         keep(file, data)
     plant, series_files = gather(plant, anchor, keep)
@@ -128,5 +135,5 @@ def gather(plant: Plant, anchor: str, keep: Keep = lambda file, data: None) -> t
                 listed.append(entry.model_copy(update={"path": name}))
         return source.model_copy(update={"files": listed})
 
-    sources = {basis: [spelt_out(source) for source in getattr(plant.series, basis)] for basis in BASES}
+    sources: dict[str, Any] = {basis: [spelt_out(source) for source in getattr(plant.series, basis)] for basis in BASES}
     return plant.model_copy(update={"series": plant.series.model_copy(update=sources)}), found

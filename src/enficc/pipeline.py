@@ -42,8 +42,8 @@ class Computation:
 def compute(job: Job, fetch: Fetch, stage: Stage = plainly, *, series_only: bool = False) -> Computation:
     """A rejection is a result. Bad input raises ``InputError``."""
     plant, evidence = job.plant, Evidence(findings=list(job.findings))
-    check_settings(plant, job.model, job.method, evidence)
-    done = Computation(job, heading_of(job))
+    check_settings(job.plant_files[0].name, plant, job.model, job.method, evidence)
+    done = Computation(job, replace(heading_of(job), ihf=ihf_of(plant).first_year))
     channels = stage("read measurements", lambda: read_sources(plant, job.series_files, fetch, evidence))
     done.prepared = stage("check and resample", lambda: prepare(plant, channels, evidence))
     done.series = series = LongTerm([item.target for item in done.prepared])
@@ -94,5 +94,4 @@ def heading_of(job: Job) -> Result:
         method=job.method,
         data_basis=plant.series.basis,
         cen_mw=plant.cen_mw,
-        ihf=ihf_of(plant).first_year,
     )

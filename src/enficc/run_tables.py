@@ -32,6 +32,8 @@ def tables_of(done: Computation) -> dict[str, pl.DataFrame]:
         )
 
     if done.production is not None:
+        for name in ("monthly", "eda"):
+            tables.schema(name).validate(frames[name])
         shares = zip(done.series.targets, done.production.shares_kwh, strict=True)
         hourly = {target.name: done.series.frames[target.name].with_columns(energy_kwh=kwh) for target, kwh in shares}
         frames["hourly"] = stacked("hourly", hourly)

@@ -28,14 +28,11 @@ def simulate(
     if given:
         paths = ["series"] if isinstance(series, pl.DataFrame) else series
         plant, anchor = with_series(plant, declared=source_of(paths)), files.absolute("plant")
-    try:
-        check_settings(plant, model, "creg-2023", evidence)
-        if not plant.series.declared or not all(source.files for source in plant.series.declared):
-            raise InputError(
-                "it has no finished hourly series. Give one with --series, or use `enficc run` on its measurements."
-            )
-    except InputError as error:
-        raise InputError(f"{loaded.name}: {error}") from error
+    check_settings(loaded.name, plant, model, "creg-2023", evidence)
+    if not plant.series.declared or not all(source.files for source in plant.series.declared):
+        raise InputError(
+            f"{loaded.name}: it has no finished hourly series. Give one with --series, or use `enficc run` on its measurements."
+        )
     targets = targets_of(plant, evidence)
     if isinstance(series, pl.DataFrame):
         frames = {targets[0].name: _checked(series, plant)}

@@ -31,7 +31,8 @@ class Strict(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _values_as_typed(cls, value: Any, info: ValidationInfo) -> Any:
-        return _forgive(value, _kinds(cls.model_fields[str(info.field_name)].annotation))
+        annotation: Any = cls.model_fields[str(info.field_name)].annotation
+        return _forgive(value, _kinds(annotation))
 
 
 Settings = TypeVar("Settings", bound=Strict)

@@ -225,6 +225,8 @@ class Table:
     columns: str
     key: str = ""
     """Columns whose values no two rows share."""
+    labels: str = ""
+    """Text columns held as categories, which makes a large table's joins fast."""
 
     @property
     def names(self) -> list[str]:
@@ -259,9 +261,11 @@ TABLES: dict[str, Table] = {
         "critical_month? kwh_day_per_mw? finished_at"
     ),
     # What the side calculations read.
-    "obligations": Table("plant_id start_date end_date obligation_kwh_day price_usd_kwh"),
-    "availability": Table("plant_id time availability_kw?"),
-    "contracts": Table("seller_id? buyer_id? start_date end_date energy_kwh_day dispatched_kwh_day?"),
+    "obligations": Table("plant_id start_date end_date obligation_kwh_day price_usd_kwh", labels="plant_id"),
+    "availability": Table("plant_id time availability_kw?", labels="plant_id"),
+    "contracts": Table(
+        "seller_id? buyer_id? start_date end_date energy_kwh_day dispatched_kwh_day?", labels="seller_id buyer_id"
+    ),
     "exchange_rates": Table("date trm_cop_usd", "date"),
     "units": Table("plant_id cen_mw obligation_kwh_day last_full_generation_date?", "plant_id"),
     "generation": Table("plant_id time generation_mwh?", "plant_id time"),
@@ -322,7 +326,8 @@ RUN_TABLES = ("monthly", "eda", "hourly", "quality", "checks", "findings", "loss
 
 
 def dtypes(table: str) -> dict[str, pl.DataType]:
-    return {name: COLUMNS[name].dtype for name in TABLES[table].names}
+    labels = TABLES[table].labels.split()
+    return {name: pl.Categorical() if name in labels else COLUMNS[name].dtype for name in TABLES[table].names}
 
 
 @cache
@@ -331,11 +336,12 @@ def schema(table: str) -> "pa.DataFrameSchema":
 
     def column(name: str) -> pa.Column:
         declared = COLUMNS[name]
-        bounds = ((pa.Check.ge, declared.at_least), (pa.Check.gt, declared.above), (pa.Check.le, declared.at_most))
-        checks = [check(bound) for check, bound in bounds if bound is not None]
+        low = declared.above if declared.at_least is None else declared.at_least
+        high = float("inf") if declared.at_most is None else declared.at_most
+        checks = [] if low is None else [pa.Check.in_range(low, high, include_min=declared.above is None)]
         checks += [pa.Check.isin(list(declared.one_of))] if declared.one_of else []
         return pa.Column(
-            declared.dtype, checks, nullable=TABLES[table].is_nullable(name), description=declared.description
+            dtypes(table)[name], checks, nullable=TABLES[table].is_nullable(name), description=declared.description
         )
 
     columns = {name: column(name) for name in TABLES[table].names}
@@ -343,15 +349,14 @@ def schema(table: str) -> "pa.DataFrameSchema":
 
 
 def from_rows(table: str, rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
-    """A checked table. Keys that it lacks are dropped, and columns that a row lacks are null."""
+    """A typed table. Keys that it lacks are dropped, and columns that a row lacks are null."""
     names = TABLES[table].names
     cells = [[row.get(name) for name in names] for row in rows]
-    frame = pl.DataFrame(cells, schema=dtypes(table), orient="row")
-    return schema(table).validate(frame) if cells else frame
+    return pl.DataFrame(cells, schema=dtypes(table), orient="row")
 
 
 def conform(table: str, frame: pl.DataFrame) -> pl.DataFrame:
-    """The same from a frame."""
+    """The table's columns of a frame, held to its schema."""
     columns = [
         (pl.col(name) if name in frame else pl.lit(None)).cast(kind).alias(name) for name, kind in dtypes(table).items()
     ]

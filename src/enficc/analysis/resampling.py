@@ -57,10 +57,14 @@ def resampled_em_kwh_day(done: Computation, trials: int, generator: np.random.Ge
     x, scale = _predictors(daily_kwh, typical_kwh)
     calendar, most_kwh = Calendar(stamps_s(done.series.frames)[::24]), 24_000 * done.job.plant.connection_limit_mw
     em = np.empty((trials, len(calendar.names)))
+    whole_fit = np.linalg.lstsq(known_x, known_y)[0]
+    # A year holds only twelve blocks, and the fit's slow terms take up two: resampling alone would run narrow.
+    blocks = max(len(known_y) / BLOCK_DAYS, 4)
+    widening = np.sqrt(blocks / (blocks - 2))
     for trial in range(trials):
         days = _blocks(generator, len(known_y), len(known_y))
-        fit = np.linalg.lstsq(known_x[days], known_y[days], rcond=None)[0]
-        residuals = known_y - known_x @ fit
+        fit = whole_fit + widening * (np.linalg.lstsq(known_x[days], known_y[days])[0] - whole_fit)
+        residuals = widening * (known_y - known_x @ fit)
         drawn_kwh = x @ fit + scale * (residuals - residuals.mean())[_blocks(generator, len(residuals), len(x))]
         em[trial] = calendar.totals(daily_kwh + doubt * (np.clip(drawn_kwh, 0, most_kwh) - daily_kwh)) / calendar.days
     return em

@@ -30,9 +30,9 @@ _ALIASES = {
 _NEVER_ABSENT = {"availability_kw", "generation_mwh"}
 
 
-def _kind(name: str) -> Kind:
-    kinds: dict[object, Kind] = {pl.Float64: "number", pl.Date: "date", pl.Datetime: "hour"}
-    return "month" if name == "month" else kinds.get(tables.COLUMNS[name].dtype.base_type(), "text")
+def _kind(name: str, dtype: pl.DataType) -> Kind:
+    kinds: dict[object, Kind] = {pl.Float64: "number", pl.Date: "date", pl.Datetime: "hour", pl.Categorical: "label"}
+    return "month" if name == "month" else kinds.get(dtype.base_type(), "text")
 
 
 def read_table(table: str, data: bytes, name: str, evidence: Evidence) -> pl.DataFrame:
@@ -41,12 +41,12 @@ def read_table(table: str, data: bytes, name: str, evidence: Evidence) -> pl.Dat
     fields = [
         Field(
             column,
-            _kind(column),
+            _kind(column, dtype),
             _ALIASES.get(column, ()),
             not declared.is_nullable(column) or column in _NEVER_ABSENT,
             column in _NEVER_ABSENT,
         )
-        for column in declared.names
+        for column, dtype in tables.dtypes(table).items()
     ]
     frame = read_records(data, name, fields, evidence)
     if not frame.height:

@@ -46,7 +46,7 @@ def evaluate(
         line = "" if error.line is None else f", line {error.line}"
         raise InputError(f"{inputs[error.table][0]}{line}: {error.problem}") from error
     return {
-        table: tables.from_rows(table, rows) if isinstance(rows, list) else tables.conform(table, rows)
+        table: tables.conform(table, tables.from_rows(table, rows) if isinstance(rows, list) else rows)
         for table, rows in outputs.items()
     }
 

@@ -1,5 +1,6 @@
 """The commands, grouped so that the main job comes first."""
 
+import gc
 import io
 import sys
 from collections.abc import Callable
@@ -67,4 +68,9 @@ def _options(
 
 
 def main() -> None:
-    app(prog_name="enficc")
+    # The libraries leave many long-lived objects; scanning them at start and at exit costs a second.
+    gc.set_threshold(20_000)
+    try:
+        app(prog_name="enficc")
+    finally:
+        gc.freeze()

@@ -1,5 +1,6 @@
 """The JSON records of a lake: a run's manifest, and a plant's history."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
@@ -59,9 +60,7 @@ class History:
     """False from before the first table of current/ is replaced until after the last."""
 
 
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def to_json(record: Any) -> bytes:

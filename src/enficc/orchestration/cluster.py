@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import dask
 import distributed
 from dask.system import CPU_COUNT
-from prefect_dask import DaskTaskRunner
+from prefect_dask.task_runners import DaskTaskRunner
 
 from enficc import runner
 from enficc.errors import InputError, TransientError

@@ -70,6 +70,10 @@ def _parse_json(text: str, name: str) -> Any:
         raise InputError(f"{name}: the JSON is nested too deeply or holds a huge number. Check the file.") from error
 
 
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
+
+
 class _YamlBuilder:
     """Scalars stay text, for the schema to convert: YAML's own guesses turn 010 into 8 and NO into false."""
 
@@ -91,7 +95,7 @@ class _YamlBuilder:
         if len(path) > limits.PLANT_FILE_DEPTH:
             raise self._error(event, f"nested deeper than the limit of {limits.PLANT_FILE_DEPTH} levels. Flatten it")
         before = self._values
-        self._lines.setdefault(path, event.start_mark.line + 1)
+        self._lines.setdefault(path, _line(event))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._error(event, f"*{event.anchor} names no earlier anchor. Quote a pattern that starts with *")
@@ -119,7 +123,7 @@ class _YamlBuilder:
             key = event.value.strip().lower()
             if key in own:
                 raise self._error(event, f"the key {key!r} is given twice. Keep one")
-            self._lines[(*path, key)] = event.start_mark.line + 1
+            self._lines[(*path, key)] = _line(event)
             own[key] = self._value(next(self._events), (*path, key))
             if key.isdigit() and own[key] is None:
                 raise self._error(event, "inside { }, a comma ends the value. Write the decimal with a point")
@@ -134,4 +138,4 @@ class _YamlBuilder:
             )
 
     def _error(self, event: Any, problem: str) -> InputError:
-        return InputError(f"{self._name}, line {event.start_mark.line + 1}: {problem}.")
+        return InputError(f"{self._name}, line {_line(event)}: {problem}.")

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -13,7 +14,9 @@ from enficc.plant.sources import BASES
 def to_yaml(loaded: PlantFile, destination: Path | None) -> str:
     """With no key that only repeats a default, and with the series' paths made to hold from the destination."""
     plant = loaded.plant
-    content = {"format_version": plant.format_version} | plant.model_dump(mode="json", exclude_defaults=True)
+    content: dict[str, Any] = {"format_version": plant.format_version} | plant.model_dump(
+        mode="json", exclude_defaults=True
+    )
     for basis in BASES:
         for source in content.get("series", {}).get(basis, []):
             for place, file in enumerate(source.get("files", [])):

@@ -18,15 +18,24 @@ from enficc.readers.numbers import parse_numbers
 from enficc.readers.table import NoTable, Rows, Table, locate
 from enficc.text import excerpt, fold, squash
 
-Kind = Literal["text", "number", "date", "month", "time", "end_time", "hour"]
+Kind = Literal["text", "label", "number", "date", "month", "time", "end_time", "hour"]
 
+_TYPES: dict[Kind, pl.DataType] = {
+    "text": pl.String(),
+    "label": pl.Categorical(),
+    "number": pl.Float64(),
+    "date": pl.Date(),
+}
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _TOTALS = r"(?i)^\s*(total|suma?|promedio|average|fuente|source|notas?|notes?)\b"
 
 
 @dataclass(frozen=True)
 class Field:
-    """A column. An ``hour`` may be one stamp, or a date and an hour; an ``end_time`` with no clock is the whole day."""
+    """A column. A ``label`` is text that repeats.
+
+    An ``hour`` may be one stamp, or a date and an hour; an ``end_time`` with no clock is the whole day.
+    """
 
     name: str
     kind: Kind
@@ -92,26 +101,34 @@ def _records(
 ) -> pl.DataFrame:
     present = [wanted for wanted in fields if wanted.name in found]
     numeric = [found[wanted.name]["stamp"] for wanted in present if wanted.kind == "number"]
-    rows = _without_footers(table.rows([index for roles in found.values() for index in roles.values()], numeric))
+    labels = [found[wanted.name]["stamp"] for wanted in present if wanted.kind == "label"]
+    rows = _without_footers(
+        table.rows(
+            [index for roles in found.values() for index in roles.values()],
+            numeric,
+            labels=labels,
+        )
+    )
     table.refuse_surplus_cells(rows)
     numbers = parse_numbers(rows, numeric, delimiter=table.sheet.delimiter, decimal=None)
     columns = [rows.frame["line"]]
     for wanted in fields:
         if wanted.name not in found:
-            kind = {"text": pl.String, "number": pl.Float64, "date": pl.Date}.get(wanted.kind, pl.Datetime("us"))
+            kind = _TYPES.get(wanted.kind, pl.Datetime("us"))
             columns.append(pl.repeat(None, len(rows), dtype=kind, eager=True).alias(wanted.name))
             continue
         roles = found[wanted.name]
         index = next(iter(roles.values()))
         if wanted.kind == "number":
-            values = pl.Series(numbers[index].values * _unit_factor(table, index, wanted), nan_to_null=True)
+            values, factor = pl.Series(numbers[index].values, nan_to_null=True), _unit_factor(table, index, wanted)
+            values = values if factor == 1 else values * factor
             unreadable = numbers[index].unreadable
         else:
-            values = _text(rows[index]) if wanted.kind == "text" else _times(rows, roles, wanted, evidence)
-            unreadable = (
-                (values.is_null() & _text(rows[index]).is_not_null()).to_numpy() if values.has_nulls() else None
-            )
-        if unreadable is not None and unreadable.any():
+            is_text = wanted.kind in ("text", "label")
+            values = _text(rows[index], _TYPES[wanted.kind]) if is_text else _times(rows, roles, wanted, evidence)
+            written = _text(rows[index]).is_not_null() if values.has_nulls() else False
+            unreadable = (values.is_null() & written).to_numpy()
+        if unreadable.any():
             row = int(np.argmax(unreadable))
             cells = " ".join(str(rows[part][row]) for part in roles.values())
             expected = "a number" if wanted.kind == "number" else "a date"
@@ -148,13 +165,20 @@ def _unit_factor(table: Table, index: int, wanted: Field) -> float:
     return wanted.units[stated[0]]
 
 
-def _text(cells: pl.Series) -> pl.Series:
+def _distinct(cells: pl.Series) -> pl.Series:
+    return cells.to_frame().lazy().group_by(cells.name).agg().collect().to_series().cast(pl.String)
+
+
+def _text(cells: pl.Series, kind: pl.DataType = _TYPES["text"]) -> pl.Series:
+    if cells.dtype == kind and not _distinct(cells).str.contains(r"^\s|^$|\s$").any():
+        return cells
     text = cells.cast(pl.String).str.strip_chars()
-    blank = text == ""
-    return text.set(blank.fill_null(False), None) if blank.any() else text
+    return text.set(text.eq_missing(""), None).cast(kind)
 
 
 def _times(rows: Rows, roles: time_columns.Roles, wanted: Field, evidence: Evidence) -> pl.Series:
+    if wanted.kind == "hour" and "stamp" in roles and rows[roles["stamp"]].dtype == pl.Datetime("us"):
+        return rows[roles["stamp"]]
     if wanted.kind == "month":
         month = _text(rows[roles["stamp"]]).str.replace(r"^(\d{4})[-/](\d{1,2})$", "${1}-${2}-01")
         month = month.str.replace(r"^(\d{1,2}|[[:alpha:]]+)\.?(?:[-/ ]| de )(\d{4}|\d\d)$", "01/${1}/${2}")
@@ -169,7 +193,7 @@ def _times(rows: Rows, roles: time_columns.Roles, wanted: Field, evidence: Evide
         seconds = seconds - HOUR_S
     if wanted.kind == "end_time" and not parsed.has_clock:
         seconds = seconds + DAY_S - 1
-    times = pl.Series(seconds * 1_000_000).cast(pl.Datetime("us"))
+    times = pl.Series(seconds * 1_000_000, dtype=pl.Int64).cast(pl.Datetime("us"))
     if not parsed.readable.all():
         times = times.set(pl.Series(~parsed.readable), None)
     if wanted.kind == "month":

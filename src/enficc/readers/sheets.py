@@ -5,8 +5,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping
+from itertools import islice
 from typing import Protocol
 
+import numpy as np
 import polars as pl
 
 from enficc import limits
@@ -15,7 +17,11 @@ from enficc.text import as_utf8
 
 HEAD_ROWS = 3_000
 
-_HEAD_BYTES = 4 * limits.MEBIBYTE
+# A type, or the layout of a stamp.
+Wish = pl.DataType | str
+
+_LONGEST_LINE = 100 * limits.COLUMNS
+_HEAD_BYTES = 20 * limits.COLUMNS * HEAD_ROWS
 _FIGURE = re.compile(
     r"\s*([-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*$|\d{1,4}([-/.]| de | )\w{1,10}\.?([-/. ]| de )\d{2}|\d{8}[T :_]\d"
     r"|\d{4}-\d\d\s*$|[A-Za-z]{3,10}\.? \d{1,2},? \d{4})"
@@ -38,7 +44,7 @@ class Sheet(Protocol):
 
     def text_before(self, row: int) -> str: ...
 
-    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, pl.DataType]) -> pl.DataFrame:
+    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, Wish]) -> pl.DataFrame:
         """Those columns, named by index, from that row on. ``types`` is a wish: any column may come as text."""
 
 
@@ -72,7 +78,7 @@ class FrameSheet:
     def text_before(self, row: int) -> str:
         return "\n".join(",".join(cells).rstrip(",") for cells in self.head[:row])
 
-    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, pl.DataType]) -> pl.DataFrame:
+    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, Wish]) -> pl.DataFrame:
         return self._frame.slice(first_row - len(self._header_rows)).select(str(index) for index in columns)
 
 
@@ -84,10 +90,10 @@ class TextSheet:
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
         self._data = as_utf8(data, name)
-        pieces = self._data[:_HEAD_BYTES].split(b"\n", HEAD_ROWS)
-        whole = len(pieces) <= HEAD_ROWS and len(self._data) <= _HEAD_BYTES
-        self._lines = [piece.decode(errors="replace").replace("\r", "") for piece in (pieces if whole else pieces[:-1])]
-        if not self._lines or max(map(len, self._lines)) > 100 * limits.COLUMNS:
+        stream = io.BytesIO(self._data)
+        pieces = list(islice(iter(lambda: stream.readline(_LONGEST_LINE), b""), HEAD_ROWS))
+        self._lines = [piece.decode(errors="replace").replace("\r", "").removesuffix("\n") for piece in pieces]
+        if max(map(len, pieces), default=0) >= _LONGEST_LINE or stream.tell() > _HEAD_BYTES:
             raise InputError(f"{name}: its lines are too long for a table of up to {limits.COLUMNS:,} columns.")
         self.delimiter = _find_delimiter(self._lines)
         self.head, self._starts = _split(self._lines, self.delimiter)
@@ -99,16 +105,21 @@ class TextSheet:
     def text_before(self, row: int) -> str:
         return "\n".join(self._lines[: self._starts[row]])
 
-    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, pl.DataType]) -> pl.DataFrame:
+    def body(self, first_row: int, columns: Collection[int], types: Mapping[int, Wish]) -> pl.DataFrame:
         data, skipped = self._data, self._starts[first_row]
-        if len(data) > limits.ROWS or len(data) * len(columns) > limits.VALUES:
-            check_size(self.name, _count_lines(data), len(columns))
+        lines = _count_lines(data)
+        check_size(self.name, lines, len(columns))
         if self.delimiter == " ":
             data = re.sub(rb"[ \t]+", b" ", re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", data))
-        quoted = data.find(b'"', len("\n".join(self._lines[:skipped]).encode()) + skipped) >= 0
 
-        def parse(wished: Mapping[int, pl.DataType], quote: str | None) -> pl.DataFrame:
-            schema = {str(index): wished.get(index, pl.String()) for index in range(max(columns) + 1)}
+        def parse(wished: Mapping[int, Wish], quote: str | None) -> pl.DataFrame:
+            kinds = {str(index): wished.get(index, pl.String()) for index in range(max(columns) + 1)}
+            schema = {name: pl.String() if isinstance(kind, str) else kind for name, kind in kinds.items()}
+            stamps = [
+                pl.col(name).str.to_datetime(kind, time_unit="us", cache=False)
+                for name, kind in kinds.items()
+                if isinstance(kind, str)
+            ]
             scan = pl.scan_csv(
                 data,
                 has_header=False,
@@ -120,21 +131,25 @@ class TextSheet:
                 missing_columns="insert",
                 extra_columns="ignore",
             )
-            return scan.select(str(index) for index in columns).collect()
+            return scan.with_columns(stamps).select(str(index) for index in columns).collect()
 
         for wished in (types, {}) if types else ({},):
             try:
-                frame = parse(wished, '"' if quoted else None)
-            except pl.exceptions.ComputeError:
+                frame = parse(wished, '"')
+            except (pl.exceptions.ComputeError, pl.exceptions.InvalidOperationError):
                 continue
             # A stray quote would swallow every line up to the next one.
-            if not quoted or frame.height >= _count_lines(data) - skipped:
+            if frame.height >= lines - skipped:
                 return frame
         return parse({}, None).select(pl.all().str.strip_chars('"'))
 
 
 def _count_lines(data: bytes) -> int:
-    return data.count(b"\n")
+    """Several times faster than bytes.count."""
+    codes, piece = np.frombuffer(data, dtype=np.uint8), limits.MEBIBYTE // 4
+    return sum(
+        int(np.count_nonzero(codes[start : start + piece] == ord("\n"))) for start in range(0, len(codes), piece)
+    )
 
 
 def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from enficc.errors import InputError
 from enficc.evidence import Evidence
 from enficc.measurements import DAY_S, HOUR_S, Ints, Mask
 from enficc.readers.options import DateOrder
 from enficc.readers.table import Rows
+
+_Parts = NDArray[np.signedinteger]
 
 _MONTH_NAMES = (
     "jan ene", "feb", "mar", "apr abr", "may", "jun", "jul", "aug ago", "sep set", "oct", "nov", "dec dic",
@@ -24,12 +27,6 @@ _STAMP = (
     r"\s*(?:(?P<half>[ap])\.?\s*m\.?)?"
     r"\s*(?P<zone>z|utc|gmt)?\s*(?:(?P<sign>[-+])(?P<zone_hour>\d{1,2})(?::?(?P<zone_minute>\d\d))?)?$"
 )
-_QUICK_FORMATS = {
-    r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d": "%Y-%m-%d %H:%M:%S",
-    r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d": "%Y-%m-%dT%H:%M:%S",
-    r"\d{4}-\d\d-\d\d \d\d:\d\d": "%Y-%m-%d %H:%M",
-    r"\d{4}-\d\d-\d\dT\d\d:\d\d": "%Y-%m-%dT%H:%M",
-}
 _EXCEL_DAYS_AT_1970 = 25_569
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -49,13 +46,13 @@ def looks_like_a_stamp(cell: str) -> bool:
     return bool(re.match(_STAMP, cell.lower()) or re.match(r"(19|20)\d\d(0\d|1[0-2])[0-3]\d", cell))
 
 
-def from_parts(year: Ints, month: Ints, day: Ints, hour: Ints, minute: Ints) -> Stamps:
+def from_parts(year: _Parts, month: _Parts, day: _Parts, hour: _Parts, minute: _Parts) -> Stamps:
     days, readable = _days(year, month, day)
     readable &= (hour >= 0) & (hour <= 24) & (minute >= 0) & (minute < 60)
     return _assemble(days, hour.astype(np.int64) * HOUR_S + minute * 60, readable)
 
 
-def _days(year: Ints, month: Ints, day: Ints) -> tuple[Ints, Mask]:
+def _days(year: _Parts, month: _Parts, day: _Parts) -> tuple[Ints, Mask]:
     """Days since 1970, and which dates exist."""
     exists = (year >= 1000) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(exists, (year - 1970) * 12 + month - 1, 0)
@@ -82,22 +79,11 @@ def _assemble(days: Ints, clock_s: Ints, readable: Mask, offset_s: Ints | None =
 
 def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None, evidence: Evidence) -> Stamps:
     """A column of whole stamps, or of dates alone."""
-    quick = cells if cells.dtype == pl.Datetime else _quickly(cells)
-    if quick is not None:
-        seconds = (quick.dt.epoch("ms").fill_null(0).to_numpy() + 500) // 1000
-        return Stamps(seconds, quick.is_not_null().to_numpy())
+    if cells.dtype == pl.Datetime:
+        seconds = cells.to_frame().lazy().select((pl.first().dt.epoch("ms").fill_null(0) + 500) // 1000).collect()
+        return Stamps(seconds.to_series().to_numpy(), cells.is_not_null().to_numpy())
     text = cells.cast(pl.String).str.strip_chars()
     return _from_counts(text, rows.name, evidence) or _from_text(text, rows, order, evidence)
-
-
-def _quickly(cells: pl.Series) -> pl.Series | None:
-    first = str(cells[0]) if len(cells) else ""
-    layout = next((layout for pattern, layout in _QUICK_FORMATS.items() if re.fullmatch(pattern, first)), None)
-    if layout is None:
-        return None
-    parse = pl.first().str.to_datetime(layout, time_unit="ms", strict=False, cache=False)
-    parsed = cells.to_frame().lazy().select(parse).collect().to_series()
-    return parsed if parsed.null_count() == cells.null_count() else None
 
 
 def _from_counts(text: pl.Series, name: str, evidence: Evidence) -> Stamps | None:

@@ -11,11 +11,17 @@ import polars as pl
 
 from enficc.errors import InputError
 from enficc.measurements import Ints
-from enficc.readers.sheets import Sheet, is_data_row
+from enficc.readers.sheets import Sheet, Wish, is_data_row
 from enficc.text import excerpt, squash
 
 _ROWS_BETWEEN_HEADER_AND_DATA = 6
 _PLAIN_DECIMAL = re.compile(r"-?(\d*\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+)")
+_ISO_LAYOUTS = {
+    r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d": "%Y-%m-%d %H:%M:%S",
+    r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d": "%Y-%m-%dT%H:%M:%S",
+    r"\d{4}-\d\d-\d\d \d\d:\d\d": "%Y-%m-%d %H:%M",
+    r"\d{4}-\d\d-\d\dT\d\d:\d\d": "%Y-%m-%dT%H:%M",
+}
 
 
 class NoTable(InputError):
@@ -83,13 +89,22 @@ class Table:
         names = [excerpt(cell, 40) for cell in self.header if cell]
         return ", ".join(names[:15]) + (", …" if len(names) > 15 else "")
 
-    def rows(self, text: Collection[int], numbers: Collection[int] = (), whole: Collection[int] = ()) -> Rows:
-        """Load columns. ``numbers`` and ``whole`` numbers come typed when the file is plainly written."""
-        types: dict[int, pl.DataType] = {column: pl.Int32() for column in whole}
+    def rows(
+        self,
+        text: Collection[int],
+        numbers: Collection[int] = (),
+        whole: Collection[int] = (),
+        labels: Collection[int] = (),
+    ) -> Rows:
+        """Load columns. ISO stamps, ``numbers``, ``whole`` ones and repeated ``labels`` come typed from a plain file."""
+        types: dict[int, Wish] = dict.fromkeys(whole, pl.Int32()) | dict.fromkeys(labels, pl.Categorical())
         if any(_PLAIN_DECIMAL.fullmatch(cell) for column in numbers for cell in self.sample(column)):
             types |= {column: pl.Float64() for column in numbers}
+        for column in text:
+            first = "".join(self.sample(column, 1))
+            types |= {column: layout for pattern, layout in _ISO_LAYOUTS.items() if re.fullmatch(pattern, first)}
         surplus = [len(self.header)] if self.sheet.delimiter else []
-        frame = self.sheet.body(self.first_row, sorted({*text, *numbers, *whole, *surplus}), types)
+        frame = self.sheet.body(self.first_row, sorted({*text, *numbers, *whole, *labels, *surplus}), types)
         return Rows(self.name, frame.with_row_index("line", self.sheet.line_of(self.first_row)))
 
     def refuse_surplus_cells(self, rows: Rows) -> None:

@@ -13,7 +13,7 @@ Language = Literal["es", "en"]
 def catalogue() -> dict[str, dict[str, list[str]]]:
     """By section and key: the Spanish, then the English where it is not the message itself."""
     text = resources.files("enficc.report").joinpath("templates/words.yaml").read_text(encoding="utf-8")
-    return yaml.load(text, Loader=yaml.BaseLoader)  # type: ignore[no-any-return]
+    return yaml.load(text, Loader=yaml.BaseLoader)
 
 
 class Words:

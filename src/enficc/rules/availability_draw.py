@@ -21,7 +21,7 @@ def whole_mwh(column: str) -> pl.Expr:
 
 def months_after(day: date, months: int) -> date:
     """The same day of the month, or the last one where the month is shorter."""
-    return pl.select(pl.lit(day).dt.offset_by(f"{months}mo")).item()  # type: ignore[no-any-return]
+    return pl.select(pl.lit(day).dt.offset_by(f"{months}mo")).item()
 
 
 def draw(

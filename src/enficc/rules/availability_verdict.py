@@ -28,7 +28,7 @@ class _Attempt:
 
     @property
     def start(self) -> datetime:
-        return (self.period or self.hours)[0]["time"]  # type: ignore[no-any-return]
+        return (self.period or self.hours)[0]["time"]
 
 
 def judge(

@@ -103,7 +103,7 @@ def adjust_obligations(rows: list[Row], uncovered_kwh_day: float) -> list[Row]:
     for row in rows:
         original, raised = exact(row["obligation_kwh_day"]), exact(row["already_raised_kwh_day"] or 0)
         room = min(exact(MOST_RAISE) * original, exact(row["verified_kwh_day"]) - original) - raised
-        allowed.append(int(100 * max(room, 0)) if row["verified_kwh_day"] > row["declared_kwh_day"] else 0)
+        allowed.append(int(100 * max(room, exact(0))) if row["verified_kwh_day"] > row["declared_kwh_day"] else 0)
     rises = share_out(min(sum(allowed), int(100 * exact(uncovered_kwh_day))), [exact(most) for most in allowed])
     return [
         row

@@ -10,6 +10,7 @@ from enficc.tables import MONEY
 
 # A rate published before a long weekend holds through it.
 _RATE_HOLDS_DAYS = 4
+_HOUR_US = 3_600_000_000
 
 _MONTH = pl.col("date").dt.strftime("%Y-%m").alias("month")
 
@@ -46,7 +47,9 @@ def settle(
         .with_columns(pcc_cop_kwh=pl.col("pcc_usd_kwh") * pl.col("trm_cop_usd"))
     )
     days = (
-        owed.filter(pl.col("date").is_between(first, last)).group_by("plant_id", "date", "month").agg(obligation.sum())
+        owed.filter(pl.col("date").is_between(first, last))
+        .group_by("plant_id", "date")
+        .agg(obligation.sum(), pl.col("month").first())
     )
     if not days.height:
         raise RowError("obligations", None, f"no obligation is in force from {first} to {last}. Check its dates.")
@@ -74,15 +77,14 @@ def settle(
 
 
 def _daily_availability(availability: pl.DataFrame) -> pl.DataFrame:
-    second = pl.col("time").dt.epoch("s")
-    hour_bit = pl.lit(pl.Series([1 << hour for hour in range(24)])).gather(second // 3600 % 24)
+    microseconds, hour = pl.col("time").cast(pl.Int64), pl.col("hour")
     daily = (
         availability.lazy()
-        .with_columns(date=pl.col("time").dt.date(), hour_bit=hour_bit, off_hour=second % 3600 != 0)
+        .with_columns(hour=(microseconds // _HOUR_US).cast(pl.Int32))
+        .with_columns(date=(hour // 24).cast(pl.Date), hour_bit=pl.lit(2, pl.Int32).pow(hour % 24))
         .group_by("plant_id", "date")
         .agg(
             pl.col("hour_bit").sum(),
-            pl.col("off_hour").any(),
             available_kwh=pl.col("availability_kw").sum(),
             hours=pl.col("availability_kw").count(),
             rows=pl.len(),
@@ -90,8 +92,9 @@ def _daily_availability(availability: pl.DataFrame) -> pl.DataFrame:
         .collect()
     )
     # Adding one bit per hour carries, and so loses bits, exactly when an hour is repeated.
-    if daily.select((pl.col("off_hour") | (pl.col("hour_bit").bitwise_count_ones() != pl.col("rows"))).any()).item():
-        bad = availability.filter((second % 3600 != 0) | ~pl.struct("plant_id", "time").is_first_distinct())
+    repeats, off_hour = (daily["hour_bit"].bitwise_count_ones() != daily["rows"]).any(), microseconds % _HOUR_US != 0
+    if repeats or availability.lazy().select(off_hour.any()).collect().item():
+        bad = availability.filter(off_hour | ~pl.struct("plant_id", "time").is_first_distinct())
         raise RowError(
             "availability",
             bad["line"][0],

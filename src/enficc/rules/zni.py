@@ -123,7 +123,7 @@ def _charge(month: str, history: list[Row], ipp_ratio: Fraction, diesel: Row, co
         "storage": (exact(costs.storage_investment) + exact(costs.storage_maintenance)) * ipp_ratio,
     }
     parts = [alpha * g["diesel"], (1 - alpha) * beta * g["solar"], (1 - alpha) * (1 - beta) * g["storage"]]
-    uncapped = sum(parts)
+    uncapped = sum(parts, Fraction(0))
     return (
         diesel
         | {f"g_{source}_cop_kwh": pesos(centavos(charge)) for source, charge in g.items()}

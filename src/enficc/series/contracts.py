@@ -20,7 +20,7 @@ def _time_column() -> "pa.Column":
     import pandera.polars as pa
 
     def hour_after_hour(data: Any) -> pl.LazyFrame:
-        return data.lazyframe.select((pl.col(data.key).diff().dt.total_seconds().fill_null(HOUR_S) == HOUR_S).all())  # type: ignore[no-any-return]
+        return data.lazyframe.select((pl.col(data.key).diff().dt.total_seconds().fill_null(HOUR_S) == HOUR_S).all())
 
     return pa.Column(pl.Datetime("us"), pa.Check(hour_after_hour, name="unique, ordered and without a skipped hour"))
 

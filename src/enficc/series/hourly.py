@@ -71,7 +71,7 @@ class _Bins:
 
     def total(self, values: np.ndarray) -> Floats:
         if self.regular:
-            return np.add.reduceat(values, self.firsts, dtype=np.float64) * self.share()  # type: ignore[no-any-return]
+            return np.add.reduceat(values, self.firsts, dtype=np.float64) * self.share()
         return np.add.reduceat(values * self.share(), self.firsts)
 
 

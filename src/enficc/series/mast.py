@@ -111,7 +111,8 @@ def _by_merit(channels: list[Channel]) -> list[Channel]:
 
 def _levels(anemometers: list[Channel], source: str, evidence: Evidence) -> list[Channel]:
     """One channel per height, from the top."""
-    levels, left = [], anemometers
+    levels: list[Channel] = []
+    left = anemometers
     while left:
         top_m = max(channel.height_m or 0 for channel in left)
         booms = _by_merit([channel for channel in left if (channel.height_m or 0) >= top_m - _SAME_LEVEL_M])

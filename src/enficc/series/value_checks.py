@@ -1,5 +1,6 @@
 """Step 1: values that cannot be right are dropped or zeroed, each under a reason code."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -137,7 +138,7 @@ class ValueChecks:
             other.values_at(run) for other in anemometers if (other.name, other.variable) != (run.name, run.variable)
         ]
         means = [np.nanmean(speeds) for speeds in others if np.mean(np.isnan(speeds)) < 0.5]
-        return bool(means) and max(means) <= calm_m_s
+        return bool(means and max(means) <= calm_m_s)
 
 
 def _concerns(fault: Fault, channel: Channel) -> bool:
@@ -146,7 +147,7 @@ def _concerns(fault: Fault, channel: Channel) -> bool:
     return sensor in ("all", "todos") or of_variable or squash(channel.name).startswith(sensor)
 
 
-def require(channels: list[Channel], variables: list[Variable], source: str, cure: str = "") -> None:
+def require(channels: list[Channel], variables: Sequence[Variable], source: str, cure: str = "") -> None:
     if absent := [variable for variable in variables if all(channel.variable != variable for channel in channels)]:
         raise InputError(
             f"{source}: no column was found for {' or '.join(absent)}. Add a file that has it, or name its column "

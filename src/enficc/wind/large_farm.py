@@ -13,7 +13,7 @@ def speed_factor(downwind_m: Floats, kind: TurbineType, mean_hub_height_m: float
     """For a turbine so far downwind of the farm's first."""
     sea, farm = _SEA_ROUGHNESS_M, _FARM_ROUGHNESS_M
     # The root of h (ln(h / farm) - 1) = 0.9 X.
-    layer_m = farm * np.exp(1 + lambertw(0.9 * downwind_m / (farm * np.e)).real) + 2 / 3 * mean_hub_height_m
+    layer_m = farm * np.exp(1 + lambertw(0.9 * downwind_m / (farm * np.exp(1))).real) + 2 / 3 * mean_hub_height_m
     tip_m = kind.hub_height_m - kind.rotor_diameter_m / 2
     friction = np.log(layer_m / sea) / np.log(layer_m / farm)
     blend = np.log(tip_m / (0.09 * layer_m)) / np.log(0.3 / 0.09)

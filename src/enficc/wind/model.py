@@ -61,7 +61,7 @@ def wind_production(
 
         owned = np.sum(curve[: len(own)] == group)
         points = np.array([(point.speed_m_s, point.power_kw) for point in kind.curve])
-        chain["resource"] += owned * np.interp(speed, *points.T, left=0) * (speed <= kind.cut_out_m_s)
+        chain["resource"] += owned * np.interp(speed, points[:, 0], points[:, 1], left=0) * (speed <= kind.cut_out_m_s)
         free_kw = owned * np.maximum(curves[-1].power_kw(speed), 0)
         chain["air_density"] += free_kw * thrust_factor[-1]
         chain["temperature_limits"] += free_kw * power_factor[-1]

@@ -138,8 +138,8 @@ def _rank(order: Indices, key: Floats, turbines: Turbines, direction_deg: Floats
         mean_rad = math.radians(np.sum(sharing * direction_deg) / len(order))
         east_weight, north_weight = math.cos(mean_rad), math.sin(mean_rad)
     else:
-        east_weight = np.sum(sharing * np.sin(np.radians(direction_deg)))
-        north_weight = np.sum(sharing * np.cos(np.radians(direction_deg)))
+        east_weight = float(np.sum(sharing * np.sin(np.radians(direction_deg))))
+        north_weight = float(np.sum(sharing * np.cos(np.radians(direction_deg))))
     for turbine in range(len(order)):
         key[turbine] = east[turbine] * east_weight + north[turbine] * north_weight
     for filled in range(1, len(order)):
@@ -172,7 +172,7 @@ def _free_stream(
 
 
 @kernel
-def _weigh(weight: Floats, pairs: Floats, count: int, true_overlap: bool) -> None:
+def _weigh(weight: Floats, pairs: Floats, count: np.uint64, true_overlap: bool) -> None:
     """Each pair's β (R / r)⁴, in a loop of its own so that it is vectorised."""
     apart_2, wake, rotor, own = pairs[0], pairs[1], pairs[2], pairs[3]
     for pair in range(count):
