@@ -26,7 +26,7 @@ def _month_slots(canvas: Canvas, months: Sequence[str], bottom: float, words: Wo
     for place, month in enumerate(months):
         if len(months) <= 14:
             canvas.text(
-                _LEFT + (place + 0.5) * slot, bottom + 16, f"{words.month_name(int(month[5:]))[:3]} {month[2:4]}"
+                _LEFT + (place + 0.5) * slot, bottom + 16, f"{words.month_name(int(month[5:]))[:3]} {month[:4]}"
             )
         elif month.endswith("-01") and int(month[:4]) % every == 0:
             canvas.line(_LEFT + place * slot, bottom, _LEFT + place * slot, bottom + 5, GREY)
@@ -146,7 +146,6 @@ def wind_rose(hourly: pl.DataFrame, words: Words) -> Markup:
     emptiest_deg = 360 / sectors * (np.bincount(sector).argmax() + sectors * 0.42)
     for tick in ticks[1:]:
         canvas.add("circle", cx=centre_x, cy=centre_y, r=radius * tick / ticks[-1], fill="none", stroke="#d5dae1")
-        canvas.text(*point(emptiest_deg, radius * tick / ticks[-1]), f"{words.figure(tick)} %")
     for quarter, name in enumerate(words("compass").split()):
         x, y = point(90 * quarter, radius + 12)
         canvas.text(x, y + 4, name, font_weight="bold")
@@ -157,6 +156,8 @@ def wind_rose(hourly: pl.DataFrame, words: Words) -> Markup:
             length = radius * 100 * count / len(sector) / ticks[-1]
             arc = [point(360 / sectors * (index + turn), length) for turn in (-0.45, 0, 0.45)]
             canvas.path("polygon", [(centre_x, centre_y), *arc], fill=colour)
+    for tick in ticks[:0:-2]:
+        canvas.text(*point(emptiest_deg, radius * tick / ticks[-1]), f"{words.figure(tick)} %", stroke="white", stroke_width=3, paint_order="stroke")
     canvas.legend(60, 326, {name: colour for name, (_, colour) in _SPEED_CLASSES.items()})
     return canvas.markup()
 

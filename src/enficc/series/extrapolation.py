@@ -62,6 +62,10 @@ class Pairing:
         if self.variable == "wind_direction":
             turn_deg = mean_turn_deg(x[known], y[known])
             return (x + turn_deg) % 360, Line(1.0, turn_deg)
+        if self.variable == "pressure":
+            # Two barometers near each other differ by their height; a slope would only magnify a faulty one.
+            offset = float(np.mean(y[known] - x[known]))
+            return x + offset, Line(1.0, offset)
         dark = (x == 0) & (self.variable == "ghi")
         known = known & ~dark
         line = (least_squares if method == "least_squares" else variance_ratio)(x[known], y[known])

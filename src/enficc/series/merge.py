@@ -94,5 +94,7 @@ def _describe(name: str, variable: Variable, source: str, line: Line | None, met
         return f"{name}: {variable} is extrapolated from {source} by {method}."
     if variable == "wind_direction":
         return f"{name}: {variable} is that of {source}, turned {line.offset:+.1f}°."
+    if variable == "pressure":
+        return f"{name}: {variable} is that of {source} {line.offset:+.1f} hPa."
     method = "least_squares" if method == "least_squares" else "variance_ratio"
     return f"{name}: {variable} = {line.slope:.3f} × {source} {line.offset:+.3f} {UNIT[variable]}, by {method}."

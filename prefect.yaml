@@ -1,0 +1,35 @@
+# prefect work-pool create enficc --type process
+# prefect deploy --all
+# prefect worker start --pool enficc
+name: enficc
+
+definitions:
+  pool: &pool
+    name: enficc
+  folder: &folder
+    directory: data/auction
+    lake: data/lake
+
+deployments:
+  - name: plant
+    entrypoint: flows/plant.py:plant_flow
+    work_pool: *pool
+    parameters:
+      plant: data/auction/cesar-solar.yaml
+      lake: data/lake
+
+  - name: auction
+    entrypoint: flows/auction.py:auction_flow
+    work_pool: *pool
+    parameters: *folder
+
+  - name: reprocess
+    entrypoint: flows/reprocess.py:reprocess_flow
+    work_pool: *pool
+    parameters: *folder
+    concurrency_limit:
+      limit: 1
+      collision_strategy: CANCEL_NEW
+    schedules:
+      - cron: "0 5 * * *"
+        timezone: America/Bogota

@@ -1,0 +1,50 @@
+"""Writes the published contracts from the code: `make schemas`. A test fails if they are out of date."""
+
+import json
+from pathlib import Path
+
+from enficc import tables
+from enficc.plant.schema import Plant
+
+_FILE_NAME = {"type": "string", "description": "A file beside the plant file"}
+_FILE_NAMES = {"type": "array", "items": _FILE_NAME}
+
+
+def _plant_schema() -> dict:
+    """Pydantic's, with the short forms that the loader expands before it validates."""
+    schema = Plant.model_json_schema()
+    models = schema["$defs"]
+
+    def also(model: str, key: str, *others: dict) -> None:
+        models[model]["properties"][key] = {"anyOf": [models[model]["properties"][key], *others]}
+
+    for model, key in (("TurbineType", "curve"), ("WindFarm", "turbines"), ("WindFarm", "neighbours"), ("Source", "faults")):
+        also(model, key, _FILE_NAME)
+    also("Source", "files", _FILE_NAME, {"type": "array", "items": {"anyOf": [_FILE_NAME, {"$ref": "#/$defs/SourceFile"}]}})
+    for basis in ("site", "secondary", "declared"):
+        also("Series", basis, _FILE_NAME, _FILE_NAMES, {"$ref": "#/$defs/Source"})
+    schema["required"].remove("connection_limit_mw")
+    return schema
+
+
+def _table_schema(name: str) -> dict:
+    """The pandera schema, in plain terms."""
+    schema = tables.schema(name)
+    columns = {
+        column_name: {"type": str(tables.dtypes(name)[column_name].base_type()), "nullable": column.nullable}
+        | {key: value for key, value in vars(tables.COLUMNS[column_name]).items() if key != "dtype" and value not in (None, ())}
+        for column_name, column in schema.columns.items()
+    }
+    return {"table": name, "unique": schema.unique, "columns": columns}
+
+
+def contents() -> dict[str, str]:
+    schemas = {"plant.schema.json": _plant_schema()} | {f"tables/{name}.json": _table_schema(name) for name in tables.TABLES}
+    return {name: json.dumps(schema, indent=1, ensure_ascii=False) + "\n" for name, schema in schemas.items()}
+
+
+if __name__ == "__main__":
+    for name, text in contents().items():
+        path = Path(__file__).parent / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, encoding="utf-8")
