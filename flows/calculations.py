@@ -1,5 +1,12 @@
 """The entry points that calculations.yaml deploys."""
 
-from enficc.orchestration.calculation_flows import draw_flow, ihf_flow, obligations_flow, settle_flow, verdict_flow, zni_flow
+from enficc.orchestration.calculation_flows import (
+    draw_flow,
+    ihf_flow,
+    obligations_flow,
+    settle_flow,
+    verdict_flow,
+    zni_flow,
+)
 
 __all__ = ["draw_flow", "ihf_flow", "obligations_flow", "settle_flow", "verdict_flow", "zni_flow"]

@@ -18,9 +18,19 @@ def _plant_schema() -> dict:
     def also(model: str, key: str, *others: dict) -> None:
         models[model]["properties"][key] = {"anyOf": [models[model]["properties"][key], *others]}
 
-    for model, key in (("TurbineType", "curve"), ("WindFarm", "turbines"), ("WindFarm", "neighbours"), ("Source", "faults")):
+    for model, key in (
+        ("TurbineType", "curve"),
+        ("WindFarm", "turbines"),
+        ("WindFarm", "neighbours"),
+        ("Source", "faults"),
+    ):
         also(model, key, _FILE_NAME)
-    also("Source", "files", _FILE_NAME, {"type": "array", "items": {"anyOf": [_FILE_NAME, {"$ref": "#/$defs/SourceFile"}]}})
+    also(
+        "Source",
+        "files",
+        _FILE_NAME,
+        {"type": "array", "items": {"anyOf": [_FILE_NAME, {"$ref": "#/$defs/SourceFile"}]}},
+    )
     for basis in ("site", "secondary", "declared"):
         also("Series", basis, _FILE_NAME, _FILE_NAMES, {"$ref": "#/$defs/Source"})
     schema["required"].remove("connection_limit_mw")
@@ -32,14 +42,20 @@ def _table_schema(name: str) -> dict:
     schema = tables.schema(name)
     columns = {
         column_name: {"type": str(tables.dtypes(name)[column_name].base_type()), "nullable": column.nullable}
-        | {key: value for key, value in vars(tables.COLUMNS[column_name]).items() if key != "dtype" and value not in (None, ())}
+        | {
+            key: value
+            for key, value in vars(tables.COLUMNS[column_name]).items()
+            if key != "dtype" and value not in (None, ())
+        }
         for column_name, column in schema.columns.items()
     }
     return {"table": name, "unique": schema.unique, "columns": columns}
 
 
 def contents() -> dict[str, str]:
-    schemas = {"plant.schema.json": _plant_schema()} | {f"tables/{name}.json": _table_schema(name) for name in tables.TABLES}
+    schemas = {"plant.schema.json": _plant_schema()} | {
+        f"tables/{name}.json": _table_schema(name) for name in tables.TABLES
+    }
     return {name: json.dumps(schema, indent=1, ensure_ascii=False) + "\n" for name, schema in schemas.items()}
 
 

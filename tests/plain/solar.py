@@ -21,7 +21,7 @@ def pvlib_energy_kwh(plant, ihf, start_s, ghi, temp, switches=()):
     high = (sun["zenith"] <= 87).to_numpy()
     rows, sun = rows[high], {key: column.to_numpy()[high] for key, column in sun.items()}
     times, ghi, temp = times[rows], ghi[rows], temp[rows]
-    split = pvlib.irradiance.disc(ghi, sun["zenith"], times.dayofyear.to_numpy(), pressure=None)
+    split = pvlib.irradiance.disc(ghi, sun["zenith"], times.day_of_year.to_numpy(), pressure=None)
     light = {"ghi": ghi, "dni": split["dni"], "dhi": ghi - split["dni"] * np.cos(np.radians(sun["zenith"]))}
     cover = (farm.ground_cover_ratio if "ground_cover" in switches else None) or 2 / 7
     known, total_w = {}, 0
@@ -57,7 +57,7 @@ def _on_plane(module, sub, sun, light, air_mass, times, cover, albedo, switches)
         tilt, azimuth = sun["zenith"], sun["azimuth"]
     if module.bifaciality is None:
         zenith = sun["zenith"]
-        extra = pvlib.irradiance.get_extra_radiation(times.dayofyear.to_numpy())
+        extra = pvlib.irradiance.get_extra_radiation(times.day_of_year.to_numpy())
         total = pvlib.irradiance.get_total_irradiance(
             tilt,
             azimuth,

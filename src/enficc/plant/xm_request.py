@@ -295,6 +295,7 @@ def _wind_setup(plant: Plant, farm: WindFarm) -> dict[str, Any]:
             "ArchivoSeriesRelacionado": mast.files[0].path,
         }
         for mast in plant.series.declared
+        if measured
     ]
     types = []
     for kind in farm.turbine_types:
@@ -326,7 +327,7 @@ def _wind_setup(plant: Plant, farm: WindFarm) -> dict[str, Any]:
         }
         for position, circuit in enumerate(farm.circuits, 1)
     ]
-    return {"SistemasDeMedicion": masts if measured else None, "Aerogeneradores": types, "ParametroConexion": circuits}
+    return {"SistemasDeMedicion": masts or None, "Aerogeneradores": types, "ParametroConexion": circuits}
 
 
 def _group_setup(farm: SolarFarm, group: InverterGroup) -> dict[str, Any]:

@@ -179,7 +179,9 @@ def _find_delimiter(lines: list[str]) -> str:
         rows, _ = _split(sample, delimiter)
         return max(Counter(len(row) for row in rows if len(row) > 1 and is_data_row(row)).values(), default=0)
 
-    # In this order, since commas and blanks also occur inside numbers and dates.
-    agreement = {delimiter: agreeing_rows(delimiter) for delimiter in "\t;|, "}
+    # In this order, since commas also occur inside numbers, and blanks inside stamps.
+    agreement = {delimiter: agreeing_rows(delimiter) for delimiter in "\t;|,"}
     best = max(agreement.values())
+    if agreeing_rows(" ") > 2 * best:
+        return " "
     return next(delimiter for delimiter, rows in agreement.items() if rows > best / 2) if best else ","

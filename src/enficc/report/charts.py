@@ -157,7 +157,13 @@ def wind_rose(hourly: pl.DataFrame, words: Words) -> Markup:
             arc = [point(360 / sectors * (index + turn), length) for turn in (-0.45, 0, 0.45)]
             canvas.path("polygon", [(centre_x, centre_y), *arc], fill=colour)
     for tick in ticks[:0:-2]:
-        canvas.text(*point(emptiest_deg, radius * tick / ticks[-1]), f"{words.figure(tick)} %", stroke="white", stroke_width=3, paint_order="stroke")
+        canvas.text(
+            *point(emptiest_deg, radius * tick / ticks[-1]),
+            f"{words.figure(tick)} %",
+            stroke="white",
+            stroke_width=3,
+            paint_order="stroke",
+        )
     canvas.legend(60, 326, {name: colour for name, (_, colour) in _SPEED_CLASSES.items()})
     return canvas.markup()
 

@@ -84,7 +84,10 @@ def _checked_mast(plant: Plant, source: Source, channels: list[Channel], on_site
     checked = ValueChecks(source, on_site, plant.site, settings, evidence).apply(channels)
     for before, after in zip(channels, checked, strict=True):
         had, kept = before.valid.sum(), after.valid.sum()
-        told = any(found.code == "sensor_dead" and f"{source.name}: {before.name} " in found.message for found in evidence.findings)
+        told = any(
+            found.code == "sensor_dead" and f"{source.name}: {before.name} " in found.message
+            for found in evidence.findings
+        )
         if had - kept > _WORRYING_SHARE_DROPPED * had and not told:
             evidence.warn(
                 "many_values_dropped",

@@ -44,12 +44,15 @@ def _string(ground_x: float, x: float, y: float, edge_x: float, edge_y: float, s
 
 
 @kernel
-def _cut_ground(nodes: Floats, left: float, shadow_x: float, half_shadow: float, cut_x: float, pitch: float) -> None:
+def _cut_ground(nodes: Floats, mirrored: bool, shadow_x: float, half_shadow: float, cut_x: float, pitch: float) -> None:
+    left = (2 * pitch if mirrored else 0.0) - _GROUND_REACH_M
     right = left + 2 * _GROUND_REACH_M
     nodes[0], nodes[1] = left, right
+    # Where two shadows overlap, the shared stretch belongs to the later row's, as the rows stood before mirroring.
+    overlap = max(0.0, 2 * half_shadow - pitch)
     for row in range(_ROWS):
-        nodes[2 + 3 * row] = shadow_x + row * pitch - (half_shadow if row == 0 else min(half_shadow, pitch / 2))
-        nodes[3 + 3 * row] = shadow_x + row * pitch + (half_shadow if row == _ROWS - 1 else min(half_shadow, pitch / 2))
+        nodes[2 + 3 * row] = shadow_x + row * pitch - half_shadow + (overlap if mirrored and row > 0 else 0.0)
+        nodes[3 + 3 * row] = shadow_x + row * pitch + half_shadow - (0.0 if mirrored or row == _ROWS - 1 else overlap)
         nodes[4 + 3 * row] = cut_x + row * pitch
     for filled in range(1, _NODES):
         x, place = min(max(nodes[filled], left), right), filled
@@ -128,9 +131,8 @@ def middle_row_irradiance(
         low_x, low_y = -width / 2 * cos, height - width / 2 * sin
         facing = (cos * sun_up[hour] - sin * sun_across[hour]) / sun_up[hour]
         half_shadow, shadow_x = width / 2 * abs(facing), -height * sun_across[hour] / sun_up[hour]
-        left = (2 * pitch if mirrored[hour] else 0.0) - _GROUND_REACH_M
         cut_x = -height * cos / max(sin, 1e-12)
-        _cut_ground(nodes, left, shadow_x, half_shadow, cut_x, pitch)
+        _cut_ground(nodes, mirrored[hour], shadow_x, half_shadow, cut_x, pitch)
 
         shade = max(0.0, width - pitch / max(abs(facing), 1e-12))
         for row in range(_ROWS):

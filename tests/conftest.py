@@ -1,0 +1,50 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import ROOT
+
+# The tests must not see the developer's own Prefect profile, server or lake.
+for name in [name for name in os.environ if name.startswith(("PREFECT_", "ENFICC_"))]:
+    del os.environ[name]
+_prefect_home = tempfile.TemporaryDirectory(prefix="enficc-tests-", ignore_cleanup_errors=True)
+os.environ |= {"PREFECT_HOME": _prefect_home.name, "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1"}
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared() -> Path:
+    folder = ROOT.parent / "shared"
+    if not (folder / "reference").is_dir():
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs the public data in ../shared")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def prefect_env():
+    """The one Prefect server of the test run, as variables for a command."""
+    from enficc.orchestration.server import own_server
+
+    with own_server(port=0) as url:
+        yield {"PREFECT_API_URL": url}
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The folder in which `enficc demo` ran on its own embedded server, and what it printed."""
+    from tests.support import command
+
+    folder = tmp_path_factory.mktemp("demo")
+    return folder, command("demo", cwd=folder)
