@@ -1,5 +1,6 @@
 """The lake's contract, and history, diff and verify."""
 
+import hashlib
 import json
 import shutil
 from datetime import UTC, datetime, timedelta
@@ -33,7 +34,7 @@ def test_one_glob_reads_wind_solar_and_rejected_plants_and_every_table_keeps_its
     for table in tables.RUN_TABLES:
         tables.schema(table).validate(current(table))
         assert (
-            duckdb.sql(f"select count(*) from 'lake/current/{table}/**/*.parquet'").fetchone()[0]
+            duckdb.sql(f"select count(*) from 'lake/current/{table}/**/*.parquet'").fetchall()[0][0]
             == current(table).height
         )
     assert dict(current("enficc").select("plant_id", "status").rows()) == {
@@ -152,8 +153,6 @@ def test_verify_needs_the_lake_alone_and_writes_nothing():
 
 def forge(folder, name, change):
     """Alter a run's file, and the manifest's hash of it to match."""
-    import hashlib
-
     change(folder / name)
     manifest = json.loads((folder / "manifest.json").read_text())
     manifest["files"][name] = hashlib.sha256((folder / name).read_bytes()).hexdigest()
@@ -179,6 +178,7 @@ def retype(old, new):
         ),
         (lambda run: forge(run, "result.json", retype('"em_kwh_day": ', '"em_kwh_day": 1')), "result.json"),
         (lambda run: retype('"cen_mw": 19.9', '"cen_mw": 19.8')(run / "manifest.json"), "it was edited"),
+        (lambda run: forge(run, "plant.yaml", retype("cen_mw: 19.9", "cen_mw: 30")), "copy of the plant file"),
         (
             lambda run: max(Path("lake/inputs").iterdir(), key=lambda path: path.stat().st_size).write_text("x"),
             "is altered",

@@ -202,6 +202,7 @@ def test_settlement_tables_as_excel_in_spanish_saves_them():
     ("changes", "words"),
     [
         ({"availability": a_day() + a_day(hours=[3])}, "availability.csv, line 26"),
+        ({"obligations": OBLIGATIONS + "a,01/04/2025,01/05/2025,1,0.01\n"}, "day first or month first"),
         ({"availability": a_day(kw=-1)}, "availability.csv, line 2: availability_kw"),
         ({"availability": a_day("b")}, "'a' has an obligation and no availability"),
         ({"rates": "2025-03-31,4000\n"}, "exchange_rates.csv: there is no rate for 2025-04-30"),

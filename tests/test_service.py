@@ -385,6 +385,8 @@ def test_two_passes_never_overlap_on_one_plant(monkeypatch):
 
 
 def test_the_plant_flow_has_a_task_per_stage_and_retries_only_what_is_transient(in_process, prefect_env, monkeypatch):
+    from prefect import flow
+
     from enficc.orchestration import tasks
 
     monkeypatch.setitem(tasks._OPTIONS, "retry_delay_seconds", 0)
@@ -423,7 +425,7 @@ def test_the_plant_flow_has_a_task_per_stage_and_retries_only_what_is_transient(
         raise InputError("bad input")
 
     with pytest.raises(InputError):
-        tasks.as_task("refusing", refuse)
+        flow(lambda: tasks.as_task("refusing", refuse), name="refusing")()
     assert tried == [1]
     assert cli("run", write_plant("solar", secondary=site_year("solar")), "--flow").status == 3
     assert cli("run", "absent.yaml", "--flow", "--json").json["status"] == "error"

@@ -1,5 +1,7 @@
 """Confirming a stored run from the lake alone."""
 
+import json
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +12,8 @@ from enficc.constants import METHOD_VERSION
 from enficc.errors import InputError, TransientError
 from enficc.lake.lake import StoredRun
 from enficc.pipeline import compute
+from enficc.plant.load import plant_from_copies
+from enficc.plant.sources import BASES
 from enficc.result import Result
 from enficc.run_tables import tables_of
 from enficc.tables import RUN_TABLES
@@ -36,7 +40,7 @@ def verify(run: StoredRun) -> Verification:
     lake, manifest, job = run.lake, run.manifest, run.manifest.job
     problems: list[str] = []
     sound = [_reads(problems, run.read, file) for file in manifest.files]
-    inputs_are_sound = all([_reads(problems, lake.fetch_input, file) for file in job.inputs])  # noqa: C419
+    sound_inputs = [_reads(problems, lake.fetch_input, file) for file in job.inputs]
     if any(entry.path not in job.series_files for source in job.plant.series.sources for entry in source.files):
         raise InputError(
             f"{run.location}/manifest.json does not list all of its series' files. Restore it from a copy."
@@ -48,12 +52,13 @@ def verify(run: StoredRun) -> Verification:
     is_current = bool(history.entries) and history.entries[-1].run_id == run.run_id
     if stored is not None and is_current:
         problems += [
-            f"{lake.current_key(table, run.plant_id)} is not this run's table. Run the plant again to repair it."
+            f"{lake.current_key(table, run.plant_id)} is not this run's table. Delete it and run the plant again."
             for table in RUN_TABLES
             if lake.store.read(lake.current_key(table, run.plant_id)) != run.read(f"{table}.parquet")
         ]
     recomputed = None
-    if inputs_are_sound:
+    if all(sound_inputs):
+        problems += _plant_file_differences(run)
         done = compute(job, lake.fetch_input)
         recomputed = done.result = replace(done.result, run_id=run.run_id)
         if stored is not None:
@@ -77,12 +82,44 @@ def _reads(problems: list[str], read: Any, what: object) -> bool:
     return True
 
 
+def _plant_file_differences(run: StoredRun) -> list[str]:
+    """An auditor reads the plant file, so it must be what was computed. Its sources may have been replaced by flags."""
+    job = run.manifest.job
+    stated = plant_from_copies(
+        job.plant_files[0].name, {file.name: run.lake.fetch_input(file) for file in job.plant_files}
+    )
+    without_sources = {"series": {*BASES, "rests_on_site_data"}}
+    if job.plant_files[0].sha256 not in run.manifest.files.values():
+        return ["The run's copy of the plant file is not the one among its inputs."]
+    if stated.model_dump(exclude=without_sources) != job.plant.model_dump(exclude=without_sources):
+        return ["The plant file does not give the settings in the manifest."]
+    return []
+
+
+def _agree(kept: Any, fresh: Any) -> bool:
+    """A later release may add keys, which a stored run cannot have."""
+    if isinstance(kept, dict) and isinstance(fresh, dict):
+        return all(key in fresh and _agree(value, fresh[key]) for key, value in kept.items())
+    if isinstance(kept, list) and isinstance(fresh, list):
+        return len(kept) == len(fresh) and all(map(_agree, kept, fresh))
+    if isinstance(kept, float) and isinstance(fresh, float):
+        # Only a figure that was rounded to 2 decimals can have tipped by one.
+        return math.isclose(
+            kept, fresh, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE if abs(kept) > 10 else 1e-6
+        )
+    return bool(kept == fresh)
+
+
 def _differences(run: StoredRun, stored: Result, recomputed: Result, tables: dict[str, pl.DataFrame]) -> list[str]:
     problems = [
         f"{key} is stored as {getattr(stored, key)}, and recomputes as {getattr(recomputed, key)}."
         for key in _FIGURES
         if getattr(stored, key) != getattr(recomputed, key)
     ]
+    written, again = json.loads(run.read("result.json")), recomputed.to_dict()
+    compared = [key for key in written if key not in (*_FIGURES, *_WORDING, "findings")]
+    if unequal := [key for key in compared if not _agree(written[key], again.get(key))]:
+        problems.append(f"result.json recomputes differently in {', '.join(unequal)}.")
     # Findings are prose, whose wording and number may change between releases.
     for table in (table for table in tables if table != "findings" and f"{table}.parquet" in run.manifest.files):
         kept, fresh = run.table(table).drop(_WORDING, strict=False), tables[table]

@@ -51,7 +51,24 @@ def plant_from_mapping(content: Mapping[str, Any]) -> PlantFile:
     return _interpret(Document(copy.deepcopy(dict(content))), "plant", files.absolute("plant"))
 
 
-def _interpret(document: Document, name: str, anchor: str) -> PlantFile:
+def plant_from_copies(name: str, copies: Mapping[str, bytes]) -> Plant:
+    """From the plant file and the tables beside it, by name, as a lake keeps them."""
+
+    def copy_of(table: str, location: str) -> bytes:
+        if table not in copies:
+            raise InputError(f"{name} names {table}, of which there is no copy.")
+        return copies[table]
+
+    return _interpret(parse_document(copies[name], name), name, name, copy_of).plant
+
+
+def _read_table(name: str, location: str) -> bytes:
+    return files.read_bytes(location, limits.PLANT_FILE_BYTES)
+
+
+def _interpret(
+    document: Document, name: str, anchor: str, read: Callable[[str, str], bytes] = _read_table
+) -> PlantFile:
     content = document.content
     if not _looks_like_a_plant(content):
         if isinstance(content, list) and any(_looks_like_a_plant(part) for part in content):
@@ -62,7 +79,7 @@ def _interpret(document: Document, name: str, anchor: str) -> PlantFile:
 
     def load_beside(table: str) -> bytes:
         location = files.beside(anchor, table)
-        data = files.read_bytes(location, limits.PLANT_FILE_BYTES)
+        data = read(table, location)
         contents[InputFile.of(table, location, data)] = data
         return data
 

@@ -197,6 +197,8 @@ class Reader:
                     "unreadable_values", f"{problem}. All {unreadable.sum():,} such cells count as missing."
                 )
                 self._tally(column, "unreadable", "dropped", seconds[unreadable])
+            if (blank := np.isnan(values)).any():
+                self._tally(column, "blank", "missing", seconds[blank & ~unreadable])
             low, high = np.fmin.reduce(values), np.fmax.reduce(values)
             if present := [mark for mark in marks if low <= mark <= high]:
                 marked = np.isin(values, present)

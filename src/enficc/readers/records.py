@@ -15,6 +15,7 @@ from enficc.measurements import COLOMBIA_UTC_OFFSET_H, DAY_S, HOUR_S
 from enficc.readers import stamps, time_columns
 from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.numbers import parse_numbers
+from enficc.readers.options import DateOrder
 from enficc.readers.table import NoTable, Rows, Table, locate
 from enficc.text import excerpt, fold, squash
 
@@ -111,6 +112,8 @@ def _records(
     )
     table.refuse_surplus_cells(rows)
     numbers = parse_numbers(rows, numeric, delimiter=table.sheet.delimiter, decimal=None)
+    dated = [found[wanted.name]["stamp"] for wanted in present if wanted.kind in ("date", "time", "end_time")]
+    order = _date_order(rows, dated)
     columns = [rows.frame["line"]]
     for wanted in fields:
         if wanted.name not in found:
@@ -125,7 +128,9 @@ def _records(
             unreadable = numbers[index].unreadable
         else:
             is_text = wanted.kind in ("text", "label")
-            values = _text(rows[index], _TYPES[wanted.kind]) if is_text else _times(rows, roles, wanted, evidence)
+            values = (
+                _text(rows[index], _TYPES[wanted.kind]) if is_text else _times(rows, roles, wanted, order, evidence)
+            )
             written = _text(rows[index]).is_not_null() if values.has_nulls() else False
             unreadable = (values.is_null() & written).to_numpy()
         if unreadable.any():
@@ -176,7 +181,26 @@ def _text(cells: pl.Series, kind: pl.DataType = _TYPES["text"]) -> pl.Series:
     return text.set(text.eq_missing(""), None).cast(kind)
 
 
-def _times(rows: Rows, roles: time_columns.Roles, wanted: Field, evidence: Evidence) -> pl.Series:
+def _date_order(rows: Rows, columns: list[int]) -> DateOrder | None:
+    """From all the date columns together. Records' dates need not follow on, so only a day past 12 settles it."""
+    if not columns:
+        return None
+    cells = pl.concat([_text(rows[column]) for column in columns])
+    first, second = (cells.str.extract(r"^(\d\d?)[-/.](\d\d?)[-/.]\d\d", group).cast(pl.Int64) for group in (1, 2))
+    doubtful = (first != second).arg_true()
+    if (first > 12).any() or not len(doubtful):
+        return "dmy"
+    if (second > 12).any():
+        return "mdy"
+    raise InputError(
+        f"{rows.place(doubtful[0] % len(rows))}: {cells[doubtful[0]]} can be read day first or month first, and the "
+        "table does not settle it. Write its dates as YYYY-MM-DD."
+    )
+
+
+def _times(
+    rows: Rows, roles: time_columns.Roles, wanted: Field, order: DateOrder | None, evidence: Evidence
+) -> pl.Series:
     if wanted.kind == "hour" and "stamp" in roles and rows[roles["stamp"]].dtype == pl.Datetime("us"):
         return rows[roles["stamp"]]
     if wanted.kind == "month":
@@ -184,7 +208,7 @@ def _times(rows: Rows, roles: time_columns.Roles, wanted: Field, evidence: Evide
         month = month.str.replace(r"^(\d{1,2}|[[:alpha:]]+)\.?(?:[-/ ]| de )(\d{4}|\d\d)$", "01/${1}/${2}")
         parsed = stamps.from_cells(month, rows, "dmy", evidence)
     else:
-        parsed = time_columns.stamps_of(rows, roles, None, evidence)
+        parsed = time_columns.stamps_of(rows, roles, order, evidence)
     seconds = parsed.seconds
     if parsed.offset_s is not None:
         seconds = seconds - parsed.offset_s + round(COLOMBIA_UTC_OFFSET_H * HOUR_S)

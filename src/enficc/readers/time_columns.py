@@ -124,7 +124,7 @@ def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None, evidence: Evide
     if "date" in roles:
         date = _text(parts["date"]).str.replace(r"[T ]\d{1,2}:\d\d.*$", "")
     else:
-        year_text = _text(parts["year"]).str.replace(r"^(\d)[., ](\d{3})$", "${1}${2}")
+        year_text = _text(parts["year"]).str.replace(r"^(\d)[.,\s](\d{3})$", "${1}${2}")
         date = _whole(year_text) + "-" + _whole(parts["month"]) + "-" + _whole(parts["day"])
     return stamps.from_cells(date + " " + _clock(parts), rows, order if "date" in roles else "ymd", evidence)
 

@@ -143,6 +143,7 @@ steps:
   creg_201_factors: ["K_c, K_inc, V e IHF", "K_c, K_inc, V and IHF"]
 actions:
   dropped: [descartado, dropped]
+  missing: [ausente, missing]
   hour_dropped: [hora descartada, hour dropped]
   zeroed: [puesto en cero, set to zero]
   merged: [unido, merged]
@@ -153,6 +154,7 @@ actions:
   kept: [conservado, kept]
 reasons:
   unreadable: [No es un número, Not a number]
+  blank: [Celda vacía o sin dato, Blank or no-data cell]
   missing_mark: [Marca de dato ausente, Marked as missing]
   repeated_stamp: [Hora repetida con igual valor, Stamp repeated alike]
   conflicting_stamp: [Hora repetida con valores distintos, Stamp repeated with different values]

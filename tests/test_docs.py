@@ -1,0 +1,94 @@
+"""The manual's commands and queries run, and its references hold."""
+
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from enficc.plant.schema import Plant
+from enficc.strict import Strict
+from tests.support import ROOT, cli, command, start
+
+PAGES = sorted(page.relative_to(ROOT).as_posix() for page in (ROOT / "docs").rglob("*.md"))
+
+
+def text_of(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+def blocks(page):
+    """Blocks marked console need other machines, or make the environment that the tests run in."""
+    return re.findall(r"(?ms)^```(sh|sql|python)\n(.*?)^```", text_of(page))
+
+
+def run_line(line, env):
+    program, *arguments = shlex.split(line, comments=True)
+    if program != "enficc":
+        subprocess.run(line, shell=True, check=True)
+    elif arguments[0] == "serve":
+        with start(*arguments, env=env) as serving:
+            started = serving.stdout.readline()
+            serving.send_signal(signal.SIGINT)
+            serving.communicate(timeout=120)
+        assert started.startswith("Reprocessing")
+    else:
+        ran = command(*arguments, env=env) if arguments[0] == "reprocess" else cli(*arguments)
+        assert ran.status == 0, f"{line}\n{ran.text}"
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)])
+def test_the_pages_commands_and_queries_run_on_the_demos_data(page, demo, prefect_env, capsys):
+    shutil.copytree(demo[0] / "enficc-demo", "enficc-demo")
+    shutil.copytree(ROOT / "data", "data", ignore=shutil.ignore_patterns("lake"))
+    for language, block in blocks(page):
+        if language == "sql":
+            assert duckdb.sql(block).fetchall()
+        elif language == "python":
+            exec(block, {})
+            assert capsys.readouterr().out
+        else:
+            for line in block.replace("\\\n", "").splitlines():
+                run_line(line, prefect_env)
+
+
+def test_the_readme_shows_the_demos_real_output(demo):
+    shown = re.search(r"(?ms)^```text\n(.*?)^```", text_of("README.md"))[1]
+    assert " ".join(shown.split()) in " ".join(demo[1].out.split())
+
+
+@pytest.mark.parametrize("page", ["README.md", "data/README.md", *PAGES])
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_key_of_the_plant_file_is_documented():
+    def keys(model):
+        return set(model.model_fields).union(*map(keys, model.__subclasses__()))
+
+    assert set(Plant.model_fields) <= keys(Strict)
+    assert (
+        keys(Strict) - set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", " ".join(map(text_of, PAGES))))))
+        == set()
+    )
+
+
+def test_the_table_of_articles_names_real_code_and_every_article():
+    text = text_of("docs/articles.md")
+    assert [path for path in re.findall(r"`([\w/]+\.py)`", text) if not Path(ROOT, "src/enficc", path).is_file()] == []
+    sections = [
+        [row.split("|")[1:] for row in section.splitlines() if re.match(r"\| [\d|]", row)]
+        for section in text.split("\n## ")[1:]
+    ]
+    for section, column, articles in ((0, 0, 25), (0, 1, 21), (1, 0, 6), (2, 0, 16), (3, 0, 4)):
+        listed = [int(number) for row in sections[section] for number in re.findall(r"(?<!annex )\b\d+", row[column])]
+        assert sorted(listed) == list(range(1, articles + 1))

@@ -1,0 +1,136 @@
+"""What every later release must keep. These are snapshots of our own release 1.0: add to them, and never take away."""
+
+import dataclasses
+import inspect
+import json
+import os
+import shutil
+import warnings
+from pathlib import Path
+
+import polars as pl
+import pytest
+import typer
+
+import enficc
+from enficc.cli.main import app
+from enficc.plant.load import load_plant
+from enficc.tables import TABLES
+from tests.support import MONTH, ROOT, cli, command, current, decade, plant_content, site_year, write_plant
+
+FORMAT_1 = ROOT / "tests" / "format_1"
+
+
+def commands_of(group, prefix=""):
+    for name, found in group.commands.items():
+        if hasattr(found, "commands"):
+            yield from commands_of(found, f"{prefix}{name} ")
+        else:
+            yield prefix + name, [describe(parameter) for parameter in found.params]
+
+
+def describe(parameter):
+    choices = "|".join(getattr(parameter.type, "choices", []))
+    return " ".join(
+        filter(None, [*parameter.opts, choices, "required" if parameter.required else f"default={parameter.default}"])
+    )
+
+
+def interface():
+    functions = [name for name in enficc.__all__ if inspect.isfunction(getattr(enficc, name))]
+    return {
+        "names": sorted(enficc.__all__),
+        "functions": {
+            name: [
+                f"{p.kind.name.lower()} {p.replace(annotation=p.empty)}"
+                for p in inspect.signature(getattr(enficc, name)).parameters.values()
+            ]
+            for name in functions
+        },
+        "result": [field.name for field in dataclasses.fields(enficc.Result)],
+        "commands": dict(commands_of(typer.main.get_command(app))),
+        "tables": {name: table.names for name, table in TABLES.items()},
+    }
+
+
+def test_the_public_interface_is_the_pinned_one():
+    assert interface() == json.loads((ROOT / "tests" / "public_interface.json").read_text())
+
+
+def test_a_lake_of_format_1_opens_whole_and_takes_new_runs():
+    shutil.copytree(FORMAT_1 / "lake", "lake")
+    entries = cli("history", "--lake", "lake", "--json").json
+    assert [(entry["plant_id"], entry["status"]) for entry in entries] == [
+        ("broken", "error"),
+        ("solar", "ok"),
+        ("wind", "rejected"),
+    ]
+    for plant_id in ("solar", "wind"):
+        assert cli("verify", plant_id, "--lake", "lake").status == 0
+    assert cli("report", "--lake", "lake").status == cli("diff", "solar", "wind", "--lake", "lake").status == 0
+    assert cli("run", write_plant("wind", secondary=decade("wind").secondary), "--lake", "lake").status == 0
+    assert (current("enficc").height, current("monthly").height, current("hourly").height) == (4, 240, 2 * 87_672)
+
+
+def test_plant_files_of_format_1_give_what_they_gave():
+    for plant_id in ("solar", "wind"):
+        stored = json.loads(next(FORMAT_1.glob(f"lake/runs/{plant_id}/*/result.json")).read_text())
+        fresh = cli("run", FORMAT_1 / f"{plant_id}.yaml", "--json").json
+        assert [fresh[key] for key in ("status", "enficc_kwh_day")] == [
+            stored[key] for key in ("status", "enficc_kwh_day")
+        ]
+    assert load_plant(str(FORMAT_1 / "wind.yaml")).plant.wind.turbines[1].speed_ups == [1.05, 0.95]
+
+
+def test_run_returns_results_and_raises_for_bad_input():
+    result = enficc.run(write_plant("solar", secondary=decade("solar").secondary), lake=Path("lake"))
+    assert (result.status, result.monthly[0].month) == ("ok", "2010-12")
+    assert result.to_dict() == cli("run", "plant.yaml", "--json").json
+    site_year("solar").head(999).write_csv("short.csv")
+    assert enficc.run("plant.yaml", site="short.csv", secondary=[Path("plant-secondary.parquet")]).status == "rejected"
+    for call in (lambda: enficc.run("absent.yaml"), lambda: enficc.run("plant.yaml", model="best")):
+        with pytest.raises(enficc.InputError):
+            call()
+
+
+def test_simulate_takes_a_mapping_and_a_table_and_gives_a_row_per_input_hour():
+    series = site_year("solar").head(100).filter(pl.int_range(pl.len()) % 7 != 0)
+    series.write_csv("series.csv")
+    from_files = enficc.simulate(MONTH / "solar-fixed.plant.json", series="series.csv")
+    assert from_files.equals(enficc.simulate(plant_content("solar"), series=series))
+    assert from_files["time"].equals(series["time"])
+    with warnings.catch_warnings(record=True) as caught:
+        enficc.simulate(plant_content("solar") | {"synthetic": True}, series=series)
+    assert "synthetic" in str(caught[0].message)
+    for bad in (series.reverse(), series.drop("temp_air_c"), series.with_columns(ghi_w_m2=float("nan"))):
+        with pytest.raises(enficc.InputError):
+            enficc.simulate(plant_content("solar"), series=bad)
+
+
+def test_run_auction_from_a_script(prefect_env):
+    script = (
+        "import enficc\nif __name__ == '__main__':\n    print([result.status for result in enficc.run_auction({!r})])"
+    )
+    Path("script.py").write_text(script.format(str(ROOT / "data/auction")))
+    assert command("script.py", program="python", env=prefect_env).out.strip() == "['ok', 'ok']"
+
+
+def test_help_imports_no_heavy_library_and_leads_with_the_main_job():
+    ran = command("-X", "importtime", "-m", "enficc", "--help", program="python")
+    imported = {line.split("|")[-1].strip() for line in ran.err.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"prefect", "pandera", "pvlib", "polars", "numpy", "numba", "pydantic", "dask"}
+    assert ran.out.index("Main job") < ran.out.index("auction") < ran.out.index("Other resolutions")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="uses XDG_CACHE_HOME")
+def test_kernels_are_cached_from_an_install_that_cannot_be_written(tmp_path):
+    shutil.copytree(Path(enficc.__file__).parent, "site/enficc", ignore=shutil.ignore_patterns("__pycache__"))
+    Path("site/enficc/solar/__pycache__").touch()  # A file in its place stops even root.
+    env = {"PYTHONPATH": str(tmp_path / "site"), "XDG_CACHE_HOME": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+    arguments = ("-m", "enficc", "simulate", MONTH / "solar-bifacial-tracker.plant.json", "--out", "out.csv")
+    first, second = (command(*arguments, program="python", env=env) for _ in range(2))
+    assert (first.status, f"data saved to '{tmp_path}/cache" in first.out) == (0, True)
+    assert (second.status, "data loaded from" in second.out, "data saved" in second.out) == (0, True, False)
+    homeless = env | {"XDG_CACHE_HOME": str(tmp_path / "out.csv" / "cache")}
+    assert command(*arguments, program="python", env=homeless).status == 0
