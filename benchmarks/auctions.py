@@ -84,7 +84,8 @@ def main(peer_seconds: dict[str, float] | None = None) -> bool:
                 raise RuntimeError(f"not every plant has a figure: {output[:500]!r}")
             figures[plants] = seconds, mb
             print(
-                f"        {plants} plants: {seconds:.1f} s, {mb:.0f} MB in all processes, each core at least {busy:.0%} busy"
+                f"        {plants} plants: {seconds:.1f} s, {mb:.0f} MB in all processes, "
+                f"each core at least {busy:.0%} busy"
             )
         again, _, _, repeated = watched(command, {"PREFECT_API_URL": url})
     (few_s, few_mb), (many_s, many_mb) = figures.values()

@@ -11,7 +11,10 @@ from benchmarks.auctions import MIX, write_plant
 from benchmarks.common import ENFICC, best_seconds, report
 from benchmarks.models import MOST_MB
 
-_WITH_PEAK = "import atexit, sys; from benchmarks.common import peak_mb; atexit.register(lambda: print(peak_mb())); from enficc.cli.main import main; main()"
+_WITH_PEAK = (
+    "import atexit, sys; from benchmarks.common import peak_mb; atexit.register(lambda: print(peak_mb())); "
+    "from enficc.cli.main import main; main()"
+)
 
 
 def main() -> bool:

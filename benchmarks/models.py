@@ -129,7 +129,8 @@ def main() -> tuple[bool, dict[str, float]]:
     ):
         grown = measure(case, years=years)
         print(
-            f"        {case}, {years} years: {grown['seconds']:.2f} s, {grown['seconds'] / own[base]:.1f} times; {grown['mb']:.0f} MB"
+            f"        {case}, {years} years: {grown['seconds']:.2f} s, {grown['seconds'] / own[base]:.1f} times; "
+            f"{grown['mb']:.0f} MB"
         )
     return all(met), peers
 

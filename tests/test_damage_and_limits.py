@@ -146,7 +146,10 @@ TOO_MUCH = {
     "JSON nesting": ("import", lambda path: path.write_text('{"a": ' + "[" * 500_000), "nested too deeply"),
     "aliases": ("import", lambda path: path.write_text(LAUGHS), "aliases expanded"),
 }
-WITH_PEAK = "import atexit; atexit.register(lambda: print(open('/proc/self/status').read())); from enficc.cli.main import main; main()"
+WITH_PEAK = (
+    "import atexit; atexit.register(lambda: print(open('/proc/self/status').read())); "
+    "from enficc.cli.main import main; main()"
+)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")

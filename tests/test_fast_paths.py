@@ -24,7 +24,18 @@ MODULES = [
     for case in ("solar-tracker", "solar-bifacial-fixed", "solar-bifacial-tracker")
     for group in reference_plant(case).solar.groups
 ]
-THIN_FILM = {"technology": "cdte", "cells_in_series": 264, "v_mp_v": 184.7, "i_mp_a": 2.38, "v_oc_v": 220.0, "i_sc_a": 2.55, "alpha_sc_a_per_c": 0.001, "beta_oc_v_per_c": -0.62, "gamma_pmp_pct_per_c": -0.32, "noct_c": 45}  # fmt: skip
+THIN_FILM = {
+    "technology": "cdte",
+    "cells_in_series": 264,
+    "v_mp_v": 184.7,
+    "i_mp_a": 2.38,
+    "v_oc_v": 220.0,
+    "i_sc_a": 2.55,
+    "alpha_sc_a_per_c": 0.001,
+    "beta_oc_v_per_c": -0.62,
+    "gamma_pmp_pct_per_c": -0.32,
+    "noct_c": 45,
+}
 
 
 def colombian_place(generator):

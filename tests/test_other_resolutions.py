@@ -340,7 +340,10 @@ def test_what_follows_from_a_failed_test():
     ],
 )
 def test_the_ihf_table(facts, first, later, literal):
-    header = "plant_id,technology,months_in_operation,new_or_special,first_year_record,second_year_record,summer_record,declared_ihf\n"
+    header = (
+        "plant_id,technology,months_in_operation,new_or_special,"
+        "first_year_record,second_year_record,summer_record,declared_ihf\n"
+    )
     ran = calculate("ihf", table=f"{header}a,{facts}\n")
     if literal is None:
         assert (ran.status, "table.csv, line 2" in ran.err) == (2, True)
@@ -367,7 +370,10 @@ def test_changes_of_fuel():
         "100,2025-06-01,,2025-09-01,yes",
         "100,2025-06-01,,,",
     ]
-    header = "plant_id,obligation_kwh_day,obligation_start_date,verified_kwh_day,request_date,contracts_date,audit_date,discrepancies\n"
+    header = (
+        "plant_id,obligation_kwh_day,obligation_start_date,verified_kwh_day,"
+        "request_date,contracts_date,audit_date,discrepancies\n"
+    )
     ran = calculate(
         "obligations",
         "fuel-change",

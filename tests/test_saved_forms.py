@@ -29,11 +29,20 @@ MONTHS = [
     "diciembre",
 ]
 HEADERS = {
-    "english": {"wind": ["Wind speed [m/s]", "Wind direction [deg]", "Temperature [C]", "Pressure [hPa]"], "solar": ["GHI [W/m2]", "Temperature [C]"]},
-    "spanish": {"wind": ["Velocidad del viento (m/s)", "Dirección del viento (°)", "Temperatura (°C)", "Presión (hPa)"], "solar": ["Irradiación global (Wh/m²)", "Temperatura ambiente (°C)"]},
+    "english": {
+        "wind": ["Wind speed [m/s]", "Wind direction [deg]", "Temperature [C]", "Pressure [hPa]"],
+        "solar": ["GHI [W/m2]", "Temperature [C]"],
+    },
+    "spanish": {
+        "wind": ["Velocidad del viento (m/s)", "Dirección del viento (°)", "Temperatura (°C)", "Presión (hPa)"],
+        "solar": ["Irradiación global (Wh/m²)", "Temperatura ambiente (°C)"],
+    },
     "bare": {"wind": ["VELOCIDAD", "DIRECCION", "TEMPERATURA", "PRESION"], "solar": ["RADIACION", "TEMPERATURA"]},
-    "snake": {"wind": ["wind_speed_m_s", "wind_direction_deg", "temp_air_c", "pressure_hpa"], "solar": ["ghi_w_m2", "temp_air_c"]},
-}  # fmt: skip
+    "snake": {
+        "wind": ["wind_speed_m_s", "wind_direction_deg", "temp_air_c", "pressure_hpa"],
+        "solar": ["ghi_w_m2", "temp_air_c"],
+    },
+}
 
 
 def twelve_hour(stamp):
@@ -53,18 +62,27 @@ TIMES = {
     "month first": (["Date/Time"], lambda t, step: [f"{t:%m/%d/%Y %I:%M} {'AP'[t.hour // 12]}M"]),
     "two-digit year": (["FECHA"], lambda t, step: [f"{t:%d.%m.%y %H:%M}"]),
     "short month name": (["Fecha"], lambda t, step: [f"{t:%d}-{MONTHS[t.month - 1][:3]}.-{t:%Y %H:%M}"]),
-    "long month name": (["Fecha", "Hora"], lambda t, step: [f"{t.day} de {MONTHS[t.month - 1]} de {t.year}", twelve_hour(t)]),
+    "long month name": (
+        ["Fecha", "Hora"],
+        lambda t, step: [f"{t.day} de {MONTHS[t.month - 1]} de {t.year}", twelve_hour(t)],
+    ),
     "a. m. and p. m.": (["Fecha"], lambda t, step: [f"{t:%d/%m/%Y} {twelve_hour(t)}"]),
     "24:00 ends the day": (["Fecha"], lambda t, step: [ending(t, step)]),
     "24:00 spells midnight": (["Fecha"], lambda t, step: [ending(t - step, step)]),
-    "hours 0 to 23": (["Año", "Mes", "Día", "Hora", "Minuto"], lambda t, step: [t.year, t.month, t.day, t.hour, t.minute]),
-    "hours 1 to 24": (["YEAR", "MONTH", "DAY", "HOUR", "MINUTE"], lambda t, step: [t.year, MONTHS[t.month - 1], t.day, t.hour + 1, t.minute]),
+    "hours 0 to 23": (
+        ["Año", "Mes", "Día", "Hora", "Minuto"],
+        lambda t, step: [t.year, t.month, t.day, t.hour, t.minute],
+    ),
+    "hours 1 to 24": (
+        ["YEAR", "MONTH", "DAY", "HOUR", "MINUTE"],
+        lambda t, step: [t.year, MONTHS[t.month - 1], t.day, t.hour + 1, t.minute],
+    ),
     "UTC": (["time"], lambda t, step: [f"{t + timedelta(hours=5):%Y-%m-%dT%H:%M:%S}Z"]),
     "offset": (["time"], lambda t, step: [f"{t + timedelta(hours=6):%Y-%m-%d %H:%M}+01:00"]),
     "UTC in the header": (["time (UTC)"], lambda t, step: [f"{t + timedelta(hours=5):%Y-%m-%d %H:%M}"]),
     "date cells": (["Fecha"], lambda t, step: [t]),
     "date and time cells": (["Fecha", "Hora"], lambda t, step: [t.date(), t.time()]),
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True)

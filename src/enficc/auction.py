@@ -168,7 +168,8 @@ def sort_by_file(auction: Auction) -> None:
 def write_summary(auction: Auction, lake: Lake) -> None:
     """Under a hash of the plants' runs, so that the same auction has one summary."""
     if auction.outcomes:
-        key = f"auctions/{digest([(result.plant_id, result.run_id, result.reason) for result in auction.results])}/summary.parquet"
+        outcomes = [(result.plant_id, result.run_id, result.reason) for result in auction.results]
+        key = f"auctions/{digest(outcomes)}/summary.parquet"
         lake.store.write(key, parquet_bytes(tables.from_rows("auction", summary_rows(auction))))
         auction.summary_location = f"{lake.location}/{key}"
 

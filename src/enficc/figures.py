@@ -73,7 +73,8 @@ class Figures:
             others["without_guarantee"] = plain = self.enficc_kwh_day(ihf.without_guarantee)
             evidence.warn(
                 "guarantee_needed",
-                f"The declared IHF is below the table's {ihf.without_guarantee}, so {result.enficc_kwh_day - plain:,.0f} kWh/day "
+                f"The declared IHF is below the table's {ihf.without_guarantee}, "
+                f"so {result.enficc_kwh_day - plain:,.0f} kWh/day "
                 "need a guarantee (CREG 101 006 art. 20 c).",
             )
         if critical.em_kwh_day <= 0:
@@ -96,7 +97,8 @@ class Figures:
             if not _USUAL_SOLAR_KWH_DAY_PER_MW[0] <= per_mw <= _USUAL_SOLAR_KWH_DAY_PER_MW[1]:
                 evidence.warn(
                     "yield_unusual",
-                    f"The lowest E_m is {per_mw:,.0f} kWh/day per MW of CEN; Colombian solar plants hold about 3,800 to 5,600.",
+                    f"The lowest E_m is {per_mw:,.0f} kWh/day per MW of CEN; "
+                    "Colombian solar plants hold about 3,800 to 5,600.",
                 )
         if (declared := plant.declared_enficc_kwh_day) is not None:
             verdict = declaration.verdict_on_change(declared, firm.enficc_kwh_day, plant.demand_growth_kwh_day)

@@ -39,7 +39,8 @@ def _check_origin(plant: Plant, source: Source, readings: list[Reading], evidenc
     for mapping in (*source.columns, *(mapping for file in source.files for mapping in file.columns)):
         if mapping.name not in read and mapping.variable in MODEL_VARIABLES[plant.technology]:
             raise InputError(
-                f"{readings[0].name}: no file of {source.name} has the mapped column {mapping.name!r}. Correct its name."
+                f"{readings[0].name}: no file of {source.name} has the mapped column {mapping.name!r}. "
+                "Correct its name."
             )
     places = {(reading.convention.latitude_deg, reading.convention.longitude_deg): reading.name for reading in readings}
     for (latitude, longitude), name in places.items():

@@ -23,13 +23,15 @@ def check_plausibility(plant: Plant, evidence: Evidence) -> None:
     if plant.synthetic:
         evidence.warn(
             "synthetic",
-            "The plant file is marked synthetic: its data or equipment are made up, and the figure describes no real plant.",
+            "The plant file is marked synthetic: its data or equipment are made up, "
+            "and the figure describes no real plant.",
         )
     ihf = ihf_of(plant)
     if ihf.literal is None and not LOWEST_DECLARABLE <= ihf.first_year <= 0.3:
         evidence.warn(
             "ihf_unusual",
-            f"IHF is {100 * ihf.first_year:g} %; a new plant's is 10 %. It is a fraction in a plant file, and a percentage in "
+            f"IHF is {100 * ihf.first_year:g} %; a new plant's is 10 %. It is a fraction in a plant file, "
+            "and a percentage in "
             "an XM request. Under 5 % it must rest on the plant's own record.",
         )
     _against_cen(
@@ -42,7 +44,8 @@ def check_plausibility(plant: Plant, evidence: Evidence) -> None:
     ):
         evidence.warn(
             "outside_colombia",
-            f"Latitude {place.latitude_deg:g}, longitude {place.longitude_deg:g} is not in Colombia, where longitude is negative.",
+            f"Latitude {place.latitude_deg:g}, longitude {place.longitude_deg:g} is not in Colombia, "
+            "where longitude is negative.",
         )
     if plant.secondary_factor != LEGAL_SECONDARY_FACTOR and not plant.series.has_site_data:
         evidence.warn(
@@ -82,7 +85,8 @@ def _check_wind(plant: Plant, farm: WindFarm, evidence: Evidence) -> None:
     if apart_m.min() < min(kind.rotor_diameter_m for kind in farm.turbine_types):
         evidence.warn(
             "turbines_too_close",
-            f"Turbines {everyone[first].id} and {everyone[second].id} are {apart_m.min():.0f} m apart, less than a rotor's diameter.",
+            f"Turbines {everyone[first].id} and {everyone[second].id} are {apart_m.min():.0f} m apart, "
+            "less than a rotor's diameter.",
         )
     wired = {turbine_id for circuit in farm.circuits for turbine_id in circuit.turbines}
     if unwired := [turbine.id for turbine in farm.turbines if turbine.id not in wired]:
@@ -102,7 +106,8 @@ def _check_solar(plant: Plant, farm: SolarFarm, evidence: Evidence) -> None:
         if module.alpha_sc_a_per_c > 0.0015 * module.i_sc_a:
             evidence.warn(
                 "alpha_looks_like_percent",
-                f"{module.name}: alpha of {module.alpha_sc_a_per_c:g} A/°C is {module.alpha_sc_a_per_c / module.i_sc_a:.2%} of "
+                f"{module.name}: alpha of {module.alpha_sc_a_per_c:g} A/°C is "
+                f"{module.alpha_sc_a_per_c / module.i_sc_a:.2%} of "
                 "Isc per °C. It is used as given; if the datasheet's is in %/°C, convert it, and beta too.",
             )
         if module.rated_power_w and abs(module.v_mp_v * module.i_mp_a / module.rated_power_w - 1) > 0.03:
@@ -118,7 +123,8 @@ def _check_solar(plant: Plant, farm: SolarFarm, evidence: Evidence) -> None:
             if not 0.5 <= string_v / inverter.dc_voltage_v <= 1.6:
                 evidence.warn(
                     "string_voltage_unusual",
-                    f"Strings of {string_v:,.0f} V feed {inverter.name}, whose nominal voltage is {inverter.dc_voltage_v:,.0f} V.",
+                    f"Strings of {string_v:,.0f} V feed {inverter.name}, "
+                    f"whose nominal voltage is {inverter.dc_voltage_v:,.0f} V.",
                 )
             if subarray.mounting == "two_axis":
                 evidence.warn(

@@ -31,7 +31,8 @@ def simulate(
     check_settings(loaded.name, plant, model, "creg-2023", evidence)
     if not plant.series.declared or not all(source.files for source in plant.series.declared):
         raise InputError(
-            f"{loaded.name}: it has no finished hourly series. Give one with --series, or use `enficc run` on its measurements."
+            f"{loaded.name}: it has no finished hourly series. Give one with --series, "
+            "or use `enficc run` on its measurements."
         )
     targets = targets_of(plant, evidence)
     if isinstance(series, pl.DataFrame):

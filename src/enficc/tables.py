@@ -317,7 +317,8 @@ TABLES: dict[str, Table] = {
     "gas": Table("plant_id month gas_kpc gas_mbtu"),
     "zni": Table(
         "month history_months alpha measured_beta? beta beta_floor_binds ipp_ratio fuel_cop_kwh? lubricant_cop_kwh? "
-        "g_diesel_cop_kwh g_solar_cop_kwh g_storage_cop_kwh diesel_part_cop_kwh solar_part_cop_kwh storage_part_cop_kwh "
+        "g_diesel_cop_kwh g_solar_cop_kwh g_storage_cop_kwh diesel_part_cop_kwh solar_part_cop_kwh "
+        "storage_part_cop_kwh "
         "uncapped_cop_kwh diesel_cap_binds charge_cop_kwh",
         "month",
     ),
@@ -385,7 +386,10 @@ def _first_breach(table: str, frame: pl.DataFrame) -> str | None:
         }
         for needed, breach in tests.items():
             if breach is not None and (bad := frame.filter(breach)).height:
-                return f", line {bad['line'][0]}: {name} is {excerpt(bad[name][0])} and must be {needed} ({declared.description})."
+                return (
+                    f", line {bad['line'][0]}: {name} is {excerpt(bad[name][0])} and must be {needed} "
+                    f"({declared.description})."
+                )
     key = TABLES[table].key.split()
     if key and (repeats := frame.filter(~pl.struct(key).is_first_distinct())).height:
         return f", line {repeats['line'][0]}: it repeats the {' and '.join(key)} of an earlier line. Keep one."

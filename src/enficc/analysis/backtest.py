@@ -39,7 +39,8 @@ class Trials:
         series = done.series.merged
         if not has_extrapolation(done):
             raise InputError(
-                f"{self._plant.name}: nothing is extrapolated, so there is nothing to test. It takes site and secondary data."
+                f"{self._plant.name}: nothing is extrapolated, so there is nothing to test. "
+                "It takes site and secondary data."
             )
         known = [
             ~np.isnan(values)

@@ -25,7 +25,7 @@ class Explanation:
     xm_enficc_kwh_day: int
     physical_enficc_kwh_day: int
     steps: list[SwitchStep]
-    """Each switch is added to those before it, so the changes add up exactly; another order would split them otherwise."""
+    """Each switch joins those before it, so the changes add up exactly; another order would split them otherwise."""
     xm_losses: list[LossStep]
     physical_losses: list[LossStep]
     findings: list[Finding]

@@ -73,7 +73,8 @@ def _look_ahead(done: Computation, stopped_by: str, evidence: Evidence) -> list[
     if not plant.series.secondary:
         return (
             [
-                f"Add a secondary source with ten years of {' and '.join(SITE_VARIABLES[plant.technology])} and temperature, including the period measured."
+                f"Add a secondary source with ten years of {' and '.join(SITE_VARIABLES[plant.technology])} and "
+                "temperature, including the period measured."
             ]
             if stopped_by.startswith("site_")
             else []

@@ -21,11 +21,13 @@ _RESOURCE_CHANGES_PCT = (-20, -10, -5, 0, 5, 10)
 
 METHOD = (
     "Each measured month is predicted from a fit that left it out. The errors of daily energy are resampled in "
-    f"{BLOCK_DAYS}-day blocks onto the extrapolated days, and ENFICC is recomputed for each trial. A future year draws each "
+    f"{BLOCK_DAYS}-day blocks onto the extrapolated days, and ENFICC is recomputed for each trial. "
+    "A future year draws each "
     "calendar month from a Student t distribution fitted to the window's years, with their month-to-month persistence."
 )
 LEFT_OUT = (
-    "Errors of the sensors, of the shear and of the energy model; drift in the secondary source; errors that last longer "
+    "Errors of the sensors, of the shear and of the energy model; drift in the secondary source; "
+    "errors that last longer "
     "than the overlap; years unlike any in the window, climate change included; ageing, curtailment and real outages."
 )
 
@@ -102,7 +104,8 @@ def assess_risk(done: Computation, obligation_kwh_day: float | None = None, tria
     else:
         evidence.warn(
             "no_range",
-            "There is no range: it takes site and secondary data side by side. The chances below take the series as true.",
+            "There is no range: it takes site and secondary data side by side. "
+            "The chances below take the series as true.",
         )
     closest = [
         CloseMonth(

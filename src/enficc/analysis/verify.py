@@ -65,7 +65,8 @@ def verify(run: StoredRun) -> Verification:
             problems += _differences(run, stored, recomputed, tables_of(done))
     if problems and manifest.method_version != METHOD_VERSION:
         problems.append(
-            f"The run used version {manifest.method_version} of the method (enficc {manifest.versions['enficc']}); this is {METHOD_VERSION}."
+            f"The run used version {manifest.method_version} of the method (enficc {manifest.versions['enficc']}); "
+            f"this is {METHOD_VERSION}."
         )
     figures = [None if result is None else result.enficc_kwh_day for result in (stored, recomputed)]
     return Verification(run.plant_id, run.run_id, not problems, figures[0], figures[1], is_current, problems)

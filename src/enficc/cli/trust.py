@@ -125,12 +125,14 @@ def risk(
     say(f"{found.name}: ENFICC {number(found.enficc_kwh_day)} kWh/day by model {found.model}", "bold")
     if (spread := found.range) is not None:
         say(
-            f"Had all the years been measured: P90 {spread.p90_kwh_day:,}, P50 {spread.p50_kwh_day:,}, P10 {spread.p10_kwh_day:,} kWh/day."
+            f"Had all the years been measured: P90 {spread.p90_kwh_day:,}, P50 {spread.p50_kwh_day:,}, "
+            f"P10 {spread.p10_kwh_day:,} kWh/day."
         )
         say("P90 is the low value: nine trials in ten exceed it.", "dim")
     short = found.shortfall
     say(
-        f"Chance that a future year has a month under {number(short.obligation_kwh_day)} kWh/day: {percent(short.chance_in_a_year)}."
+        f"Chance that a future year has a month under {number(short.obligation_kwh_day)} kWh/day: "
+        f"{percent(short.chance_in_a_year)}."
     )
     output.table(
         ("Closest months", "E_m kWh/day", "Above critical %", "Chance of being critical"),
@@ -186,7 +188,8 @@ def audit(
     )
     apart = "" if found.difference_pct is None else f" ({found.difference_pct:+.2f} %)"
     say(
-        f"ENFICC on the declared series  {number(found.declared_enficc_kwh_day)} kWh/day, {found.declared_critical_month}{apart}"
+        f"ENFICC on the declared series  {number(found.declared_enficc_kwh_day)} kWh/day, "
+        f"{found.declared_critical_month}{apart}"
     )
     discrepant = [month for month in found.months if month.discrepant]
     worst = sorted(discrepant, key=lambda month: -month.rms_difference / TOLERANCE[month.variable])[:24]

@@ -50,12 +50,14 @@ def show_result(result: "Result") -> None:
         say(f"Rejected: {result.reason}", "bold red")
     else:
         say(
-            f"ENFICC          {number(result.enficc_kwh_day, 2 if result.yearly else 0)} kWh/day{' (t = 1)' if result.yearly else ''}",
+            f"ENFICC          {number(result.enficc_kwh_day, 2 if result.yearly else 0)} "
+            f"kWh/day{' (t = 1)' if result.yearly else ''}",
             "bold green",
         )
         binds = {name: "  ← binds" if result.binding == name else "" for name in ("critical_month", "cap")}
         say(
-            f"Critical month  {result.critical_month}, E_m {number(result.lowest_em_kwh_day)} kWh/day{binds['critical_month']}"
+            f"Critical month  {result.critical_month}, "
+            f"E_m {number(result.lowest_em_kwh_day)} kWh/day{binds['critical_month']}"
         )
         if result.cap_kwh_day is not None:
             say(f"Cap             {number(result.cap_kwh_day)} kWh/day at IHF {result.ihf:g}{binds['cap']}")
@@ -63,7 +65,8 @@ def show_result(result: "Result") -> None:
             say(f"Factor          {result.secondary_factor:g}, for secondary data only; EDA is 0")
         elif eda := [month.eda_kwh_day for month in result.eda if month.eda_kwh_day is not None]:
             say(
-                f"EDA             {number(min(eda))} to {number(max(eda))} kWh/day, {result.eda[0].month} to {result.eda[-1].month}"
+                f"EDA             {number(min(eda))} to {number(max(eda))} kWh/day, "
+                f"{result.eda[0].month} to {result.eda[-1].month}"
             )
         say(f"Series          {result.first_month} to {result.last_month}")
         for name, value in result.alternatives_kwh_day.items():

@@ -99,7 +99,8 @@ def starter_for(
             places.append((found.latitude_deg, found.longitude_deg, found.elevation_m or EXAMPLE_PLACE[technology][2]))
         used = [one for one in found.variables if one.variable in MODEL_VARIABLES[technology]]
         lines = [
-            f"{found.format}, every {found.step_minutes:g} min, {found.start:%Y-%m-%d} to {found.end:%Y-%m-%d}, UTC{found.utc_offset_h:+g}"
+            f"{found.format}, every {found.step_minutes:g} min, {found.start:%Y-%m-%d} to {found.end:%Y-%m-%d}, "
+            f"UTC{found.utc_offset_h:+g}"
         ]
         for variable in MODEL_VARIABLES[technology]:
             if columns := [one.column for one in used if one.variable == variable]:

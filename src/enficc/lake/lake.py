@@ -55,7 +55,8 @@ class Lake:
             ) from error
         if version > FORMAT_VERSION:
             raise InputError(
-                f"{location}: the lake is in format {version}, and this enficc knows up to {FORMAT_VERSION}. Upgrade enficc."
+                f"{location}: the lake is in format {version}, and this enficc knows up to {FORMAT_VERSION}. "
+                "Upgrade enficc."
             )
 
     def keep_input(self, file: InputFile, data: bytes) -> None:

@@ -67,7 +67,8 @@ class Layout:
             # In a Formato the name is only a label, and Excel's fill handle counts it up.
             evidence.warn(
                 "plant_names_differ",
-                f"{rows.name}: its rows name {len(counts)} plants, such as {listed[0]!r} and {listed[1]!r}. No hour repeats, so they are read as one series.",
+                f"{rows.name}: its rows name {len(counts)} plants, such as {listed[0]!r} and {listed[1]!r}. "
+                "No hour repeats, so they are read as one series.",
             )
             return None
         problem = f"it mixes {len(counts)} stations" if wanted is None else f"it has no station {wanted!r}"

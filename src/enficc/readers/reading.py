@@ -81,7 +81,8 @@ class Reader:
         others = [cell for index, cell in enumerate(table.header) if cell and index not in layout.roles.values()]
         return NoTable(
             f"{table.name}: no column is named as {' or '.join(self.wanted)}; it has {table.listing()}. Say what they "
-            f"hold: `columns: [{{name: {excerpt(others[-1] if others else 'HEADER')}, variable: VARIABLE, unit: UNIT}}]`."
+            "hold: `columns: "
+            f"[{{name: {excerpt(others[-1] if others else 'HEADER')}, variable: VARIABLE, unit: UNIT}}]`."
         )
 
     def _dated_rows(self, layout: Layout) -> tuple[Rows, Stamps]:
@@ -227,7 +228,8 @@ class Reader:
         if timeline.group_starts is not None:
             if len(unlike) > max(40, 0.6 * len(values)):
                 raise InputError(
-                    f"{where}: {len(unlike):,} rows repeat a stamp with different values. The file may mix stations, or "
+                    f"{where}: {len(unlike):,} rows repeat a stamp with different values. "
+                    "The file may mix stations, or "
                     "lack its minutes or its a. m. and p. m. Keep one series in it, with whole stamps."
                 )
             self._tally(column, "repeated_stamp", "merged", start_s[alike])
@@ -262,7 +264,8 @@ class Reader:
             ):
                 self.evidence.note(
                     "unit_inferred",
-                    f"{self.source}: no unit is given for {variable}; its values fit {unit}. If it is another, set `units`.",
+                    f"{self.source}: no unit is given for {variable}; its values fit {unit}. "
+                    "If it is another, set `units`.",
                 )
         units.check_stated_unit(raw, unit, where, self.evidence)
         return unit

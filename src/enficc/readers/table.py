@@ -96,13 +96,15 @@ class Table:
         whole: Collection[int] = (),
         labels: Collection[int] = (),
     ) -> Rows:
-        """Load columns. ISO stamps, ``numbers``, ``whole`` ones and repeated ``labels`` come typed from a plain file."""
+        """ISO stamps, ``numbers``, ``whole`` ones and repeated ``labels`` come typed from a plain file."""
         types: dict[int, Wish] = dict.fromkeys(whole, pl.Int32()) | dict.fromkeys(labels, pl.Categorical())
         if any(_PLAIN_DECIMAL.fullmatch(cell) for column in numbers for cell in self.sample(column)):
             types |= {column: pl.Float64() for column in numbers}
         for column in text:
             first = "".join(self.sample(column, 1))
-            types |= {column: layout for pattern, layout in _ISO_LAYOUTS.items() if re.fullmatch(pattern, first)}
+            for pattern, layout in _ISO_LAYOUTS.items():
+                if re.fullmatch(pattern, first):
+                    types[column] = layout
         surplus = [len(self.header)] if self.sheet.delimiter else []
         frame = self.sheet.body(self.first_row, sorted({*text, *numbers, *whole, *labels, *surplus}), types)
         return Rows(self.name, frame.with_row_index("line", self.sheet.line_of(self.first_row)))
@@ -142,7 +144,8 @@ def locate(sheet: Sheet, knows: Callable[[str], bool]) -> Table:
     if named > widest or (sheet.delimiter == " " and named != len(head[first_row])):
         raise InputError(
             f"{sheet.name}, line {sheet.line_of(header_row)}: the header has {named} columns and the data "
-            f"{len(head[first_row])}, so they cannot be paired. Save it with one separator, and quote headers that hold it."
+            f"{len(head[first_row])}, so they cannot be paired. Save it with one separator, "
+            "and quote headers that hold it."
         )
     return Table(sheet, header, header_row, first_row)
 

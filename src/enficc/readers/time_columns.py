@@ -17,7 +17,8 @@ from enficc.text import fold, squash
 Roles = dict[str, int]
 
 _NAMES = {
-    "stamp": "timestamp datetime dateandtime fechahora fechayhora validtime fechaobservacion marcadetiempo tmstamp stamp",
+    "stamp": "timestamp datetime dateandtime fechahora fechayhora validtime fechaobservacion marcadetiempo "
+    "tmstamp stamp",
     "date": "date fecha yyyymmdd",
     "time": "time tiempo hhmm",
     "year": "year ano anio yr yyyy",

@@ -103,7 +103,8 @@ def constants_of(plant: Plant, evidence: Evidence) -> Constants:
     if cell_type == "thin_film" and structure.startswith("one_axis") and given.b is None:
         evidence.warn(
             "creg_201_printed_b",
-            "For one-axis thin film, CREG 201 prints b = 0.0007 (flat) and 0.00074 (inclined), 3.6 points of V apart at "
+            "For one-axis thin film, CREG 201 prints b = 0.0007 (flat) and 0.00074 (inclined), "
+            "3.6 points of V apart at "
             "30 °C. It is used as printed.",
         )
     if overridden := [key for key in ("k_c", "k_inc", "a", "b", "c", "d") if getattr(given, key) is not None]:
@@ -130,7 +131,8 @@ def hourly_energy_kwh(
         month = int(np.argmin(kept))
         raise Rejection(
             "creg_201_no_energy",
-            f"At the {mean_c[month]:.1f} °C of {calendar.names[month]}, V of CREG 201 art. 1.2 is {kept[month]:.2f}, and it "
+            f"At the {mean_c[month]:.1f} °C of {calendar.names[month]}, V of CREG 201 art. "
+            f"1.2 is {kept[month]:.2f}, and it "
             "must be positive. Check the temperatures and the constants a to d.",
         )
     energy_kwh: Floats = constants.k_c * constants.k_inc * kept[calendar.index] * ghi_w_m2 * (1 - ihf) * cen_mw
@@ -154,7 +156,8 @@ def firm_energy_201(months: list[Month], plant: Plant, evidence: Evidence) -> Fi
     if stated is not None and stated > computed:
         evidence.warn(
             "declared_above_computed",
-            f"The declared {stated:,.0f} kWh/day is above the computed ENFICC, which counts instead (CREG 201 art. 1, par. 1).",
+            f"The declared {stated:,.0f} kWh/day is above the computed ENFICC, "
+            "which counts instead (CREG 201 art. 1, par. 1).",
         )
     declared = min(stated or computed, computed)
     return FirmEnergy201(critical, years, declared, additional_energy(months, critical, declared if on_site else None))

@@ -46,7 +46,8 @@ def from_table(technology: str, facts: IhfFacts) -> Ihf:
         return Ihf(value, value, "d")
     if months >= 36:
         raise InputError(
-            f"at {months} months in operation the table of CREG 101 006 art. 20 no longer applies. Give the unit's own IHF."
+            f"at {months} months in operation the table of CREG 101 006 art. 20 no longer applies. "
+            "Give the unit's own IHF."
         )
     if facts.second_year_record is None and facts.summer_record is not None:
         return Ihf(facts.summer_record, facts.summer_record, "f")

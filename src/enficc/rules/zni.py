@@ -90,7 +90,8 @@ def _diesel(price: Row, ipp_ratio: Fraction, fleet: Fleet | None, costs: Costs) 
             raise RowError(
                 "fuel_prices",
                 price["line"],
-                f"G_D needs {name}. Give it directly, or the diesel units and the prices per gallon, or diesel_charge_cop_kwh.",
+                f"G_D needs {name}. Give it directly, or the diesel units and the prices per gallon, "
+                "or diesel_charge_cop_kwh.",
             )
         return exact(getattr(fleet, rate)) * exact(per_gallon)
 

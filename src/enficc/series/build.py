@@ -91,7 +91,8 @@ def _checked_mast(plant: Plant, source: Source, channels: list[Channel], on_site
         if had - kept > _WORRYING_SHARE_DROPPED * had and not told:
             evidence.warn(
                 "many_values_dropped",
-                f"{source.name}: the value checks drop {1 - kept / had:.0%} of {before.name!r}. The quality table says why.",
+                f"{source.name}: the value checks drop {1 - kept / had:.0%} of {before.name!r}. "
+                "The quality table says why.",
             )
     return choose_sensors(checked, source, settings, evidence)
 

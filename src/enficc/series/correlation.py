@@ -134,7 +134,10 @@ class PearsonCheck:
         r = math.nan if found.r is None else found.r
         hint = ""
         if found.best_shift_h and found.best_shift_r is not None and found.r is not None:
-            hint = f"r of {variable} would be {found.best_shift_r:.3f} with the secondary's stamps moved {found.best_shift_h:+d} h."
+            hint = (
+                f"r of {variable} would be {found.best_shift_r:.3f} with the secondary's stamps moved "
+                f"{found.best_shift_h:+d} h."
+            )
             report = evidence.warn if found.best_shift_r - found.r >= _TELLING_GAIN_IN_R else evidence.note
             report(
                 "shift_hint",
@@ -147,7 +150,8 @@ class PearsonCheck:
             rejections.append(
                 Rejection(
                     "too_few_concurrent_hours",
-                    f"{pair}: they share {found.hours:,} valid hours of {variable}, and {needed:,} are needed ({rule}) for "
+                    f"{pair}: they share {found.hours:,} valid hours of {variable}, "
+                    f"and {needed:,} are needed ({rule}) for "
                     f"the Pearson check of {law}. Download the secondary source for the period measured on site.",
                 )
             )

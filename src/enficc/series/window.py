@@ -93,7 +93,8 @@ def choose_window(series: list[Merged], plant: Plant, evidence: Evidence) -> ran
         reach = f"runs from {_day(span.start)} to {_day(span.stop - 1)}" if len(span) else f"has no valid {shortest}"
         raise Rejection(
             "series_too_short",
-            f"The series {reach}, which holds {years_found} whole years starting in {to_datetime(first_hour_of(phase) * HOUR_S):%B}; "
+            f"The series {reach}, which holds {years_found} whole years starting in "
+            f"{to_datetime(first_hour_of(phase) * HOUR_S):%B}; "
             f"{rule} needs {settings.window_years}. Add secondary data for more years (the shortest is {shortest}).",
         )
 
@@ -165,8 +166,10 @@ def _gap_rejection(best: _Candidate, plant: Plant, evidence: Evidence) -> Reject
     _passes(best, plant, evidence)
     return Rejection(
         "gap_too_long" if len(best.longest_gap) > settings.fill_max_hours else "too_many_gaps",
-        f"{plant.article('3.1')} needs a continuous series. In the most complete window, {best}, {_gap(best)}. We fill gaps "
-        f"of up to {settings.fill_max_hours} hours ({settings.rule('fill_max_hours')}), and {settings.fill_max_fraction:.0%} "
+        f"{plant.article('3.1')} needs a continuous series. In the most complete window, {best}, {_gap(best)}. "
+        "We fill gaps "
+        f"of up to {settings.fill_max_hours} hours ({settings.rule('fill_max_hours')}), "
+        f"and {settings.fill_max_fraction:.0%} "
         f"of the window ({settings.rule('fill_max_fraction')}). Add secondary data for the missing periods.",
     )
 

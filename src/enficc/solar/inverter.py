@@ -35,7 +35,7 @@ def with_curve(inverter: Inverter) -> Inverter:
 def fit_inverter(inverter: Inverter) -> SandiaCoefficients:
     """A parabola through each voltage's points, then a line through each of its three features.
 
-    The voltages are those of XM's calculator. pvlib's fit_sandia gives the same, in an eighth of the whole model's time.
+    The voltages are those of XM's calculator. pvlib's fit_sandia gives the same, but costs an eighth of a run.
     """
     tested, nominal_v, rated_w = with_curve(inverter), inverter.dc_voltage_v, inverter.ac_power_w
     dc, ac = np.reshape([tested.curve_dc_w, tested.curve_ac_w], (2, 3, -1)) / rated_w
