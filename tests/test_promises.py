@@ -4,7 +4,9 @@ import dataclasses
 import inspect
 import json
 import os
+import re
 import shutil
+import typing
 import warnings
 from pathlib import Path
 
@@ -26,11 +28,12 @@ def commands_of(group, prefix=""):
         if hasattr(found, "commands"):
             yield from commands_of(found, f"{prefix}{name} ")
         else:
-            yield prefix + name, [describe(parameter) for parameter in found.params]
+            types = typing.get_type_hints(inspect.unwrap(found.callback))
+            yield prefix + name, [describe(parameter, types[parameter.name]) for parameter in found.params]
 
 
-def describe(parameter):
-    choices = "|".join(getattr(parameter.type, "choices", []))
+def describe(parameter, annotation):
+    choices = "|".join(re.findall(r"'([^']+)'", str(annotation).partition("Literal")[2]))
     return " ".join(
         filter(None, [*parameter.opts, choices, "required" if parameter.required else f"default={parameter.default}"])
     )
