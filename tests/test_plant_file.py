@@ -13,6 +13,7 @@ from enficc.plant.load import load_plant
 from enficc.plant.masts import targets_of
 from enficc.plant.schema import Plant, slug
 from enficc.plant.xm_request import to_request
+from enficc.plausibility import check_plausibility
 from tests.support import (
     MONTH,
     ROOT,
@@ -150,6 +151,16 @@ def test_a_turbine_outside_its_masts_radius(radii_km, mast, warns):
     targets = targets_of(Plant.model_validate(content), evidence)
     assert [target.name for target in targets if "1" in target.turbine_ids] == [mast]
     assert ("outside_mast_radius" in {finding.code for finding in evidence.findings}) == warns
+
+
+@pytest.mark.parametrize("key", [None, "rated_power_kw", "rated_speed_m_s", "rotor_diameter_m"])
+def test_a_curve_from_another_turbine_is_noticed(key):
+    content, evidence = reference_plant("wind-small").model_dump(), Evidence()
+    if key:
+        content["wind"]["turbine_types"][0][key] *= 0.7
+    check_plausibility(Plant.model_validate(content), evidence)
+    doubts = [finding.message for finding in evidence.findings if finding.code == "curve_mismatch"]
+    assert [key in message for message in doubts] == ([True] if key else [])
 
 
 def test_odd_but_possible_values_are_warnings():

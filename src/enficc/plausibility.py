@@ -7,7 +7,7 @@ from enficc.evidence import Evidence
 from enficc.geodesy import haversine_m
 from enficc.plant.schema import Plant
 from enficc.plant.solar import SolarFarm
-from enficc.plant.wind import WindFarm
+from enficc.plant.wind import TurbineType, WindFarm
 from enficc.rules.firm_energy import LEGAL_SECONDARY_FACTOR
 from enficc.rules.ihf import LOWEST_DECLARABLE, ihf_of
 from enficc.solar.diode import fit_diode
@@ -16,6 +16,7 @@ from enficc.solar.model import peak_dc_kw
 
 _COLOMBIA_LATITUDES, _COLOMBIA_LONGITUDES = (-4.5, 16.0), (-82.5, -66.5)
 _FARTHEST_TURBINE_KM = 150
+_POOREST_ROTOR, _BETZ_LIMIT = 0.3, 16 / 27
 
 
 def check_plausibility(plant: Plant, evidence: Evidence) -> None:
@@ -30,9 +31,8 @@ def check_plausibility(plant: Plant, evidence: Evidence) -> None:
     if ihf.literal is None and not LOWEST_DECLARABLE <= ihf.first_year <= 0.3:
         evidence.warn(
             "ihf_unusual",
-            f"IHF is {100 * ihf.first_year:g} %; a new plant's is 10 %. It is a fraction in a plant file, "
-            "and a percentage in "
-            "an XM request. Under 5 % it must rest on the plant's own record.",
+            f"IHF is {100 * ihf.first_year:g} %; a new plant's is 10 %. It is a fraction in a plant file, and a "
+            "percentage in an XM request. Under 5 % it must rest on the plant's own record.",
         )
     _against_cen(
         plant, "the connection limit (connection_limit_mw, or Ppi in W)", plant.connection_limit_mw, 1.5, evidence
@@ -70,6 +70,8 @@ def _against_cen(plant: Plant, what: str, power_mw: float, usual_most: float, ev
 def _check_wind(plant: Plant, farm: WindFarm, evidence: Evidence) -> None:
     rated_mw = sum(farm.type_of(turbine).rated_power_kw for turbine in farm.turbines) / 1000
     _against_cen(plant, "the turbines' rated power", rated_mw, 1.5, evidence)
+    for kind in farm.turbine_types:
+        _check_curve(kind, evidence)
     everyone = [*farm.turbines, *farm.neighbours]
     latitudes, longitudes = np.array([(turbine.latitude_deg, turbine.longitude_deg) for turbine in everyone]).T
     away_km = haversine_m(plant.location.latitude_deg, plant.location.longitude_deg, latitudes, longitudes) / 1000
@@ -95,6 +97,29 @@ def _check_wind(plant: Plant, farm: WindFarm, evidence: Evidence) -> None:
         )
 
 
+def _check_curve(kind: TurbineType, evidence: Evidence) -> None:
+    """A curve put into another turbine's description passes every test of a single key."""
+    speed_m_s, power_kw = np.array([(point.speed_m_s, point.power_kw) for point in kind.curve if point.speed_m_s]).T
+    peak_kw, at_rated_kw = power_kw.max(), np.interp(kind.rated_speed_m_s, speed_m_s, power_kw)
+    in_wind_kw = kind.rated_density_kg_m3 * np.pi * kind.rotor_diameter_m**2 / 8 * speed_m_s**3 / 1000
+    best_share = (power_kw / in_wind_kw).max()
+    doubts = {
+        "rated_power_kw": (abs(peak_kw / kind.rated_power_kw - 1) > 0.03, f"peaks at {peak_kw:,.0f} kW"),
+        "rated_speed_m_s": (at_rated_kw < 0.95 * peak_kw, f"gives {at_rated_kw / peak_kw:.0%} of its peak there"),
+        "rotor_diameter_m": (
+            not _POOREST_ROTOR <= best_share <= _BETZ_LIMIT,
+            f"takes at best {best_share:.0%} of the wind's power, where 40 to 50% is usual",
+        ),
+    }
+    for key, (doubtful, found) in doubts.items():
+        if doubtful:
+            evidence.warn(
+                "curve_mismatch",
+                f"{kind.name}: {key} is {getattr(kind, key):g}, but the curve {found}. "
+                "Check that both are the same turbine's.",
+            )
+
+
 def _check_solar(plant: Plant, farm: SolarFarm, evidence: Evidence) -> None:
     ac_mw = sum(group.count * group.inverter.ac_power_w for group in farm.groups) / 1e6
     _against_cen(plant, "the inverters' power (ac_power_w, in W)", ac_mw, 1.5, evidence)
@@ -107,8 +132,8 @@ def _check_solar(plant: Plant, farm: SolarFarm, evidence: Evidence) -> None:
             evidence.warn(
                 "alpha_looks_like_percent",
                 f"{module.name}: alpha of {module.alpha_sc_a_per_c:g} A/°C is "
-                f"{module.alpha_sc_a_per_c / module.i_sc_a:.2%} of "
-                "Isc per °C. It is used as given; if the datasheet's is in %/°C, convert it, and beta too.",
+                f"{module.alpha_sc_a_per_c / module.i_sc_a:.2%} of Isc per °C. It is used as given; if the "
+                "datasheet's is in %/°C, convert it, and beta too.",
             )
         if module.rated_power_w and abs(module.v_mp_v * module.i_mp_a / module.rated_power_w - 1) > 0.03:
             evidence.warn(

@@ -191,6 +191,7 @@ findings:
   declared_above_computed: [La ENFICC declarada supera la calculada; cuenta la calculada.]
   declared_incomplete: [A la serie declarada le faltan horas; complétela.]
   extrapolated: [Se extrapoló a partir de la fuente secundaria.]
+  curve_mismatch: [La curva de un aerogenerador no concuerda con sus datos nominales.]
   far_from_cen: [Una potencia de la planta está lejos de la CEN.]
   fault_unmatched: [Un periodo de falla no corresponde a ningún sensor.]
   files_overlap: [Un archivo posterior reemplaza valores de otro.]
