@@ -41,6 +41,7 @@ def run_line(line, env):
         assert ran.status == 0, f"{line}\n{ran.text}"
 
 
+@pytest.mark.filterwarnings("ignore:The plant file is marked synthetic")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)])
 def test_the_pages_commands_and_queries_run_on_the_demos_data(page, demo, prefect_env, capsys):
     shutil.copytree(demo[0] / "enficc-demo", "enficc-demo")
@@ -86,7 +87,7 @@ def test_the_table_of_articles_names_real_code_and_every_article():
     text = text_of("docs/articles.md")
     assert [path for path in re.findall(r"`([\w/]+\.py)`", text) if not Path(ROOT, "src/enficc", path).is_file()] == []
     sections = [
-        [row.split("|")[1:] for row in section.splitlines() if re.match(r"\| [\d|]", row)]
+        [row.split("|")[1:] for row in section.splitlines() if re.match(r"\| (\d\d?\b|\|)", row)]
         for section in text.split("\n## ")[1:]
     ]
     for section, column, articles in ((0, 0, 25), (0, 1, 21), (1, 0, 6), (2, 0, 16), (3, 0, 4)):

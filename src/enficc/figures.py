@@ -73,9 +73,8 @@ class Figures:
             others["without_guarantee"] = plain = self.enficc_kwh_day(ihf.without_guarantee)
             evidence.warn(
                 "guarantee_needed",
-                f"The declared IHF is below the table's {ihf.without_guarantee}, "
-                f"so {result.enficc_kwh_day - plain:,.0f} kWh/day "
-                "need a guarantee (CREG 101 006 art. 20 c).",
+                f"The declared IHF is below the table's {ihf.without_guarantee}, so "
+                f"{result.enficc_kwh_day - plain:,.0f} kWh/day need a guarantee (CREG 101 006 art. 20 c).",
             )
         if critical.em_kwh_day <= 0:
             evidence.warn(

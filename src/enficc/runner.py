@@ -43,7 +43,6 @@ class Outcome:
     plant_file: str
     changed: bool = True
     """current/ shows something else than before."""
-    reused: bool = False
     previous: Entry | None = None
     """The last figure that the plant had before, by the same model and method."""
 
@@ -136,7 +135,7 @@ def execute(request: Request, lake: Lake, stage: Stage = plainly) -> Outcome:
 
     with lake.store.lock(job.plant.id):
         if not needs_computing(request, lake):
-            return replace(show(lake.run(job.plant.id, run_id).result()), reused=True)
+            return show(lake.run(job.plant.id, run_id).result())
         try:
             done = compute(job, lake.fetch_input, stage)
             tables = _as_parquet(tables_of(done))

@@ -318,8 +318,7 @@ TABLES: dict[str, Table] = {
     "zni": Table(
         "month history_months alpha measured_beta? beta beta_floor_binds ipp_ratio fuel_cop_kwh? lubricant_cop_kwh? "
         "g_diesel_cop_kwh g_solar_cop_kwh g_storage_cop_kwh diesel_part_cop_kwh solar_part_cop_kwh "
-        "storage_part_cop_kwh "
-        "uncapped_cop_kwh diesel_cap_binds charge_cop_kwh",
+        "storage_part_cop_kwh uncapped_cop_kwh diesel_cap_binds charge_cop_kwh",
         "month",
     ),
 }

@@ -70,9 +70,9 @@ def audit(rebuilt: Computation, declared_paths: Sequence[str]) -> Audit:
     if (ours.first_month, ours.last_month) != (theirs.first_month, theirs.last_month):
         evidence.warn(
             "windows_differ",
-            f"The declared series runs {theirs.first_month} to {theirs.last_month}, "
-            f"and the rebuilt one {ours.first_month} to "
-            f"{ours.last_month}. Only shared months are compared; settings.window_end moves the rebuilt window.",
+            f"The declared series runs {theirs.first_month} to {theirs.last_month}, and the rebuilt one "
+            f"{ours.first_month} to {ours.last_month}. Only shared months are compared; settings.window_end moves the "
+            "rebuilt window.",
         )
     months = [
         difference

@@ -19,16 +19,18 @@ _FUTURE_YEARS = 50_000
 _CLOSEST_MONTHS = 6
 _RESOURCE_CHANGES_PCT = (-20, -10, -5, 0, 5, 10)
 
-METHOD = (
+_RANGE_METHOD = (
     "Each measured month is predicted from a fit that left it out. The errors of daily energy are resampled in "
-    f"{BLOCK_DAYS}-day blocks onto the extrapolated days, and ENFICC is recomputed for each trial. "
-    "A future year draws each "
-    "calendar month from a Student t distribution fitted to the window's years, with their month-to-month persistence."
+    f"{BLOCK_DAYS}-day blocks onto the extrapolated days, and ENFICC is recomputed for each trial."
+)
+_FUTURE_METHOD = (
+    "A future year draws each calendar month from a Student t distribution fitted to the window's years, "
+    "with their month-to-month persistence."
 )
 LEFT_OUT = (
-    "Errors of the sensors, of the shear and of the energy model; drift in the secondary source; "
-    "errors that last longer "
-    "than the overlap; years unlike any in the window, climate change included; ageing, curtailment and real outages."
+    "Errors of the sensors, of the shear and of the energy model; drift in the secondary source; errors that last "
+    "longer than the overlap; years unlike any in the window, climate change included; ageing, curtailment and real "
+    "outages."
 )
 
 
@@ -127,7 +129,8 @@ def assess_risk(done: Computation, obligation_kwh_day: float | None = None, tria
     )
     worth = [] if plant.series.has_site_data else [_with_site_data(done, pct) for pct in _RESOURCE_CHANGES_PCT]
     heading = (plant.id, plant.name, done.job.model, result.enficc_kwh_day, seed, trials)
-    return Risk(*heading, spread, shortfall, closest, worth, METHOD, LEFT_OUT, evidence.findings)
+    method = f"{_RANGE_METHOD} {_FUTURE_METHOD}" if spread else _FUTURE_METHOD
+    return Risk(*heading, spread, shortfall, closest, worth, method, LEFT_OUT, evidence.findings)
 
 
 def _future_months_below(

@@ -302,7 +302,8 @@ def _wind_setup(plant: Plant, farm: WindFarm) -> dict[str, Any]:
         places = [
             {"Aerogenerador": number[turbine.id]}
             | _fields(turbine, _PLACE)
-            | {"MedicionAsociada": {"Value": turbine.mast} if measured else None}
+            # XM's calculator is only known to work with a name here, even where there is no mast.
+            | {"MedicionAsociada": {"Value": turbine.mast if measured else "T1"}}
             for turbine in farm.turbines
             if farm.type_of(turbine) is kind
         ]

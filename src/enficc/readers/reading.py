@@ -228,9 +228,8 @@ class Reader:
         if timeline.group_starts is not None:
             if len(unlike) > max(40, 0.6 * len(values)):
                 raise InputError(
-                    f"{where}: {len(unlike):,} rows repeat a stamp with different values. "
-                    "The file may mix stations, or "
-                    "lack its minutes or its a. m. and p. m. Keep one series in it, with whole stamps."
+                    f"{where}: {len(unlike):,} rows repeat a stamp with different values. The file may mix stations, "
+                    "or lack its minutes or its a. m. and p. m. Keep one series in it, with whole stamps."
                 )
             self._tally(column, "repeated_stamp", "merged", start_s[alike])
             self._tally(column, "conflicting_stamp", "dropped", start_s[unlike])

@@ -103,9 +103,8 @@ def constants_of(plant: Plant, evidence: Evidence) -> Constants:
     if cell_type == "thin_film" and structure.startswith("one_axis") and given.b is None:
         evidence.warn(
             "creg_201_printed_b",
-            "For one-axis thin film, CREG 201 prints b = 0.0007 (flat) and 0.00074 (inclined), "
-            "3.6 points of V apart at "
-            "30 °C. It is used as printed.",
+            "For one-axis thin film, CREG 201 prints b = 0.0007 (flat) and 0.00074 (inclined), 3.6 points of V apart "
+            "at 30 °C. It is used as printed.",
         )
     if overridden := [key for key in ("k_c", "k_inc", "a", "b", "c", "d") if getattr(given, key) is not None]:
         evidence.warn(
@@ -131,9 +130,8 @@ def hourly_energy_kwh(
         month = int(np.argmin(kept))
         raise Rejection(
             "creg_201_no_energy",
-            f"At the {mean_c[month]:.1f} °C of {calendar.names[month]}, V of CREG 201 art. "
-            f"1.2 is {kept[month]:.2f}, and it "
-            "must be positive. Check the temperatures and the constants a to d.",
+            f"At the {mean_c[month]:.1f} °C of {calendar.names[month]}, V of CREG 201 art. 1.2 is {kept[month]:.2f}, "
+            "and it must be positive. Check the temperatures and the constants a to d.",
         )
     energy_kwh: Floats = constants.k_c * constants.k_inc * kept[calendar.index] * ghi_w_m2 * (1 - ihf) * cen_mw
     return energy_kwh

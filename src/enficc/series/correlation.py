@@ -150,9 +150,9 @@ class PearsonCheck:
             rejections.append(
                 Rejection(
                     "too_few_concurrent_hours",
-                    f"{pair}: they share {found.hours:,} valid hours of {variable}, "
-                    f"and {needed:,} are needed ({rule}) for "
-                    f"the Pearson check of {law}. Download the secondary source for the period measured on site.",
+                    f"{pair}: they share {found.hours:,} valid hours of {variable}, and {needed:,} are needed "
+                    f"({rule}) for the Pearson check of {law}. Download the secondary source for the period measured "
+                    "on site.",
                 )
             )
         if not evidence.check(f"pearson_{variable}", pair, r, ">=", minimum, "", law):

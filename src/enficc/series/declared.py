@@ -28,22 +28,19 @@ def as_given(channels: list[Channel], name: str, plant: Plant, evidence: Evidenc
     for channel in channels:
         if channel.variable in by_variable:
             raise InputError(
-                f"{name}: both {by_variable[channel.variable].name!r} and {channel.name!r} are "
-                f"{channel.variable}, and a "
-                "finished series has one. Keep one, or list the file as site or secondary data."
+                f"{name}: both {by_variable[channel.variable].name!r} and {channel.name!r} are {channel.variable}, "
+                "and a finished series has one. Keep one, or list the file as site or secondary data."
             )
         if channel.step_s.min() < HOUR_S:
             raise InputError(
-                f"{name}: {channel.name!r} has a step of {channel.step_s.min() / 60:g} minutes, "
-                "and a finished series is "
-                "hourly. List the file as site or secondary data."
+                f"{name}: {channel.name!r} has a step of {channel.step_s.min() / 60:g} minutes, and a finished series "
+                "is hourly. List the file as site or secondary data."
             )
         low, high = _COMPUTABLE.get(channel.variable, (-1e6, 1e6))
         if (absurd := np.flatnonzero((channel.values < low) | (channel.values > high))).size:
             raise InputError(
                 f"{name}: {channel.name!r} is {channel.values[absurd[0]]:g} at "
-                f"{to_datetime(channel.start_s[absurd[0]])}, "
-                "where the model has no answer. Correct that value."
+                f"{to_datetime(channel.start_s[absurd[0]])}, where the model has no answer. Correct that value."
             )
         hubs_m = [kind.hub_height_m for kind in plant.wind.turbine_types] if plant.wind else []
         if channel.variable == "wind_speed" and channel.height_m not in (None, *hubs_m):
@@ -85,9 +82,8 @@ def declared_series(
     if first % 12 != 11 or end % 12 != 11:
         evidence.warn(
             "not_december_to_november",
-            f"The declared series runs {month_name(first)} to {month_name(end - 1)}. "
-            f"For an expansion auction, {law} asks "
-            "for December to November.",
+            f"The declared series runs {month_name(first)} to {month_name(end - 1)}. For an expansion auction, {law} "
+            "asks for December to November.",
         )
     return {target.name: _whole(frames[target.name], hours, target, plant, evidence) for target in targets}
 
@@ -100,12 +96,10 @@ def _whole(frame: pl.DataFrame, hours: range, target: Target, plant: Plant, evid
         starts, stops = runs_of(missing)
         raise Rejection(
             "declared_incomplete",
-            f"{target.name}: {law} needs a continuous series of whole months, "
-            f"and {missing.sum():,} hours are missing or "
-            f"repeated with different values; the first gap is {stops[0] - starts[0]:,} hours from "
-            f"{to_datetime(hours[starts[0]] * HOUR_S):%Y-%m-%d %H:%M}. Complete it, "
-            "or list it as secondary or site data, "
-            "whose short gaps are filled.",
+            f"{target.name}: {law} needs a continuous series of whole months, and {missing.sum():,} hours are missing "
+            f"or repeated with different values; the first gap is {stops[0] - starts[0]:,} hours from "
+            f"{to_datetime(hours[starts[0]] * HOUR_S):%Y-%m-%d %H:%M}. Complete it, or list it as secondary or site "
+            "data, whose short gaps are filled.",
         )
     columns: dict[str, np.ndarray | pl.Series] = {}
     for variable in variables:

@@ -94,9 +94,8 @@ def _account(
     if (unfilled := np.isnan(values)).any():
         raise Rejection(
             "gap_too_long",
-            f"{name}: {variable} is missing at {to_datetime(stamps_s[unfilled][0]):%Y-%m-%d %H:%M} and at "
-            "that hour on all "
-            "the days around it, so we cannot fill it (enficc default). Add secondary data for that period.",
+            f"{name}: {variable} is missing at {to_datetime(stamps_s[unfilled][0]):%Y-%m-%d %H:%M} and at that hour "
+            "on all the days around it, so we cannot fill it (enficc default). Add secondary data for that period.",
         )
     for code, rows in (("interpolated", missing & interpolated), ("neighbouring_days", missing & ~interpolated)):
         evidence.tallies += tally_of(name, variable, variable, code, "filled", stamps_s[rows])

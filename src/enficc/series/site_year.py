@@ -36,9 +36,8 @@ def check_site_year(site: pl.DataFrame, name: str, plant: Plant, evidence: Evide
         if measured.sum() > qualifying.sum():
             raise Rejection(
                 "site_step_too_long",
-                f"{name}: {law} needs a year of wind measured every 10 minutes or faster, "
-                f"and {days} days are; the rest "
-                "is coarser. Supply the logger's 10-minute records.",
+                f"{name}: {law} needs a year of wind measured every 10 minutes or faster, and {days} days are; the "
+                "rest is coarser. Supply the logger's 10-minute records.",
             )
         if not days:
             raise Rejection(
@@ -49,9 +48,8 @@ def check_site_year(site: pl.DataFrame, name: str, plant: Plant, evidence: Evide
         due = to_datetime((hours.start + rows[0] + YEAR_HOURS - 1) * HOUR_S)
         raise Rejection(
             "site_year_too_short",
-            f"{name}: {law} needs 365 continuous days of {both} on site, and there are {days}. "
-            f"Measure {365 - days} more, "
-            f"until {due:%Y-%m-%d}, or remove the site data to declare on secondary data alone (art. 13).",
+            f"{name}: {law} needs 365 continuous days of {both} on site, and there are {days}. Measure {365 - days} "
+            f"more, until {due:%Y-%m-%d}, or remove the site data to declare on secondary data alone (art. 13).",
         )
     allowed, longest_days = settings.site_year_max_missing_fraction, settings.site_year_max_gap_days
     year = _best_year(qualifying[rows[0] : rows[-1] + 1], longest_days)
@@ -63,10 +61,9 @@ def check_site_year(site: pl.DataFrame, name: str, plant: Plant, evidence: Evide
         raise Rejection(
             "site_year_incomplete",
             f"{name}: {law} needs a continuous year of {both}. The best 365 days, from {start:%Y-%m-%d}, lack "
-            f"{year.missing_fraction:.1%} of their hours ({missing_rule}: at most {allowed:.0%}), "
-            "with a longest gap of "
-            f"{year.longest_gap_days:.1f} days ({gap_rule}: at most {longest_days:g}). Recover the missing records, or "
-            "keep measuring.",
+            f"{year.missing_fraction:.1%} of their hours ({missing_rule}: at most {allowed:.0%}), with a longest gap "
+            f"of {year.longest_gap_days:.1f} days ({gap_rule}: at most {longest_days:g}). Recover the missing "
+            "records, or keep measuring.",
         )
     evidence.note("site_year", f"{name}: the qualifying year starts on {start:%Y-%m-%d}.")
 

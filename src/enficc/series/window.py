@@ -94,8 +94,8 @@ def choose_window(series: list[Merged], plant: Plant, evidence: Evidence) -> ran
         raise Rejection(
             "series_too_short",
             f"The series {reach}, which holds {years_found} whole years starting in "
-            f"{to_datetime(first_hour_of(phase) * HOUR_S):%B}; "
-            f"{rule} needs {settings.window_years}. Add secondary data for more years (the shortest is {shortest}).",
+            f"{to_datetime(first_hour_of(phase) * HOUR_S):%B}; {rule} needs {settings.window_years}. Add secondary "
+            f"data for more years (the shortest is {shortest}).",
         )
 
     measured = _measured_span(series, plant)
@@ -166,11 +166,10 @@ def _gap_rejection(best: _Candidate, plant: Plant, evidence: Evidence) -> Reject
     _passes(best, plant, evidence)
     return Rejection(
         "gap_too_long" if len(best.longest_gap) > settings.fill_max_hours else "too_many_gaps",
-        f"{plant.article('3.1')} needs a continuous series. In the most complete window, {best}, {_gap(best)}. "
-        "We fill gaps "
-        f"of up to {settings.fill_max_hours} hours ({settings.rule('fill_max_hours')}), "
-        f"and {settings.fill_max_fraction:.0%} "
-        f"of the window ({settings.rule('fill_max_fraction')}). Add secondary data for the missing periods.",
+        f"{plant.article('3.1')} needs a continuous series. In the most complete window, {best}, {_gap(best)}. We "
+        f"fill gaps of up to {settings.fill_max_hours} hours ({settings.rule('fill_max_hours')}), and "
+        f"{settings.fill_max_fraction:.0%} of the window ({settings.rule('fill_max_fraction')}). Add secondary data "
+        "for the missing periods.",
     )
 
 

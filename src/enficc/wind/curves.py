@@ -58,9 +58,8 @@ def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection
     if "curves" not in switches and calm_kw > 0.001 * kind.rated_power_kw:
         evidence.warn(
             "power_in_a_calm",
-            f"{kind.name}: XM's spline, extended below the curve's first point, "
-            f"gives up to {calm_kw:,.0f} kW in a calm. "
-            "Add points of zero power from 0 m/s up to cut-in.",
+            f"{kind.name}: XM's spline, extended below the curve's first point, gives up to {calm_kw:,.0f} kW in a "
+            "calm. Add points of zero power from 0 m/s up to cut-in.",
         )
     return curves
 
