@@ -111,7 +111,8 @@ def _records(
         )
     )
     table.refuse_surplus_cells(rows)
-    numbers = parse_numbers(rows, numeric, delimiter=table.sheet.delimiter, decimal=None)
+    unparsed = [index for index in numeric if rows[index].dtype != pl.Float64 or not rows[index].is_finite().all()]
+    numbers = parse_numbers(rows, unparsed, delimiter=table.sheet.delimiter, decimal=None)
     dated = [found[wanted.name]["stamp"] for wanted in present if wanted.kind in ("date", "time", "end_time")]
     order = _date_order(rows, dated)
     columns = [rows.frame["line"]]
@@ -122,17 +123,19 @@ def _records(
             continue
         roles = found[wanted.name]
         index = next(iter(roles.values()))
+        unreadable = np.zeros(0, dtype=bool)
         if wanted.kind == "number":
-            values, factor = pl.Series(numbers[index].values, nan_to_null=True), _unit_factor(table, index, wanted)
+            values, factor = rows[index], _unit_factor(table, index, wanted)
+            if index in numbers:
+                values, unreadable = pl.Series(numbers[index].values, nan_to_null=True), numbers[index].unreadable
             values = values if factor == 1 else values * factor
-            unreadable = numbers[index].unreadable
         else:
             is_text = wanted.kind in ("text", "label")
             values = (
                 _text(rows[index], _TYPES[wanted.kind]) if is_text else _times(rows, roles, wanted, order, evidence)
             )
-            written = _text(rows[index]).is_not_null() if values.has_nulls() else False
-            unreadable = (values.is_null() & written).to_numpy()
+            if values.has_nulls():
+                unreadable = (values.is_null() & _text(rows[index]).is_not_null()).to_numpy()
         if unreadable.any():
             row = int(np.argmax(unreadable))
             cells = " ".join(str(rows[part][row]) for part in roles.values())

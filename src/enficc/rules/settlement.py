@@ -1,6 +1,6 @@
 """PCC, RRID and RRT: CREG 057 of 2007 (a draft), article 2."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import polars as pl
 
@@ -30,10 +30,11 @@ def settle(
     if first.day != 1 or last != month_ends[-1]:
         evidence.warn("partial_month", f"Availability runs from {first} to {last}, so RRT covers only those days.")
     owed = _by_day("obligations", obligations, months[0], month_ends[-1])
+    published = dict(exchange_rates.select("date", "trm_cop_usd").iter_rows())
     rates = pl.DataFrame(
         {
             "month": months.dt.strftime("%Y-%m"),
-            "trm_cop_usd": [_last_rate(exchange_rates, end, evidence) for end in month_ends],
+            "trm_cop_usd": [_last_rate(published, end, evidence) for end in month_ends],
         }
     )
     owed = owed.join(
@@ -110,15 +111,13 @@ def _by_day(table: str, periods: pl.DataFrame, first: date, last: date) -> pl.Da
     return periods.filter(start <= end).with_columns(date=pl.date_ranges(start, end)).explode("date")
 
 
-def _last_rate(rates: pl.DataFrame, month_end: date, evidence: Evidence) -> float:
-    recent = rates.filter(pl.col("date").is_between(month_end - timedelta(_RATE_HOLDS_DAYS), month_end)).sort("date")
-    if not recent.height:
+def _last_rate(rates: dict[date, float], month_end: date, evidence: Evidence) -> float:
+    latest = max((day for day in rates if 0 <= (month_end - day).days <= _RATE_HOLDS_DAYS), default=None)
+    if latest is None:
         raise RowError("exchange_rates", None, f"there is no rate for {month_end}, the month's last day. Add it.")
-    if recent["date"][-1] != month_end:
-        evidence.warn(
-            "rate_carried", f"There is no exchange rate for {month_end}; that of {recent['date'][-1]} is used."
-        )
-    return float(recent["trm_cop_usd"][-1])
+    if latest != month_end:
+        evidence.warn("rate_carried", f"There is no exchange rate for {month_end}; that of {latest} is used.")
+    return rates[latest]
 
 
 def _with_backup(
