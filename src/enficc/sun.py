@@ -10,8 +10,8 @@ DELTA_T_S = 67.0
 SOLAR_CONSTANT_W_M2 = 1366.1
 
 # The fastest term that matters is the moon's pull, 6.5" in 29.5 days: cubic
-# interpolation at this spacing is within 0.1" of the full algorithm.
-_NODE_SPACING_DAYS = 3
+# interpolation at this spacing is within 0.25" of the full algorithm, itself good to 1".
+_NODE_SPACING_DAYS = 4
 _PARALLAX_RAD = np.radians(8.794 / 3600)
 
 

@@ -114,7 +114,8 @@ def _records(
     unparsed = [index for index in numeric if rows[index].dtype != pl.Float64 or not rows[index].is_finite().all()]
     numbers = parse_numbers(rows, unparsed, delimiter=table.sheet.delimiter, decimal=None)
     dated = [found[wanted.name]["stamp"] for wanted in present if wanted.kind in ("date", "time", "end_time")]
-    order = _date_order(rows, dated)
+    iso_dates = {index: dates for index in dated if (dates := _iso_dates(rows[index])) is not None}
+    order = _date_order(rows, [index for index in dated if index not in iso_dates])
     columns = [rows.frame["line"]]
     for wanted in fields:
         if wanted.name not in found:
@@ -129,6 +130,8 @@ def _records(
             if index in numbers:
                 values, unreadable = pl.Series(numbers[index].values, nan_to_null=True), numbers[index].unreadable
             values = values if factor == 1 else values * factor
+        elif wanted.kind == "date" and index in iso_dates:
+            values = iso_dates[index]
         else:
             is_text = wanted.kind in ("text", "label")
             values = (
@@ -174,7 +177,8 @@ def _unit_factor(table: Table, index: int, wanted: Field) -> float:
 
 
 def _distinct(cells: pl.Series) -> pl.Series:
-    return cells.to_frame().lazy().group_by(cells.name).agg().collect().to_series().cast(pl.String)
+    codes = cells.to_physical()
+    return cells.filter(codes.ne_missing(codes.shift())).unique().cast(pl.String)
 
 
 def _text(cells: pl.Series, kind: pl.DataType = _TYPES["text"]) -> pl.Series:
@@ -182,6 +186,14 @@ def _text(cells: pl.Series, kind: pl.DataType = _TYPES["text"]) -> pl.Series:
         return cells
     text = cells.cast(pl.String).str.strip_chars()
     return text.set(text.eq_missing(""), None).cast(kind)
+
+
+def _iso_dates(cells: pl.Series) -> pl.Series | None:
+    """None unless every cell is one. The general parser's set-up costs more than a short table."""
+    if cells.dtype != pl.String or not (cells.str.find("-", literal=True).fill_null(0) == 4).all():
+        return None
+    dates = cells.str.to_date("%Y-%m-%d", strict=False)
+    return None if dates.has_nulls() else dates
 
 
 def _date_order(rows: Rows, columns: list[int]) -> DateOrder | None:
