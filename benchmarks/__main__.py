@@ -2,7 +2,8 @@
 
 import sys
 
-from benchmarks import auctions, calibration, commands, models, reading
+from benchmarks import agreement, auctions, calibration, commands, models, reading
 
+agreement.main()
 models_met, peer_seconds = models.main()
 sys.exit(not all([models_met, auctions.main(peer_seconds), commands.main(), reading.main(), calibration.main()]))
