@@ -188,7 +188,8 @@ class Change:
     def __str__(self) -> str:
         old = "no figure" if self.old_enficc_kwh_day is None else f"{self.old_enficc_kwh_day:,.0f} kWh/day"
         if self.new_enficc_kwh_day is None:
-            return f"{self.plant_id}: {old} -> {self.status}. {self.reason}"
+            before = "" if self.old_enficc_kwh_day is None else f"{old} -> "
+            return f"{self.plant_id}: {before}{self.status}. {self.reason}"
         size = "" if self.change_pct is None else f" ({self.change_pct:+.1f} %)"
         flag = "" if self.article_21 in (None, "stands") else f": {CONSEQUENCE[self.article_21]} (CREG 101 006 art. 21)"
         return f"{self.plant_id}: {old} -> {self.new_enficc_kwh_day:,.0f} kWh/day{size}{flag}"

@@ -102,8 +102,14 @@ def make_job(
 
     The pipeline checks it again before it reads a series, so a caller with many plants may leave it to the workers.
     """
-    plant, anchor = loaded.plant, loaded.location
+    plant, anchor, evidence = loaded.plant, loaded.location, Evidence(findings=list(loaded.findings))
     if site or secondary:
+        if own := [source.name for source in (*plant.series.site, *plant.series.secondary) if source.files]:
+            evidence.warn(
+                "sources_set_aside",
+                f"--site and --secondary replace all of the plant file's sources ({', '.join(own)}), with their "
+                "faults, clocks and columns. To keep those, list the new files in the plant file instead.",
+            )
         plant, anchor = (
             with_series(plant, site=source_of(site), secondary=source_of(secondary)),
             files.absolute("plant"),
@@ -117,7 +123,7 @@ def make_job(
     for file, data in loaded.contents.items():
         keep(file, data)
     plant, series_files = gather(plant, anchor, keep)
-    return Job(plant, model, method, list(loaded.contents), series_files, loaded.findings)
+    return Job(plant, model, method, list(loaded.contents), series_files, evidence.findings)
 
 
 def gather(plant: Plant, anchor: str, keep: Keep = lambda file, data: None) -> tuple[Plant, dict[str, InputFile]]:

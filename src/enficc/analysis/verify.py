@@ -20,6 +20,7 @@ from enficc.tables import RUN_TABLES
 
 # Processors differ in their last bits, which can tip a rounding to 2 decimals.
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-7, 0.011
+_IN_HISTORY = ("status", "model", "method", "enficc_kwh_day", "critical_month")
 _WORDING = ("message", "reason")
 _FIGURES = ("status", "enficc_kwh_day", "critical_month", "cap_kwh_day")
 
@@ -50,6 +51,13 @@ def verify(run: StoredRun) -> Verification:
     stored = run.result() if all(sound) else None
     history = lake.history(run.plant_id)
     is_current = bool(history.entries) and history.entries[-1].run_id == run.run_id
+    if stored is not None and any(
+        getattr(entry, key) != getattr(stored, key)
+        for entry in history.entries
+        if entry.run_id == run.run_id
+        for key in _IN_HISTORY
+    ):
+        problems.append(f"history/{run.plant_id}.json does not show this run's figure. Restore it from a copy.")
     if stored is not None and is_current:
         problems += [
             f"{lake.current_key(table, run.plant_id)} is not this run's table. Delete it and run the plant again."

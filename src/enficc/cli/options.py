@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import re
 from typing import Annotated, Literal
 
 import typer
@@ -10,7 +11,7 @@ Lake = Annotated[str, typer.Option("--lake", metavar="DIR", envvar="ENFICC_LAKE"
 Site = Annotated[
     list[str] | None,
     typer.Option(
-        "--site", metavar="FILE", help="Site measurements, in place of the plant's series. Repeat it, or give a folder."
+        "--site", metavar="FILE", help="Site data, in place of all the plant's sources. Repeat it, or give a folder."
     ),
 ]
 Secondary = Annotated[
@@ -18,7 +19,7 @@ Secondary = Annotated[
     typer.Option(
         "--secondary",
         metavar="FILE",
-        help="Secondary data, in place of the plant's series. Repeat it, or give a folder.",
+        help="Secondary data, in place of all the plant's sources. Repeat it, or give a folder.",
     ),
 ]
 Model = Annotated[
@@ -34,3 +35,12 @@ Scheduler = Annotated[
 ]
 Language = Annotated[Literal["es", "en"], typer.Option("--language", "--lang", help="Of the reports.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else on standard output.")]
+
+
+def amount(text: str) -> float:
+    if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", text.strip()):
+        raise typer.BadParameter(f"{text} may have decimals or a thousands separator. Write it without separators.")
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise typer.BadParameter(f"{text} is not a number. Write it without separators or a unit.") from None

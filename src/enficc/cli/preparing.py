@@ -40,8 +40,10 @@ def init(
     with output.reporting():
         _write_new(out, starter_for(name or out.stem, technology, site or [], secondary or [], out, evidence), force)
     output.findings(evidence.findings, stderr=True)
+    argument = f'"{out}"' if " " in str(out) else out
     output.say(
-        f"Wrote {out}. Put your location, capacity and equipment in place of its examples, then: enficc check {out}"
+        f"Wrote {out}. Put your location, capacity and equipment in place of its examples, then: "
+        f"enficc check {argument}"
     )
 
 

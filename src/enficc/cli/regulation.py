@@ -138,7 +138,9 @@ def fuel_change(
 
 def adjust(
     requests: Annotated[str, _only_table("Each plant's obligation, and its declared and verified ENFICC.")],
-    uncovered: Annotated[float, typer.Option(metavar="KWH_DAY", help="The demand that no obligation covers.")],
+    uncovered: Annotated[
+        float, typer.Option(metavar="KWH_DAY", parser=options.amount, help="The demand that no obligation covers.")
+    ],
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:

@@ -100,7 +100,8 @@ def risk(
     secondary: options.Secondary = None,
     model: options.Model = "xm",
     obligation: Annotated[
-        float | None, typer.Option("--obligation", metavar="KWH_DAY", help="Without one, the ENFICC.")
+        float | None,
+        typer.Option("--obligation", metavar="KWH_DAY", parser=options.amount, help="Without one, the ENFICC."),
     ] = None,
     trials: Annotated[int, typer.Option("--trials", min=100, max=50_000, help="Resampled series.")] = 2000,
     seed: Annotated[int, typer.Option("--seed", min=0, help="The same seed gives the same figures.")] = 0,

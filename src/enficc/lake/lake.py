@@ -17,7 +17,7 @@ from enficc.files import InputFile
 from enficc.job import Job
 from enficc.lake.manifest import Entry, History, Manifest, from_json, to_json
 from enficc.lake.store import store_at
-from enficc.plant.schema import PLANT_ID
+from enficc.plant.schema import PLANT_ID, slug
 from enficc.result import Result
 from enficc.tables import RUN_TABLES
 
@@ -90,9 +90,11 @@ class Lake:
         return StoredRun(self, plant_id, run_id)
 
     def find_run(self, name: str) -> "StoredRun":
-        """By a plant's id, for its latest run; by a run_id or its start; or as PLANT/RUN."""
+        """By a plant's id or the name that gave it, for its latest run; by a run_id or its start; or as PLANT/RUN."""
         plant_id, _, prefix = name.strip("/").lower().rpartition("/")
-        if not plant_id and PLANT_ID.fullmatch(prefix) and (entries := self.history(prefix).entries):
+        if not plant_id and not PLANT_ID.fullmatch(prefix):
+            prefix = slug(name)
+        if not plant_id and (entries := self.history(prefix).entries):
             if entries[-1].run_id is None:
                 raise InputError(
                     f"{name}: its latest request ended in an error. Pick a run from `enficc history {name}`."

@@ -39,9 +39,10 @@ def parse_document(data: bytes, name: str) -> Document:
         return _YamlBuilder(text.replace("\N{NO-BREAK SPACE}", " "), name).build()
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(
-            f"{name}{line}: not valid YAML ({error.problem}). Indent with spaces, and quote text that holds : or #."
-        ) from error
+        cure = "Indent with spaces, and quote text that holds : or #"
+        if "escape" in str(error.problem):
+            cure = "Write a Windows path with / in place of \\, or in single quotes"
+        raise InputError(f"{name}{line}: not valid YAML ({error.problem}). {cure}.") from error
     except yaml.YAMLError as error:
         raise InputError(f"{name}: not valid YAML: it holds control characters. Save it as plain text.") from error
 

@@ -15,7 +15,7 @@ _CURVE = [
     Field("thrust_coefficient", "number", ("ct", "coeficiente de empuje", "SerieCoeficiente")),
 ]
 _TURBINES = [
-    Field("id", "text", ("name", "turbine", "aerogenerador", "nombre")),
+    Field("id", "text", ("name", "turbine", "turbina", "aerogenerador", "nombre")),
     Field("type", "text", ("tipo", "model", "modelo"), required=False),
     Field("latitude_deg", "number", ("latitude", "latitud", "lat")),
     Field("longitude_deg", "number", ("longitude", "longitud", "lon")),

@@ -51,6 +51,8 @@ class Module(Strict):
             raise ValueError("v_mp_v must be below v_oc_v")
         if self.i_mp_a >= self.i_sc_a:
             raise ValueError("i_mp_a must be below i_sc_a")
+        if self.gamma_pmp_pct_per_c > -0.02:
+            raise ValueError("gamma_pmp_pct_per_c is in %/°C, such as -0.34, and not a fraction")
         if self.bifaciality is not None and None in (self.row_height_m, self.row_width_m):
             raise ValueError("a bifacial module needs row_height_m and row_width_m")
         return self

@@ -39,7 +39,7 @@ def parse_numbers(
         if cells.dtype.is_numeric():
             parsed[column] = Numbers(_finite(cells), np.zeros(len(cells), dtype=bool))
             continue
-        text = cells.cast(pl.String).str.replace_all(r"[\s'’]", "").str.replace("\N{MINUS SIGN}", "-", literal=True)
+        text = cells.cast(pl.String).str.replace_all(r"[\s'’$]", "").str.replace("\N{MINUS SIGN}", "-", literal=True)
         blank = text.str.contains(_BLANK) | text.is_in([mark.replace(" ", "") for mark in missing])
         texts[column] = text = text.set(blank.fill_null(True), None)
         telling = text.filter(text.str.contains("[.,]") & ~text.str.contains(_EITHER_WAY)).unique()

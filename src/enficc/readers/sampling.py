@@ -65,8 +65,10 @@ def timeline_of(seconds: Ints, rows: Rows) -> Timeline:
             group_starts, ordered = starts, ordered[starts]
         gaps_s = np.diff(ordered)
     _refuse_stray_years(seconds, ordered, gaps_s, rows)
-    if not len(gaps_s):
-        return Timeline(ordered, gaps_s, 600 if ordered[0] % 1800 else HOUR_S, order, group_starts)
+    if len(ordered) <= _SAMPLES_THAT_SET_A_STEP and (not len(gaps_s) or np.median(gaps_s) > HOUR_S):
+        # A few scattered rows, as in a correction, show their step only by the clock.
+        step_s = min(600 if (ordered % 1800).any() else HOUR_S, int(gaps_s.min(initial=HOUR_S)))
+        return Timeline(ordered, np.full_like(gaps_s, step_s), step_s, order, group_starts)
     steps_s, usual_s = _steps(gaps_s, rows.name)
     return Timeline(ordered, steps_s, usual_s, order, group_starts)
 
@@ -103,7 +105,10 @@ def _steps(gaps_s: Ints, name: str) -> tuple[Ints, int]:
     usual_s = int(distinct_s[np.argmax(np.bincount(which, weights=run_lengths))])
     if usual_s > HOUR_S:
         step = "daily" if usual_s == DAY_S else f"{usual_s / HOUR_S:g} hours apart"
-        raise InputError(f"{name}: the values are {step}: too coarse. Download them hourly or finer.")
+        raise InputError(
+            f"{name}: the values are {step}: too coarse. Download them hourly or finer; in a correction, "
+            "include the rows between."
+        )
     settled = (run_lengths >= _SAMPLES_THAT_SET_A_STEP) & (run_gaps_s <= HOUR_S)
     if (run_gaps_s[settled] == usual_s).all() and distinct_s[0] == usual_s:
         return np.broadcast_to(np.int64(usual_s), gaps_s.shape), usual_s

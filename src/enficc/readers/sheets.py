@@ -23,8 +23,9 @@ Wish = pl.DataType | str
 _LONGEST_LINE = 100 * limits.COLUMNS
 _HEAD_BYTES = 20 * limits.COLUMNS * HEAD_ROWS
 _FIGURE = re.compile(
-    r"\s*([-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*$|\d{1,4}([-/.]| de | )\w{1,10}\.?([-/. ]| de )\d{2}|\d{8}[T :_]\d"
-    r"|\d{4}-\d\d\s*$|[A-Za-z]{3,10}\.? \d{1,2},? \d{4})"
+    r"[\s$]*([-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*$|\d{1,4}([-/.]| de | )\w{1,10}\.?([-/. ]| de )\d{2}|\d{8}[T :_]\d"
+    r"|\d{4}-\d\d\s*$|[A-Za-z]{3,10}\.? \d{1,2},? \d{4}"
+    r"|(?i:ene|jan|feb|mar|a[bp]r|may|ju[nl]|ago|aug|sept?|oct|nov|d[ie]c)\.?[-/]\d\d(\d\d)?\s*$)"
 )
 
 

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,11 @@ from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.table import NoTable
 from enficc.text import squash
+
+
+class _Piece(NamedTuple):
+    file: str
+    channel: Channel
 
 
 def read_file(data: bytes, name: str, reader: Reader) -> Iterator[Reading]:
@@ -53,15 +59,22 @@ def _refuse_rival_sheets(readings: list[Reading]) -> None:
 
 def join_readings(readings: list[Reading], source: str, evidence: Evidence) -> list[Channel]:
     """One channel per sensor. Where files overlap, the later one wins, and that is counted."""
-    pieces: dict[Hashable, list[Channel]] = defaultdict(list)
+    pieces: dict[Hashable, list[_Piece]] = defaultdict(list)
     sizes = [Counter((channel.variable, channel.height_m) for channel in reading.channels) for reading in readings]
     for reading in readings:
+        sensors = []
         for channel in reading.channels:
             place = (channel.variable, channel.height_m)
             # Headers tell sensors apart only where there can be several; otherwise they may change between files.
             on_a_boom = channel.variable.startswith("wind") and channel.height_m is not None
             by_name = on_a_boom or any(size[place] > 1 for size in sizes)
-            pieces[*place, squash(channel.name) if by_name else ""].append(channel)
+            sensors.append(((*place, squash(channel.name) if by_name else ""), _Piece(reading.name, channel)))
+        continued = {sensor for sensor, _ in sensors}
+        others = [piece for sensor, parts in pieces.items() if sensor not in continued for piece in parts]
+        for sensor, piece in sensors:
+            if sensor not in pieces:
+                _warn_if_renamed(piece, others, source, evidence)
+            pieces[sensor].append(piece)
     channels = [_later_wins(parts, source, evidence) for parts in pieces.values()]
     first_s, last_s = min(c.start_s[0] for c in channels), max(c.start_s[-1] for c in channels)
     if last_s - first_s > limits.SPAN_YEARS * 366 * DAY_S:
@@ -72,24 +85,42 @@ def join_readings(readings: list[Reading], source: str, evidence: Evidence) -> l
     return channels
 
 
-def _later_wins(parts: list[Channel], source: str, evidence: Evidence) -> Channel:
+def _warn_if_renamed(new: _Piece, earlier: list[_Piece], source: str, evidence: Evidence) -> None:
+    """A correction under another header would otherwise become a spare sensor, and change nothing."""
+    for old in earlier:
+        heights_m = {old.channel.height_m, new.channel.height_m} - {None}
+        alike = old.channel.variable == new.channel.variable and len(heights_m) <= 1
+        if alike and old.channel.overlapped_by(new.channel).any():
+            evidence.warn(
+                "second_sensor",
+                f"{source}: {new.channel.name!r} of {new.file} is taken as another sensor beside "
+                f"{old.channel.name!r} of {old.file}, and replaces nothing. If it corrects one, give it that header.",
+            )
+            return
+
+
+def _later_wins(pieces: list[_Piece], source: str, evidence: Evidence) -> Channel:
     kept: list[Channel] = []
     replaced: list[np.ndarray] = []
-    for part in parts:
+    contests: list[str] = []
+    for file, part in pieces:
         for place, earlier in enumerate(kept):
             if not len(earlier.start_s) or earlier.start_s[-1] + earlier.step_s[-1] <= part.start_s[0]:
                 continue
             if (covered := earlier.overlapped_by(part)).any():
                 lost = covered & earlier.valid & ~np.isclose(part.values_at(earlier), earlier.values, rtol=0, atol=1e-9)
-                replaced.append(earlier.start_s[lost])
+                if lost.any():
+                    replaced.append(earlier.start_s[lost])
+                    contests.append(f"{file} wins over {pieces[place].file}")
                 kept[place] = earlier.select(~covered)
         kept.append(part)
     whole = kept[0].joined(*kept[1:]) if len(kept) > 1 else kept[0]
-    if replaced and len(stamps_s := np.concatenate(replaced)):
+    if replaced:
+        stamps_s = np.concatenate(replaced)
         evidence.tallies += tally_of(source, whole.name, whole.variable, "later_file_wins", "replaced", stamps_s)
         evidence.warn(
             "files_overlap",
-            f"{source}: a later-listed file replaces {len(stamps_s):,} values of {whole.name!r}. "
-            "If the files are different stations, list them as separate sources.",
+            f"{source}: {len(stamps_s):,} values of {whole.name!r} are replaced: {'; '.join(contests[:3])}. "
+            "A correction must be listed, or named to sort, last. Different stations are separate sources.",
         )
     return whole

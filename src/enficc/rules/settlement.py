@@ -24,6 +24,12 @@ def settle(
 ) -> dict[str, pl.DataFrame]:
     """For every day from the first of ``availability`` to its last."""
     available = _daily_availability(availability)
+    for table, rows in (("obligations", obligations), ("contracts", contracts)):
+        if rows is not None and (twins := rows.filter(~pl.struct(pl.exclude("line")).is_first_distinct())).height:
+            evidence.warn(
+                "row_repeated",
+                f"{table}, line {twins['line'][0]}: it repeats an earlier line, and both count. If a slip, delete it.",
+            )
     first, last = available.select(first=pl.col("date").min(), last=pl.col("date").max()).row(0)
     months = pl.date_range(first.replace(day=1), last, "1mo", eager=True)
     month_ends = months.dt.month_end()
@@ -67,6 +73,7 @@ def settle(
     )
     days = _with_remuneration(days.sort("plant_id", "date"))
     _report_missing(days.filter((pl.col("missing_hours") > 0) & (obligation > 0)), evidence)
+    _doubt_units(days, evidence)
     total = pl.col("rrid_cop").sum()
     return {
         "rrt": days.group_by("month").agg(rrt_cop=total).sort("month"),
@@ -155,6 +162,15 @@ def _with_remuneration(days: pl.DataFrame) -> pl.DataFrame:
     # The nudge, far below a centavo, lets an exact half survive binary arithmetic and go up.
     whole = (unrounded * (1 + 4e-15) + 0.5).floor().cast(pl.Int64)
     return days.with_columns(rrid_cop=(whole.cast(MONEY) / 100).cast(MONEY))
+
+
+def _doubt_units(days: pl.DataFrame, evidence: Evidence) -> None:
+    best = days.group_by("plant_id").agg(share=pl.col("available_kwh").max() / pl.col("obligation_kwh_day").max())
+    if (low := best.filter(pl.col("share").is_between(0, 0.05, closed="none"))).height:
+        evidence.warn(
+            "availability_low",
+            f"{low['plant_id'].min()} never has 5 % of its obligation available. Check that availability is in kW.",
+        )
 
 
 def _report_missing(short: pl.DataFrame, evidence: Evidence) -> None:

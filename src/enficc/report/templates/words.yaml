@@ -194,6 +194,8 @@ findings:
   curve_mismatch: [La curva de un aerogenerador no concuerda con sus datos nominales.]
   far_from_cen: [Una potencia de la planta está lejos de la CEN.]
   fault_unmatched: [Un periodo de falla no corresponde a ningún sensor.]
+  second_sensor: [Una columna con otro encabezado se toma como otro sensor y no corrige al anterior.]
+  sources_set_aside: [Las fuentes del archivo de la planta se reemplazaron en la línea de comandos.]
   files_overlap: [Un archivo posterior reemplaza valores de otro.]
   gap_too_long: [La serie tiene un vacío demasiado largo; agregue datos secundarios para ese periodo.]
   generic_inverter_curve: [El inversor usa una curva genérica de enficc.]
