@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import time
+import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -51,8 +52,16 @@ def api(env, path, body=None):
     request = urllib.request.Request(
         env["PREFECT_API_URL"] + path, json.dumps(body or {}).encode(), {"Content-Type": "application/json"}
     )
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
-        return json.load(response)
+
+    def answer():
+        try:
+            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
+                return response.read()
+        except urllib.error.HTTPError as error:
+            if error.code != 503:  # SQLite is busy; Prefect's own client asks again too.
+                raise
+
+    return json.loads(wait_for(answer, path, 60))
 
 
 @pytest.fixture

@@ -169,7 +169,7 @@ def _doubt_units(days: pl.DataFrame, evidence: Evidence) -> None:
     if (low := best.filter(pl.col("share").is_between(0, 0.05, closed="none"))).height:
         evidence.warn(
             "availability_low",
-            f"{low['plant_id'].min()} never has 5 % of its obligation available. Check that availability is in kW.",
+            f"{low['plant_id'].sort()[0]} never has 5 % of its obligation available. Check that availability is in kW.",
         )
 
 
