@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 import yaml
 
+from enficc.plant.load import load_plant
 from tests.support import ROOT, cli, codes, decade, read, run, site_year, write_plant
 
 MAST = "time,Speed 80 m N [m/s],Speed 80 m S [m/s]\n2020-01-01 00:00,8,8.1\n2020-01-01 00:10,9,9.1\n"
@@ -68,6 +69,15 @@ def test_a_plant_is_found_by_its_name_and_its_history_is_verified():
 def test_a_windows_path_in_double_quotes():
     Path("plant.yaml").write_text('name: x\nseries: {site: "datos\\mast.csv"}\n')
     assert "single quotes" in run("plant.yaml").json["reason"]
+
+
+def test_positions_with_three_decimals_from_a_spanish_excel():
+    content = yaml.safe_load(write_plant("wind").read_text())
+    content["wind"] |= {"turbines": "posiciones.csv", "circuits": []}
+    Path("plant.yaml").write_text(yaml.safe_dump(content))
+    Path("posiciones.csv").write_text("Turbina;Latitud;Longitud;Altitud\nA;11,900;-72,100;25\nB;11,905;-72,100;25\n")
+    turbines = load_plant("plant.yaml").plant.wind.turbines
+    assert [(turbine.latitude_deg, turbine.longitude_deg) for turbine in turbines] == [(11.9, -72.1), (11.905, -72.1)]
 
 
 def test_gamma_as_a_fraction():

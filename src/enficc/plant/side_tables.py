@@ -17,8 +17,8 @@ _CURVE = [
 _TURBINES = [
     Field("id", "text", ("name", "turbine", "turbina", "aerogenerador", "nombre")),
     Field("type", "text", ("tipo", "model", "modelo"), required=False),
-    Field("latitude_deg", "number", ("latitude", "latitud", "lat")),
-    Field("longitude_deg", "number", ("longitude", "longitud", "lon")),
+    Field("latitude_deg", "number", ("latitude", "latitud", "lat"), under_a_thousand=True),
+    Field("longitude_deg", "number", ("longitude", "longitud", "lon"), under_a_thousand=True),
     Field("elevation_m", "number", ("elevation", "elevacion", "altitud")),
     Field("mast", "text", ("torre",), required=False),
     Field("speed_ups", "text", required=False),

@@ -44,6 +44,8 @@ class Field:
     required: bool = True
     """If not, the column may be absent and its cells blank."""
     may_be_blank: bool = False
+    under_a_thousand: bool = False
+    """So 11,900 can only have decimals."""
     units: Mapping[str, float] = field(default_factory=dict)
     """Factors for units that the header may give in brackets."""
 
@@ -111,6 +113,10 @@ def _records(
         )
     )
     table.refuse_surplus_cells(rows)
+    for index in (found[wanted.name]["stamp"] for wanted in present if wanted.under_a_thousand):
+        if rows[index].dtype == pl.String:
+            # A fourth decimal takes the doubt away.
+            rows = Rows(rows.name, rows.frame.with_columns(rows[index].str.replace(r"([.,]\d{3})\s*$", "${1}0")))
     unparsed = [index for index in numeric if rows[index].dtype != pl.Float64 or not rows[index].is_finite().all()]
     numbers = parse_numbers(rows, unparsed, delimiter=table.sheet.delimiter, decimal=None)
     dated = [found[wanted.name]["stamp"] for wanted in present if wanted.kind in ("date", "time", "end_time")]
