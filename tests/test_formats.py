@@ -407,7 +407,7 @@ def test_an_ambiguous_file_stops_and_shows_the_setting_that_resolves_it(text, wo
         ("2020-01-02 00:00,20\n,21\n2020-01-02 02:00,22\n", "line 3"),
         ("2020-01-02 00:00+00:00,20\n2020-01-02 01:00,21\n", "line 3: some stamps carry a UTC offset"),
         ("2020-01-02,20\n2020-01-03,21\n", "too coarse"),
-        ("2020-01-02 00:00,20\n2020-01-02 03:00,21\n", "3 hours apart"),
+        ("".join(f"2020-01-0{day} {hour:02}:00,20\n" for day in (2, 3) for hour in range(0, 24, 3)), "3 hours apart"),
         ("2020-12-01 00:00,20\n13/01/2020 00:00,21\n13/01/2020 01:00,21\n", "Excel swaps day and month"),
     ],
 )

@@ -43,12 +43,6 @@ def test_a_correction_of_scattered_rows_replaces_those_alone(minutes, places):
     assert channel.values.tolist() == [25 if row in places else 20 for row in range(24)]
 
 
-def test_a_long_three_hourly_file_is_still_refused():
-    decade("solar").secondary.gather_every(3).write_csv("coarse.csv")
-    ran = cli("inspect", "coarse.csv")
-    assert (ran.status, "3 hours apart" in ran.text) == (2, True)
-
-
 def test_flags_say_that_they_set_the_plants_sources_aside():
     plant = write_plant("solar", site=site_year("solar"), secondary=decade("solar").secondary)
     assert "sources_set_aside" not in codes(run(plant).json)
@@ -56,10 +50,11 @@ def test_flags_say_that_they_set_the_plants_sources_aside():
     assert (alone["data_basis"], "sources_set_aside" in codes(alone)) == ("secondary", True)
 
 
-def test_a_plant_is_found_by_its_name_and_its_history_is_verified():
+def test_a_name_leads_to_its_id_and_its_history_is_verified():
     plant = write_plant("solar", secondary=decade("solar").secondary, keys={"id": None, "name": "Cesar Ñ"})
     figure = run(plant).json["enficc_kwh_day"]
-    assert cli("verify", "Cesar Ñ", "--lake", "lake").status == 0
+    assert "did you mean cesar-n?" in cli("verify", "Cesar Ñ", "--lake", "lake").err
+    assert cli("verify", "cesar-n", "--lake", "lake").status == 0
     history = Path("lake/history/cesar-n.json")
     history.write_text(history.read_text().replace(f": {figure},", f": {figure + 1},"))
     ran = cli("verify", "cesar-n", "--lake", "lake")

@@ -90,11 +90,9 @@ class Lake:
         return StoredRun(self, plant_id, run_id)
 
     def find_run(self, name: str) -> "StoredRun":
-        """By a plant's id or the name that gave it, for its latest run; by a run_id or its start; or as PLANT/RUN."""
+        """By a plant's id, for its latest run; by a run_id or its start; or as PLANT/RUN."""
         plant_id, _, prefix = name.strip("/").lower().rpartition("/")
-        if not plant_id and not PLANT_ID.fullmatch(prefix):
-            prefix = slug(name)
-        if not plant_id and (entries := self.history(prefix).entries):
+        if not plant_id and PLANT_ID.fullmatch(prefix) and (entries := self.history(prefix).entries):
             if entries[-1].run_id is None:
                 raise InputError(
                     f"{name}: its latest request ended in an error. Pick a run from `enficc history {name}`."
@@ -109,7 +107,10 @@ class Lake:
         ]
         if len(found) != 1:
             problem = "several runs start with" if found else "there is no plant or run"
-            raise InputError(f"{self.location}: {problem} {name!r}. `enficc history` lists the plants and their runs.")
+            cure = "`enficc history` lists the plants and their runs."
+            if slug(name) in self.plant_ids():
+                cure = f"Plants go by their ids: did you mean {slug(name)}?"
+            raise InputError(f"{self.location}: {problem} {name!r}. {cure}")
         return self.run(*found[0])
 
     def plant_ids(self) -> list[str]:
