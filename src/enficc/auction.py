@@ -39,11 +39,15 @@ class Auction:
         return [outcome.result for outcome in self.outcomes]
 
 
+def is_plant_file(name: str) -> bool:
+    return name.lower().endswith((".yaml", ".yml", ".json"))
+
+
 def plant_files_in(directory: str) -> list[str]:
     if not files.is_folder(directory):
         raise InputError(f"{directory}: this is not a folder. Give the folder that holds the plant files.")
     names = files.list_folder(directory, recursive=False)
-    return [f"{directory.rstrip('/')}/{name}" for name in names if name.lower().endswith((".yaml", ".yml", ".json"))]
+    return [f"{directory.rstrip('/')}/{name}" for name in names if is_plant_file(name)]
 
 
 @dataclass

@@ -16,7 +16,7 @@ from enficc.plant.schema import Plant
 from enficc.rules.ihf import ihf_of
 from enficc.series.declared import as_given
 from enficc.series.gaps import with_pressure
-from enficc.series.merge import MODEL_VARIABLES
+from enficc.series.merge import needed_variables
 
 
 def simulate(
@@ -57,7 +57,7 @@ def simulate(
 
 
 def _needed(plant: Plant) -> list[str]:
-    return [COLUMN[variable] for variable in MODEL_VARIABLES[plant.technology] if variable != "pressure"]
+    return [COLUMN[variable] for variable in needed_variables(plant)]
 
 
 def _checked(frame: pl.DataFrame, plant: Plant) -> pl.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from enficc import files, runner
-from enficc.auction import plant_files_in
+from enficc.auction import is_plant_file, plant_files_in
 from enficc.errors import InputError
 from enficc.job import make_job
 from enficc.lake.lake import Lake, StoredRun
@@ -12,13 +12,9 @@ from enficc.plant.load import NotAPlant, id_of_broken_plant, load_plant
 from enficc.result import Result
 
 
-def _is_plant_file(name: str) -> bool:
-    return name.lower().endswith((".yaml", ".yml", ".json"))
-
-
 def plant_id_named(lake: Lake, name: str) -> str:
     """From an id or a plant file."""
-    plant_id = (id_of_broken_plant(name) or load_plant(name).plant.id) if _is_plant_file(name) else name.lower()
+    plant_id = (id_of_broken_plant(name) or load_plant(name).plant.id) if is_plant_file(name) else name.lower()
     if plant_id not in lake.plant_ids():
         raise InputError(
             f"{lake.location} has no plant {plant_id!r}. Run it first; `enficc history` lists those it has."
@@ -28,7 +24,7 @@ def plant_id_named(lake: Lake, name: str) -> str:
 
 def run_named(lake: Lake, name: str) -> StoredRun:
     """A plant file stands for its latest run, provided that neither it nor its data have changed since."""
-    if not _is_plant_file(name):
+    if not is_plant_file(name):
         return lake.find_run(name)
     run = lake.find_run(plant_id_named(lake, name))
     job = run.manifest.job

@@ -37,8 +37,8 @@ def plant_flow(
         lake: The lake, as a path or an s3:// address.
         model: xm gives the operator's figure; physical puts its departures right.
         method: creg-201 is the solar method of 2017.
-        site: Files that replace the plant's site data.
-        secondary: Files that replace its secondary data.
+        site: Site data, in place of all the plant's sources.
+        secondary: Secondary data, likewise.
     """
     opened = as_task("open the lake", lambda: Lake(lake, create=True))
     result = runner.run_plant(

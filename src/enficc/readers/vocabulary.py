@@ -70,10 +70,9 @@ def height_in(header: str) -> float | None:
     return height_m if height_m is not None and height_m <= 500 else None
 
 
-def describe(header: str, index: int, subheads: list[str], variable: Variable | None = None) -> Column | None:
+def describe(header: str, index: int, subheads: list[str]) -> Column | None:
     """The column under a header; None if it is not one of our variables."""
-    if variable is None:
-        variable = variable_in(" ".join([header, *(f"({text})" for text in subheads)]))
+    variable = variable_in(" ".join([header, *(f"({text})" for text in subheads)]))
     if variable is None:
         return None
     return Column(header, variable, (index,), unit_in(header, variable, subheads), height_in(header))

@@ -9,13 +9,11 @@ from markupsafe import Markup, escape
 BLUE, PALE, RED, AMBER, GREEN, GREY = "#1f5f99", "#a9c6e2", "#b3261e", "#d98e04", "#2c7a4b", "#667085"
 
 
-def round_ticks(highest: float, lowest: float = 0) -> list[float]:
-    """About five round values that span the range."""
-    rough = max(highest - lowest, 1e-9) / 5
+def round_ticks(highest: float) -> list[float]:
+    """About five round values from 0 up to at least the highest."""
+    rough = max(highest, 1e-9) / 5
     step = next(size for size in 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 2.5, 5, 10]) if size >= rough)
-    return [
-        float(count * step) for count in range(int(np.floor(lowest / step)), max(int(np.ceil(highest / step)), 1) + 1)
-    ]
+    return [float(count * step) for count in range(max(int(np.ceil(highest / step)), 1) + 1)]
 
 
 @dataclass

@@ -63,9 +63,7 @@ class Year:
 
 @dataclass(frozen=True)
 class FirmEnergy201:
-    critical: Month
     years: list[Year]
-    declared_kwh_day: float
     eda: list[Eda]
 
 
@@ -158,4 +156,4 @@ def firm_energy_201(months: list[Month], plant: Plant, evidence: Evidence) -> Fi
             "which counts instead (CREG 201 art. 1, par. 1).",
         )
     declared = min(stated or computed, computed)
-    return FirmEnergy201(critical, years, declared, additional_energy(months, critical, declared if on_site else None))
+    return FirmEnergy201(years, additional_energy(months, critical, declared if on_site else None))

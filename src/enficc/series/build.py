@@ -18,7 +18,7 @@ from enficc.series.correlation import Correlation, PearsonCheck
 from enficc.series.gaps import complete
 from enficc.series.hourly import hours_of, to_hourly
 from enficc.series.mast import Mast, choose_sensors
-from enficc.series.merge import MODEL_VARIABLES, Merged, merge
+from enficc.series.merge import Merged, merge, needed_variables
 from enficc.series.site_year import SITE_VARIABLES, check_site_year
 from enficc.series.value_checks import ValueChecks, fixed_range, require
 from enficc.series.window import choose_window
@@ -70,7 +70,7 @@ def prepare(plant: Plant, channels: Mapping[str, list[Channel]], evidence: Evide
             counted = Evidence() if place else evidence
             _, item.secondaries[source.name] = _hourly(plant, mast, item.target, counted, scale_speed=not series.site)
     if series.basis == "secondary":
-        needed = [variable for variable in MODEL_VARIABLES[plant.technology] if variable != "pressure"]
+        needed = needed_variables(plant)
         require(
             [channel for source in series.secondary for channel in channels[source.name]], needed, "series.secondary"
         )

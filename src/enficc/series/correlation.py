@@ -84,7 +84,8 @@ class PearsonCheck:
     def choose(self, correlations: list[Correlation], evidence: Evidence) -> dict[Variable, str]:
         """The source of each checked variable: the passing one with the highest r, and one for both if it can be."""
         minimums = LEGAL_MINIMUM_R[self.plant.technology]
-        failing = {found.secondary for found in correlations if not self._passes(found)}
+        passes = {found: self._passes(found) for found in correlations}
+        failing = {found.secondary for found in correlations if not passes[found]}
         chosen: dict[Variable, str] = {}
         rejections = []
         for variable in minimums:
@@ -98,9 +99,9 @@ class PearsonCheck:
             best = max(
                 rivals,
                 key=lambda found: (
-                    self._passes(found),
-                    self._passes(found) and found.secondary in chosen.values(),
-                    self._passes(found) and found.secondary not in failing,
+                    passes[found],
+                    passes[found] and found.secondary in chosen.values(),
+                    passes[found] and found.secondary not in failing,
                     -2 if found.r is None else found.r,
                 ),
             )

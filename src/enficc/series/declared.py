@@ -13,7 +13,7 @@ from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
 from enficc.series.gaps import ORIGIN_COLUMN, origin_names, with_pressure
 from enficc.series.hourly import frame_of, hours_of, starts_s, to_hourly, values_on
-from enficc.series.merge import DECLARED, FILLED, MODEL_VARIABLES
+from enficc.series.merge import DECLARED, FILLED, MODEL_VARIABLES, needed_variables
 from enficc.series.value_checks import ValueChecks, require
 from enficc.series.window import LEGAL_YEARS, first_hour_of, month_name, month_of
 
@@ -23,7 +23,7 @@ _COMPUTABLE: dict[Variable, tuple[float, float]] = {"temp_air": (-150, 100), "pr
 
 def as_given(channels: list[Channel], name: str, plant: Plant, evidence: Evidence) -> pl.DataFrame:
     """Hourly channels as a table, with no value checks."""
-    require(channels, [variable for variable in MODEL_VARIABLES[plant.technology] if variable != "pressure"], name)
+    require(channels, needed_variables(plant), name)
     by_variable: dict[Variable, Channel] = {}
     for channel in channels:
         if channel.variable in by_variable:
@@ -91,7 +91,7 @@ def declared_series(
 def _whole(frame: pl.DataFrame, hours: range, target: Target, plant: Plant, evidence: Evidence) -> pl.DataFrame:
     law, variables = plant.article("3.1"), MODEL_VARIABLES[plant.technology]
     values = {variable: values_on(frame, COLUMN[variable], hours) for variable in variables}
-    missing = np.any([np.isnan(values[variable]) for variable in variables if variable != "pressure"], axis=0)
+    missing = np.any([np.isnan(values[variable]) for variable in needed_variables(plant)], axis=0)
     if not evidence.check("declared_missing", target.name, missing.sum(), "<=", 0, "hours", law):
         starts, stops = runs_of(missing)
         raise Rejection(

@@ -23,6 +23,11 @@ MODEL_VARIABLES: dict[str, list[Variable]] = {
 }
 
 
+def needed_variables(plant: Plant) -> list[Variable]:
+    """Those that the model cannot do without: pressure has a fallback."""
+    return [variable for variable in MODEL_VARIABLES[plant.technology] if variable != "pressure"]
+
+
 @dataclass
 class Merged:
     """One series over all the hours that any source has."""
