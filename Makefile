@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint benchmark schemas
+.PHONY: demo test quick lint benchmark schemas
 
 demo: .venv/.core
 	$(BIN)/enficc demo
 
 test: .venv/.dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2 --dist loadgroup
+
+quick: .venv/.dev
+	$(BIN)/python -m pytest -n 2 --dist loadgroup -m "not server"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

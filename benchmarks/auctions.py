@@ -17,7 +17,7 @@ import psutil
 from benchmarks.common import ENFICC, hours, reference_plant, report, wind_series
 from enficc.demo import weather
 from enficc.demo.plants import series_csv
-from enficc.orchestration.server import own_server
+from enficc.flows.server import own_server
 
 # Of every 20 plants.
 MIX = {"solar-bifacial-tracker": 12, "solar-fixed": 5, "wind-large": 3}

@@ -8,11 +8,11 @@ import polars as pl
 
 from benchmarks.common import hours, reference_plant, report
 from enficc.analysis.risk import assess_risk
+from enficc.base.files import InputFile
 from enficc.demo import weather
-from enficc.files import InputFile
-from enficc.job import Job, source_of, with_series
 from enficc.lake.lake import parquet_bytes
-from enficc.pipeline import Computation, compute
+from enficc.pipeline.request import Job, source_of, with_series
+from enficc.pipeline.stages import Computation, compute
 from enficc.plant.schema import Plant
 
 SITES = 150

@@ -11,7 +11,6 @@ import numpy as np
 
 from benchmarks.common import best_seconds, hours, peak_mb, reference_plant, report, wind_series
 from enficc.demo.weather import sunshine
-from enficc.evidence import Evidence
 from enficc.plant.masts import targets_of
 from enficc.plant.schema import Plant
 from enficc.rules.firm_energy import Calendar
@@ -58,7 +57,7 @@ def wind_call(case: str, side: str, years: int) -> tuple[Callable[[], Any], Call
     from enficc.wind.model import HubWeather, wind_production
 
     plant = wind_plant(case)
-    targets, frame = targets_of(plant, Evidence()), wind_series(1, years)
+    targets, frame = targets_of(plant)[0], wind_series(1, years)
     speed, direction, temp, pressure = (np.array([column.to_numpy()] * len(targets)) for column in frame.drop("time"))
     for row in range(1, len(targets)):
         noise = np.random.default_rng(row).normal(size=(2, frame.height))
@@ -79,11 +78,11 @@ def wind_call(case: str, side: str, years: int) -> tuple[Callable[[], Any], Call
             roughness_m = plant.wind.turbine_types[0].hub_height_m * np.exp(-0.5 / 0.04)
             farm = plant.wind.model_copy(update={"offshore": False, "roughness_length_m": roughness_m})
             production = wind_production(
-                plant.model_copy(update={"wind": farm}), 0.1, weather, series_of, Evidence(), ["roughness"]
+                plant.model_copy(update={"wind": farm}), 0.1, weather, series_of, ["roughness"]
             )
         return production.chain["wakes"].kwh
 
-    return lambda: wind_production(plant, 0.1, weather, series_of, Evidence()), after_wakes
+    return lambda: wind_production(plant, 0.1, weather, series_of), after_wakes
 
 
 def solar_call(case: str, side: str, years: int) -> tuple[Callable[[], Any], Callable[[Any], np.ndarray]]:

@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 
 from benchmarks.common import best_seconds, hours, peak_mb, report
-from enficc.calculations.run import evaluate
+from enficc.base.channels import COLUMN
+from enficc.base.collector import Collector
 from enficc.demo import weather
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN
+from enficc.market.to_lake import evaluate
 from enficc.readers.options import ReadOptions
 from enficc.readers.reading import Reader
 from enficc.readers.source import join_readings, read_file
@@ -41,7 +41,7 @@ def write_mast(path: Path, layout: str, years: int) -> None:
 
 def read_and_resample(path: Path) -> int:
     """Every sensor in the file, to hourly means."""
-    evidence = Evidence()
+    evidence = Collector()
     readings = list(read_file(path.read_bytes(), path.name, Reader("site", ReadOptions(), -5, list(COLUMN), evidence)))
     left = join_readings(readings, "site", evidence)
     while left:
@@ -101,7 +101,7 @@ def measure_settlement(folder: Path) -> bool:
 
     def settle() -> int:
         inputs = {name: (path.name, path.read_bytes()) for name, path in paths.items()}
-        return evaluate("settle", inputs, {}, Evidence())["rrid"].height
+        return evaluate("settle", inputs, {}, Collector())["rrid"].height
 
     seconds, days = best_seconds(settle, 7)
     bare, _ = best_seconds(lambda: [pl.read_csv(path) for path in paths.values()], 7)

@@ -1,5 +1,5 @@
 """The entry point that prefect.yaml deploys."""
 
-from enficc.orchestration.flows import auction_flow
+from enficc.flows.plants import auction_flow
 
 __all__ = ["auction_flow"]

@@ -1,6 +1,6 @@
 """The entry points that calculations.yaml deploys."""
 
-from enficc.orchestration.calculation_flows import (
+from enficc.flows.market import (
     draw_flow,
     ihf_flow,
     obligations_flow,

@@ -1,5 +1,5 @@
 """The entry point that prefect.yaml deploys."""
 
-from enficc.orchestration.flows import plant_flow
+from enficc.flows.plants import plant_flow
 
 __all__ = ["plant_flow"]

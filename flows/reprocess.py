@@ -1,5 +1,5 @@
 """The entry point that prefect.yaml deploys."""
 
-from enficc.orchestration.flows import reprocess_flow
+from enficc.flows.plants import reprocess_flow
 
 __all__ = ["reprocess_flow"]

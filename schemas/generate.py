@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from enficc import tables
+from enficc.base import tables
 from enficc.plant.schema import Plant
 
 _FILE_NAME = {"type": "string", "description": "A file beside the plant file"}

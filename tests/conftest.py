@@ -12,11 +12,21 @@ for name in [name for name in os.environ if name.startswith(("PREFECT_", "ENFICC
     del os.environ[name]
 _prefect_home = tempfile.TemporaryDirectory(prefix="enficc-tests-", ignore_cleanup_errors=True)
 os.environ |= {"PREFECT_HOME": _prefect_home.name, "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1"}
+os.environ["ENFICC_LANG"] = "en"  # Whatever the developer's locale.
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests that share the Prefect server or the demo stay on one core, so that each starts once."""
+    for item in items:
+        if {"prefect_env", "demo"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.server)
+            item.add_marker(pytest.mark.xdist_group("prefect"))
 
 
 @pytest.fixture(scope="session")
@@ -35,7 +45,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def prefect_env():
     """The one Prefect server of the test run, as variables for a command."""
-    from enficc.orchestration.server import own_server
+    from enficc.flows.server import own_server
 
     with own_server(port=0) as url:
         yield {"PREFECT_API_URL": url}

@@ -14,15 +14,10 @@ import polars as pl
 import yaml
 from typer.testing import CliRunner
 
-from enficc import sun
 from enficc.cli.main import app
 from enficc.demo import weather
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN
+from enficc.physics import sun
 from enficc.plant.load import load_plant
-from enficc.readers.options import ReadOptions
-from enficc.readers.reading import Reader
-from enficc.readers.source import join_readings, read_file
 
 ROOT = Path(__file__).parent.parent
 MONTH = ROOT / "tests" / "reference" / "month"
@@ -142,14 +137,3 @@ def counts(result):
     for tally in result["quality"]:
         totals[tally["variable"], tally["code"]] = totals.get((tally["variable"], tally["code"]), 0) + tally["count"]
     return totals
-
-
-def read(*contents, **options):
-    """The channels that the pieces of one source give, and the evidence."""
-    evidence = Evidence()
-    reader = Reader("source", ReadOptions.model_validate(options), -5, list(COLUMN), evidence)
-    pieces = [content.encode() if isinstance(content, str) else content for content in contents]
-    readings = [
-        reading for number, data in enumerate(pieces, 1) for reading in read_file(data, f"file-{number}", reader)
-    ]
-    return join_readings(readings, "source", evidence), evidence

@@ -10,8 +10,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from enficc.base.strict import Strict
 from enficc.plant.schema import Plant
-from enficc.strict import Strict
 from tests.support import ROOT, cli, command, start
 
 PAGES = sorted(page.relative_to(ROOT).as_posix() for page in (ROOT / "docs").rglob("*.md"))

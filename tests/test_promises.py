@@ -15,9 +15,9 @@ import pytest
 import typer
 
 import enficc
+from enficc.base.tables import TABLES
 from enficc.cli.main import app
 from enficc.plant.load import load_plant
-from enficc.tables import TABLES
 from tests.support import MONTH, ROOT, cli, command, current, decade, plant_content, site_year, write_plant
 
 FORMAT_1 = ROOT / "tests" / "format_1"

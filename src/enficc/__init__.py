@@ -5,8 +5,8 @@ The names in ``__all__`` are the public API, and docs/python.md describes them. 
 
 from typing import TYPE_CHECKING, Any
 
-from enficc.constants import VERSION as __version__
-from enficc.errors import InputError
+from enficc.base.constants import VERSION as __version__
+from enficc.base.errors import InputError
 
 if TYPE_CHECKING:
     from enficc.api import Result, run, run_auction, simulate

@@ -7,16 +7,17 @@ from typing import Any
 
 import polars as pl
 
-from enficc import runner, simulation
-from enficc.constants import DEFAULT_LAKE
-from enficc.energy import Model
-from enficc.errors import EXIT_BUG, InputError
-from enficc.evidence import Evidence
-from enficc.job import require_known
+from enficc.base.collector import Collector
+from enficc.base.constants import DEFAULT_LAKE
+from enficc.base.errors import EXIT_BUG, InputError
 from enficc.lake.lake import Lake
+from enficc.pipeline import model_alone
+from enficc.pipeline.energy_model import Model
+from enficc.pipeline.request import require_known
+from enficc.pipeline.result import Method, exit_status
+from enficc.pipeline.result import Result as Result
 from enficc.plant.load import load_plant, plant_from_mapping
-from enficc.result import Method, exit_status
-from enficc.result import Result as Result
+from enficc.runs import one_plant
 
 Location = str | os.PathLike[str]
 
@@ -40,7 +41,7 @@ def run(
     """
     require_known(model, method)
     opened = Lake(os.fspath(lake), create=True)
-    outcome = runner.run_plant(
+    outcome = one_plant.run_plant(
         os.fspath(plant), opened, model=model, method=method, site=_locations(site), secondary=_locations(secondary)
     )
     if outcome.result.status == "error":
@@ -59,8 +60,8 @@ def simulate(
     To try many designs, pass the plant as the content of its file and the series as a table.
     """
     loaded = plant_from_mapping(plant) if isinstance(plant, Mapping) else load_plant(os.fspath(plant))
-    evidence = Evidence(findings=list(loaded.findings))
-    energy = simulation.simulate(
+    evidence = Collector(findings=list(loaded.findings))
+    energy = model_alone.simulate(
         loaded, series if isinstance(series, pl.DataFrame) else _locations(series), model, evidence
     )
     for finding in evidence.findings:
@@ -81,8 +82,8 @@ def run_auction(
 
     Workers are new processes, so a script must call this under ``if __name__ == "__main__":``.
     """
-    from enficc.orchestration.flows import auction_flow
-    from enficc.orchestration.server import prefect_api
+    from enficc.flows.plants import auction_flow
+    from enficc.flows.server import prefect_api
 
     require_known(model, method)
     with prefect_api():

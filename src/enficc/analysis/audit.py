@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from enficc import files
-from enficc.errors import InputError, Rejection
-from enficc.evidence import Evidence, Finding
-from enficc.job import gather
-from enficc.measurements import COLUMN, UNIT, Floats, Variable
-from enficc.pipeline import Computation, compute
+from enficc.base import files
+from enficc.base.channels import COLUMN, UNIT, Floats, Variable
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError, Rejection
+from enficc.base.evidence import Finding
+from enficc.pipeline.request import gather
+from enficc.pipeline.stages import Computation, compute
 from enficc.plant.masts import on_declared_series
 from enficc.rules.firm_energy import Calendar
 from enficc.series.hourly import hours_of, starts_s, values_on
@@ -63,7 +64,7 @@ def audit(rebuilt: Computation, declared_paths: Sequence[str]) -> Audit:
     if theirs.enficc_kwh_day is None:
         raise Rejection(theirs.findings[0].code, f"{declared_paths[0]}: {theirs.reason}")
     assert ours.enficc_kwh_day is not None
-    evidence = Evidence()
+    evidence = Collector()
     for finding in (*ours.findings, *theirs.findings):
         if finding.severity != "info" or finding.code == "pressure_assumed":
             evidence.add(finding)

@@ -5,11 +5,11 @@ from typing import get_args
 
 import numpy as np
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.figures import Figures
-from enficc.measurements import COLUMN, Floats, Ints, Mask, Variable
-from enficc.pipeline import Computation
+from enficc.base.channels import COLUMN, Floats, Ints, Mask, Variable
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.pipeline.firm_figures import Figures
+from enficc.pipeline.stages import Computation
 from enficc.plant.sources import Extrapolation
 from enficc.rules.firm_energy import Calendar
 from enficc.series.gaps import with_pressure
@@ -87,10 +87,10 @@ class Trials:
             columns = {COLUMN[variable]: array for variable, array in values.items()}
             if "pressure" in values:
                 columns[COLUMN["pressure"]] = with_pressure(
-                    values["pressure"], starts_s(merged.hours), target, Evidence()
+                    values["pressure"], starts_s(merged.hours), target, Collector()
                 )
             frames[target.name] = frame_of(merged.hours, columns).filter(self._rows)
-        return Figures(self._done.job, replace(series, frames=frames)).production(Evidence()).energy_kwh
+        return Figures(self._done.job, replace(series, frames=frames)).production(Collector()).energy_kwh
 
 
 def has_extrapolation(done: Computation) -> bool:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from enficc.job import Job
 from enficc.lake.lake import StoredRun
+from enficc.pipeline.request import Job
 from enficc.plant.sources import BASES
 
 

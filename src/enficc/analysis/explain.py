@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from enficc import energy
-from enficc.evidence import Evidence, Finding
-from enficc.figures import Figures
-from enficc.pipeline import Computation
-from enficc.result import LossStep
+from enficc.base.collector import Collector
+from enficc.base.evidence import Finding
+from enficc.pipeline import energy_model
+from enficc.pipeline.firm_figures import Figures
+from enficc.pipeline.result import LossStep
+from enficc.pipeline.stages import Computation
 from enficc.rules.firm_energy import monthly_energy
 
 
@@ -36,16 +37,16 @@ def explain(done: Computation) -> Explanation:
     plant, result = done.job.plant, done.result
     assert done.production is not None and result.ihf is not None
     figures = Figures(replace(done.job, model="physical"), done.series)
-    switches, production = energy.switches_of(plant, "physical"), done.production
+    switches, production = energy_model.switches_of(plant, "physical"), done.production
     steps = []
     official = before = figures.firm(result.monthly).enficc_kwh_day
     for count, switch in enumerate(switches, 1):
-        production = energy.produce(
-            plant, done.series.targets, done.series.frames, result.ihf, switches[:count], Evidence()
+        production = energy_model.produce(
+            plant, done.series.targets, done.series.frames, result.ihf, switches[:count], Collector()
         )
         firm = figures.firm(monthly_energy(figures.calendar, production.energy_kwh))
         steps.append(SwitchStep(switch, firm.enficc_kwh_day - before, firm.enficc_kwh_day, firm.critical.month))
         before = firm.enficc_kwh_day
-    physical = figures.fill_in(result, production, Evidence())
+    physical = figures.fill_in(result, production, Collector())
     warnings = [finding for finding in result.findings if finding.severity != "info"]
     return Explanation(plant.id, plant.name, official, before, steps, result.losses, physical.losses, warnings)

@@ -5,12 +5,13 @@ from datetime import datetime
 
 import polars as pl
 
-from enficc import files
-from enficc.errors import Rejection
-from enficc.evidence import Check, Evidence, Finding, Tally
-from enficc.job import Job
-from enficc.measurements import COLUMN
-from enficc.pipeline import Computation, compute
+from enficc.base import files
+from enficc.base.channels import COLUMN
+from enficc.base.collector import Collector
+from enficc.base.errors import Rejection
+from enficc.base.evidence import Check, Finding, Tally
+from enficc.pipeline.request import Job
+from enficc.pipeline.stages import Computation, compute
 from enficc.series.correlation import PearsonCheck
 from enficc.series.hourly import hours_of
 from enficc.series.merge import merge
@@ -46,7 +47,7 @@ class Readiness:
 def readiness(job: Job) -> Readiness:
     done = compute(job, files.fetch_original, series_only=True)
     result, plant = done.result, job.plant
-    evidence = Evidence(
+    evidence = Collector(
         [finding for finding in result.findings if finding.severity != "error"],
         list(result.checks),
         pearson=dict(result.pearson),
@@ -67,7 +68,7 @@ def readiness(job: Job) -> Readiness:
     return Readiness(*heading, missing, coverage, evidence.pearson, evidence.checks, result.quality, evidence.findings)
 
 
-def _look_ahead(done: Computation, stopped_by: str, evidence: Evidence) -> list[str]:
+def _look_ahead(done: Computation, stopped_by: str, evidence: Collector) -> list[str]:
     """The steps after the one that stopped the run, on the data so far."""
     plant, obstacles = done.job.plant, []
     if not plant.series.secondary:
@@ -91,7 +92,7 @@ def _look_ahead(done: Computation, stopped_by: str, evidence: Evidence) -> list[
         hours = hours_of(*first.secondaries.values(), *([] if first.own is None else [first.own]))
         try:
             choose_window(
-                [merge(first.target.name, hours, first.own, first.secondaries, {}, plant, Evidence())], plant, evidence
+                [merge(first.target.name, hours, first.own, first.secondaries, {}, plant, Collector())], plant, evidence
             )
         except Rejection as rejection:
             obstacles.append(rejection.message)

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from enficc.analysis.backtest import Trials
-from enficc.energy import stamps_s
-from enficc.measurements import DAY_S, Floats, Ints
-from enficc.pipeline import Computation
+from enficc.base.channels import DAY_S, Floats, Ints
+from enficc.pipeline.energy_model import stamps_s
+from enficc.pipeline.stages import Computation
 from enficc.rules.firm_energy import Calendar
 from enficc.series.gaps import ORIGIN_COLUMN
 

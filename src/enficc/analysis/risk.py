@@ -7,11 +7,12 @@ import polars as pl
 
 from enficc.analysis.backtest import has_extrapolation
 from enficc.analysis.resampling import BLOCK_DAYS, resampled_em_kwh_day
-from enficc.errors import InputError
-from enficc.evidence import Evidence, Finding
-from enficc.figures import Figures
-from enficc.measurements import COLUMN, Floats
-from enficc.pipeline import Computation
+from enficc.base.channels import COLUMN, Floats
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.evidence import Finding
+from enficc.pipeline.firm_figures import Figures
+from enficc.pipeline.stages import Computation
 from enficc.rules.firm_energy import firm_energy, monthly_energy
 from enficc.series.merge import MODEL_VARIABLES
 
@@ -94,7 +95,7 @@ def assess_risk(done: Computation, obligation_kwh_day: float | None = None, tria
     assert result.enficc_kwh_day is not None and result.cap_kwh_day is not None
     if obligation_kwh_day is not None and not 0 <= obligation_kwh_day < np.inf:
         raise InputError("the obligation must be 0 or more kWh/day.")
-    evidence = Evidence(findings=[finding for finding in result.findings if finding.severity != "info"])
+    evidence = Collector(findings=[finding for finding in result.findings if finding.severity != "info"])
     stated = np.array([month.em_kwh_day for month in result.monthly])
     em, spread, critical_share = stated[None, :], None, None
     if has_extrapolation(done):
@@ -159,7 +160,7 @@ def _with_site_data(done: Computation, change_pct: int) -> WorthOfMeasuring:
     frames = {name: frame.with_columns(resource) for name, frame in done.series.frames.items()}
     figures = Figures(done.job, replace(done.series, frames=frames))
     firm = firm_energy(
-        monthly_energy(figures.calendar, figures.production(Evidence()).energy_kwh), done.result.cap_kwh_day
+        monthly_energy(figures.calendar, figures.production(Collector()).energy_kwh), done.result.cap_kwh_day
     )
     mean_eda = round(float(np.mean([month.eda_kwh_day for month in firm.eda if month.eda_kwh_day is not None])), 2)
     return WorthOfMeasuring(

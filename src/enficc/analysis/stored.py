@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from enficc import files, runner
-from enficc.auction import is_plant_file, plant_files_in
-from enficc.errors import InputError
-from enficc.job import make_job
+from enficc.base import files
+from enficc.base.errors import InputError
 from enficc.lake.lake import Lake, StoredRun
+from enficc.pipeline.request import make_job
+from enficc.pipeline.result import Result
 from enficc.plant.load import NotAPlant, id_of_broken_plant, load_plant
-from enficc.result import Result
+from enficc.runs import one_plant
+from enficc.runs.auction import is_plant_file, plant_files_in
 
 
 def plant_id_named(lake: Lake, name: str) -> str:
@@ -39,7 +40,7 @@ def run_named(lake: Lake, name: str) -> StoredRun:
 def _latest(lake: Lake, plant_id: str) -> Result:
     entry = lake.history(plant_id).entries[-1]
     if entry.run_id is None:
-        return runner.failure(InputError(entry.reason), Result(plant_id, None, "error"))
+        return one_plant.failure(InputError(entry.reason), Result(plant_id, None, "error"))
     return lake.run(plant_id, entry.run_id).result()
 
 

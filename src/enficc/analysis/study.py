@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from enficc import files
-from enficc.energy import Model
-from enficc.errors import Rejection
-from enficc.job import make_job
-from enficc.pipeline import Computation, compute
+from enficc.base import files
+from enficc.base.errors import Rejection
+from enficc.pipeline.energy_model import Model
+from enficc.pipeline.request import make_job
+from enficc.pipeline.stages import Computation, compute
 from enficc.plant.load import load_plant
 
 

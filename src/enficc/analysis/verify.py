@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from enficc.constants import METHOD_VERSION
-from enficc.errors import InputError, TransientError
+from enficc.base.constants import METHOD_VERSION
+from enficc.base.errors import InputError, TransientError
+from enficc.base.tables import RUN_TABLES
 from enficc.lake.lake import StoredRun
-from enficc.pipeline import compute
+from enficc.lake.result_tables import tables_of
+from enficc.pipeline.result import Result
+from enficc.pipeline.stages import compute
 from enficc.plant.load import plant_from_copies
 from enficc.plant.sources import BASES
-from enficc.result import Result
-from enficc.run_tables import tables_of
-from enficc.tables import RUN_TABLES
 
 # Processors differ in their last bits, which can tip a rounding to 2 decimals.
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-7, 0.011

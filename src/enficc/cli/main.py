@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from enficc.cli import main_job, papers, preparing, regulation, service, trust
-from enficc.constants import VERSION
+from enficc.base.constants import VERSION
+from enficc.cli import main_job, market, papers, preparing, service, trust
 
 _OTHER_RESOLUTIONS = "Other resolutions"
 _PANELS: dict[str, list[Callable[..., None]]] = {
@@ -17,18 +17,18 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
     "Get ready": [preparing.init, preparing.inspect, preparing.check, preparing.import_request],
     "Papers and trust": [papers.report, papers.export, trust.explain, trust.risk, trust.backtest, trust.audit],
     "The lake as a service": [service.serve, service.reprocess, service.history, service.diff, service.verify],
-    _OTHER_RESOLUTIONS: [regulation.settle, regulation.ihf, regulation.zni],
+    _OTHER_RESOLUTIONS: [market.settle, market.ihf, market.zni],
 }
 _GROUPS: dict[tuple[str, str], list[Callable[..., None]]] = {
     ("availability", "Availability tests: the draw and the verdict (draft CREG 057 of 2007)."): [
-        regulation.draw,
-        regulation.verdict,
+        market.draw,
+        market.verdict,
     ],
     ("obligations", "Hydro declarations, fuel changes, adjustments and gas (draft CREG 057 of 2007)."): [
-        regulation.hydro,
-        regulation.fuel_change,
-        regulation.adjust,
-        regulation.gas,
+        market.hydro,
+        market.fuel_change,
+        market.adjust,
+        market.gas,
     ],
 }
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from enficc.base.constants import DEFAULT_LAKE
 from enficc.cli import options
-from enficc.constants import DEFAULT_LAKE
 
 
 def run(
@@ -20,21 +20,21 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """One plant, from measurements to ENFICC and EDA in the lake."""
-    from enficc import runner
+    from enficc.base.errors import InputError
     from enficc.cli import output, progress, views
-    from enficc.errors import InputError
     from enficc.lake.lake import Lake
-    from enficc.result import Result, exit_status
+    from enficc.pipeline.result import Result, exit_status
+    from enficc.runs import one_plant
 
     try:
         if flow:
             with progress.flow_display():
-                from enficc.orchestration.flows import plant_flow
+                from enficc.flows.plants import plant_flow
 
                 result = plant_flow(plant, lake, model, method, site, secondary)
         else:
             with progress.display() as shown:
-                result = runner.run_plant(
+                result = one_plant.run_plant(
                     plant,
                     Lake(lake, create=True),
                     model=model,
@@ -44,7 +44,7 @@ def run(
                     stage=shown.stage,
                 ).result
     except InputError as error:
-        result = getattr(error, "result", None) or runner.failure(error, Result(None, None, "error"))
+        result = getattr(error, "result", None) or one_plant.failure(error, Result(None, None, "error"))
     if as_json:
         output.print_json(result.to_dict())
         if result.reason:
@@ -65,14 +65,14 @@ def auction(
     as_json: options.Json = False,
 ) -> None:
     """Every plant in a folder, as a Prefect flow on Dask."""
-    from enficc.auction import plant_files_in
     from enficc.cli import output, progress, views
-    from enficc.result import exit_status
+    from enficc.pipeline.result import exit_status
+    from enficc.runs.auction import plant_files_in
 
     with output.reporting(as_json, as_list=True):
         plant_files_in(directory)  # Before a server is started for nothing.
         with progress.flow_display():
-            from enficc.orchestration.flows import auction_flow
+            from enficc.flows.plants import auction_flow
 
             done = auction_flow(directory, lake, model, method, scheduler)
     for note in done.notes:
@@ -94,11 +94,12 @@ def simulate(
     model: options.Model = "xm",
 ) -> None:
     """The energy model alone, on an hourly series of any length."""
-    from enficc import files, simulation
+    from enficc.base import files
+    from enficc.base.collector import Collector
+    from enficc.base.errors import InputError
     from enficc.cli import output
-    from enficc.errors import InputError
-    from enficc.evidence import Evidence
     from enficc.lake.lake import parquet_bytes
+    from enficc.pipeline import model_alone
     from enficc.plant.load import load_plant
 
     with output.reporting():
@@ -110,8 +111,8 @@ def simulate(
         ]
         if files.absolute(str(out)) in (*own, *map(files.absolute, series or [])):
             raise InputError(f"{out}: this is one of the input files. Choose another name.")
-        evidence = Evidence(findings=list(loaded.findings))
-        energy = simulation.simulate(loaded, series or [], model, evidence)
+        evidence = Collector(findings=list(loaded.findings))
+        energy = model_alone.simulate(loaded, series or [], model, evidence)
         as_csv = out.suffix.lower() == ".csv"
         files.write_output(
             out, energy.write_csv(datetime_format="%Y-%m-%d %H:%M").encode() if as_csv else parquet_bytes(energy)
@@ -125,19 +126,19 @@ def demo(
     language: options.Language = "en",
 ) -> None:
     """A small auction on synthetic weather. Start here."""
+    from enficc.base.errors import EXIT_REJECTED
     from enficc.cli import output, progress, views
     from enficc.demo.plants import write_plants
-    from enficc.errors import EXIT_REJECTED
     from enficc.lake.lake import Lake
+    from enficc.pipeline.result import exit_status
     from enficc.report.pages import write_pages
-    from enficc.result import exit_status
 
     plants, lake = out / "plants", str(out / "lake")
     with output.reporting():
         for path in write_plants(plants):
             output.say(f"Note: {path} differs from the demo's, and is kept as it is.", stderr=True)
         with progress.flow_display():
-            from enficc.orchestration.flows import auction_flow
+            from enficc.flows.plants import auction_flow
 
             done = auction_flow(str(plants), lake)
         pages = write_pages(Lake(lake), done.results, out / "reports", language)

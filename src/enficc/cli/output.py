@@ -17,8 +17,9 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from enficc.errors import EXIT_INPUT, EXIT_REJECTED, InputError, Rejection
-from enficc.evidence import Finding
+from enficc.base.errors import EXIT_INPUT, EXIT_REJECTED, InputError, Rejection
+from enficc.base.evidence import Finding
+from enficc.base.words import Message
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _FIGURE = re.compile(r"[-+≥≤ ]*[\d,.]+( ?%| h| days| hours| years)?|")
@@ -30,6 +31,7 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def _text(value: object, style: str = "") -> Text:
+    value = value.text() if isinstance(value, Message) else value
     return Text(_CONTROL.sub(" ", "" if value is None else str(value)), style=style)
 
 
@@ -69,6 +71,8 @@ def findings(found: Sequence[Finding], *, notes: bool = True, stderr: bool = Fal
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Message):
+        return str(value)
     if dataclasses.is_dataclass(value):
         return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
     if isinstance(value, date):

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from enficc.base.constants import DEFAULT_LAKE
 from enficc.cli import options
-from enficc.constants import DEFAULT_LAKE
 
 
 def report(
@@ -25,9 +25,9 @@ def report(
 ) -> None:
     """Write a self-contained HTML report for each stored run, and one that compares them."""
     from enficc.analysis.stored import results_named
+    from enficc.base.errors import InputError
+    from enficc.base.files import write_output
     from enficc.cli import output
-    from enficc.errors import InputError
-    from enficc.files import write_output
     from enficc.lake.lake import Lake
     from enficc.report.pages import run_page, write_pages
 
@@ -57,16 +57,16 @@ def export(
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write in.")] = Path("export"),
 ) -> None:
     """Write CREG's Formatos, XM's request with its series, and a results workbook."""
-    from enficc import files
     from enficc.analysis.study import study
+    from enficc.base import files
+    from enficc.base.collector import Collector
+    from enficc.base.errors import InputError
     from enficc.cli import output
-    from enficc.errors import InputError
-    from enficc.evidence import Evidence
     from enficc.report.export import Exporter
 
     with output.reporting():
         done = study(plant, site=site or (), secondary=secondary or ())
-        evidence = Evidence(findings=list(done.result.findings))
+        evidence = Collector(findings=list(done.result.findings))
         papers = dict(Exporter(done, evidence).papers())
         inputs = {file.location for file in done.job.inputs}
         if clash := next((name for name in papers if files.absolute(str(out / name)) in inputs), None):

@@ -11,8 +11,8 @@ _Force = Annotated[bool, typer.Option("--force", help="Overwrite the file if it 
 
 
 def _write_new(out: Path, text: str, force: bool) -> None:
-    from enficc.errors import InputError
-    from enficc.files import write_output
+    from enficc.base.errors import InputError
+    from enficc.base.files import write_output
 
     if out.exists() and not force:
         raise InputError(f"{out} exists already. Choose another name with --out, or add --force.")
@@ -32,11 +32,11 @@ def init(
     force: _Force = False,
 ) -> None:
     """Write a commented plant file around your measurement files."""
+    from enficc.base.collector import Collector
     from enficc.cli import output
     from enficc.demo.starter import starter_for
-    from enficc.evidence import Evidence
 
-    evidence = Evidence()
+    evidence = Collector()
     with output.reporting():
         _write_new(out, starter_for(name or out.stem, technology, site or [], secondary or [], out, evidence), force)
     output.findings(evidence.findings, stderr=True)
@@ -81,12 +81,12 @@ def inspect(
     as_json: options.Json = False,
 ) -> None:
     """Show what the reader makes of a measurement file."""
+    from enficc.analysis.inspection import inspect_file
+    from enficc.base.strict import validated
     from enficc.cli import output, views
     from enficc.cli.output import number, say
-    from enficc.inspection import inspect_file
     from enficc.plant.document import parse_settings
     from enficc.readers.options import ReadOptions
-    from enficc.strict import validated
 
     with output.reporting(as_json):
         found = inspect_file(file, validated(ReadOptions, parse_settings(settings or [])))
@@ -130,12 +130,12 @@ def check(
 ) -> None:
     """Run the series steps alone, and say what the data still lack."""
     from enficc.analysis.readiness import readiness
+    from enficc.base.errors import EXIT_REJECTED
     from enficc.cli import output, views
     from enficc.cli.output import number, say
-    from enficc.errors import EXIT_REJECTED
-    from enficc.job import make_job
+    from enficc.pipeline.request import make_job
+    from enficc.pipeline.result import Method
     from enficc.plant.load import load_plant
-    from enficc.result import Method
 
     with output.reporting(as_json):
         loaded = load_plant(plant)

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from enficc.base.words import Message, shown
 from enficc.cli import output
 
 T = TypeVar("T")
@@ -18,10 +19,10 @@ class Display:
         self._progress, self._task = progress, progress.add_task("", total=None)
         self._last_tenth = -1
 
-    def on_stage(self, name: str) -> None:
-        self._progress.update(self._task, description=name)
+    def on_stage(self, name: str | Message) -> None:
+        self._progress.update(self._task, description=shown(name))
         if self._progress.disable:
-            output.say(f"· {name}", stderr=True)
+            output.say(f"· {shown(name)}", stderr=True)
 
     def on_plants(self, done: int, total: int) -> None:
         self._progress.update(self._task, description=f"{done} of {total} plants", completed=done, total=total)
@@ -30,7 +31,7 @@ class Display:
             output.say(f"· {done} of {total} plants", stderr=True)
         self._last_tenth = tenth
 
-    def stage(self, name: str, work: Callable[[], T], /) -> T:
+    def stage(self, name: str | Message, work: Callable[[], T], /) -> T:
         self.on_stage(name)
         return work()
 
@@ -53,12 +54,12 @@ def display() -> Iterator[Display]:
 def flow_display() -> Iterator[None]:
     """Around a call to a flow: a Prefect API to run it against, and its progress in place of Prefect's log."""
     os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
-    with display() as shown:
-        shown.on_stage("start Prefect")
-        from enficc.orchestration.server import prefect_api
-        from enficc.orchestration.tasks import Watcher, watcher
+    with display() as showing:
+        showing.on_stage("start Prefect")
+        from enficc.flows.server import prefect_api
+        from enficc.flows.tasks import Watcher, watcher
 
-        token = watcher.set(Watcher(shown.on_stage, shown.on_plants))
+        token = watcher.set(Watcher(showing.on_stage, showing.on_plants))
         try:
             with prefect_api():
                 yield

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
+from enficc.base.constants import DEFAULT_LAKE
 from enficc.cli import options
-from enficc.constants import DEFAULT_LAKE
 
 _Settle = Annotated[
     float,
@@ -26,14 +26,14 @@ def reprocess(
     as_json: options.Json = False,
 ) -> None:
     """Recompute the plants that changed, once, and show their old and new ENFICC."""
-    from enficc.auction import changes_in, plant_files_in
     from enficc.cli import output, progress
-    from enficc.result import exit_status
+    from enficc.pipeline.result import exit_status
+    from enficc.runs.auction import changes_in, plant_files_in
 
     with output.reporting(as_json, as_list=True):
         plant_files_in(directory)
         with progress.flow_display():
-            from enficc.orchestration.flows import reprocess_flow
+            from enficc.flows.plants import reprocess_flow
 
             done = reprocess_flow(directory, lake, model, method, scheduler, settle)
     for note in done.notes:
@@ -63,12 +63,12 @@ def serve(
     """Serve the three deployments, and reprocess a folder on a schedule."""
     from contextlib import suppress
 
-    from enficc import files
-    from enficc.auction import plant_files_in
+    from enficc.base import files
     from enficc.cli import output
+    from enficc.flows.serve import serve_folder
+    from enficc.flows.server import prefect_api
     from enficc.lake.lake import Lake
-    from enficc.orchestration.serve import serve_folder
-    from enficc.orchestration.server import prefect_api
+    from enficc.runs.auction import plant_files_in
 
     with output.reporting(), suppress(KeyboardInterrupt):
         plant_files_in(directory)
@@ -156,8 +156,8 @@ def verify(
     """Recompute a stored run from the lake alone, and confirm it."""
     from enficc.analysis.stored import run_named
     from enficc.analysis.verify import verify as verify_run
+    from enficc.base.errors import EXIT_INPUT
     from enficc.cli import output
-    from enficc.errors import EXIT_INPUT
     from enficc.lake.lake import Lake
 
     with output.reporting(as_json):

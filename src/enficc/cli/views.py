@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from enficc.base.evidence import Check, Tally
 from enficc.cli import output
 from enficc.cli.output import number, say, table
-from enficc.evidence import Check, Tally
 
 if TYPE_CHECKING:
-    from enficc.auction import Auction
-    from enficc.result import Result
+    from enficc.pipeline.result import Result
+    from enficc.runs.auction import Auction
 
 
 def show_checks(checks: Sequence[Check]) -> None:
@@ -84,9 +84,9 @@ def show_result(result: "Result") -> None:
 
 
 def show_auction(done: "Auction") -> None:
-    from enficc.auction import totals
-    from enficc.files import base_name
-    from enficc.result import kwh_day_per_mw
+    from enficc.base.files import base_name
+    from enficc.pipeline.result import kwh_day_per_mw
+    from enficc.runs.auction import totals
 
     names = [outcome.result.plant_id or base_name(outcome.plant_file) for outcome in done.outcomes]
     rows: list[Sequence[object]] = [

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import polars as pl
 
-from enficc import sun
+from enficc.base.files import write_output
 from enficc.demo import starter, weather
 from enficc.demo.starter import ListedFile
-from enficc.files import write_output
+from enficc.physics import sun
 
 SITE_YEAR = (datetime(2023, 12, 1), datetime(2024, 12, 1))
 

@@ -11,10 +11,10 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from enficc import files
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.inspection import inspect_file
+from enficc.analysis.inspection import inspect_file
+from enficc.base import files
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
 from enficc.readers.options import ReadOptions
 from enficc.series.merge import MODEL_VARIABLES
 
@@ -81,7 +81,7 @@ def render(
 
 
 def starter_for(
-    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path, evidence: Evidence
+    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path, evidence: Collector
 ) -> str:
     """Each file is read, and what was found, or the setting that it needs, is written above its name."""
     places = []

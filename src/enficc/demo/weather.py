@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 from scipy.signal import lfilter
 
-from enficc import sun
-from enficc.measurements import DAY_S, HOUR_S, Floats, Ints
+from enficc.base.channels import DAY_S, HOUR_S, Floats, Ints
+from enficc.physics import sun
 
 
 @dataclass(frozen=True)

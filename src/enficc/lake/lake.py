@@ -10,16 +10,16 @@ from datetime import UTC, datetime
 
 import polars as pl
 
-from enficc import files
-from enficc.constants import FORMAT_VERSION
-from enficc.errors import InputError
-from enficc.files import InputFile
-from enficc.job import Job
+from enficc.base import files
+from enficc.base.constants import FORMAT_VERSION
+from enficc.base.errors import InputError
+from enficc.base.files import InputFile
+from enficc.base.tables import RUN_TABLES
 from enficc.lake.manifest import Entry, History, Manifest, from_json, to_json
 from enficc.lake.store import store_at
+from enficc.pipeline.request import Job
+from enficc.pipeline.result import Result
 from enficc.plant.schema import PLANT_ID, slug
-from enficc.result import Result
-from enficc.tables import RUN_TABLES
 
 _MANIFEST = "manifest.json"
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from enficc.errors import TransientError
-from enficc.files import base_name, store_errors
+from enficc.base.errors import TransientError
+from enficc.base.files import base_name, store_errors
 
 LEASE_S = 30.0
 

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from enficc.constants import FORMAT_VERSION, METHOD_VERSION, VERSION
-from enficc.errors import InputError
-from enficc.job import Job
+from enficc.base.constants import FORMAT_VERSION, METHOD_VERSION, VERSION
+from enficc.base.errors import InputError
+from enficc.pipeline.request import Job
 
 T = TypeVar("T")
 

@@ -11,8 +11,8 @@ from typing import Protocol
 
 import filelock
 
-from enficc import files
-from enficc.errors import TransientError
+from enficc.base import files
+from enficc.base.errors import TransientError
 from enficc.lake.lease import lease
 
 LOCK_WAIT_S = 600

@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from enficc import limits
-from enficc.errors import InputError
-from enficc.text import as_utf8
+from enficc.base import limits
+from enficc.base.errors import InputError
+from enficc.base.text import as_utf8
 
 Path = tuple[str | int, ...]
 

@@ -8,16 +8,17 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from enficc import files, limits
-from enficc.errors import InputError
-from enficc.evidence import Evidence, Finding
-from enficc.files import InputFile
+from enficc.base import files, limits
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.evidence import Finding
+from enficc.base.files import InputFile
+from enficc.base.strict import Strict
+from enficc.base.text import excerpt, squash
 from enficc.plant import xm_request
 from enficc.plant.document import Document, parse_document
 from enficc.plant.schema import PLANT_ID, Plant, slug
 from enficc.plant.side_tables import inline_side_tables
-from enficc.strict import Strict
-from enficc.text import excerpt, squash
 
 _TELLING_KEYS = {"technology", "cenmw", "ihf", "wind", "solar", "cuerpomensaje", "parametrostransversales"}
 _PROBLEMS_SHOWN = 8
@@ -74,7 +75,7 @@ def _interpret(
         if isinstance(content, list) and any(_looks_like_a_plant(part) for part in content):
             raise InputError(f"{name}: a plant file holds one plant, not a list. Give each plant its own file.")
         raise NotAPlant(f"{name}: this is neither a plant file nor an XM request. Write one with `enficc init`.")
-    evidence = Evidence()
+    evidence = Collector()
     contents: dict[InputFile, bytes] = {}
 
     def load_beside(table: str) -> bytes:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from math import hypot
 from statistics import fmean
 
-from enficc.evidence import Evidence
-from enficc.geodesy import haversine_m
+from enficc.base.collector import Collector
+from enficc.base.evidence import Finding
+from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Series, Source, SourceFile
 from enficc.plant.wind import Turbine
@@ -27,10 +28,11 @@ class Target:
         return self.ground_m + self.hub_height_m
 
 
-def targets_of(plant: Plant, evidence: Evidence) -> list[Target]:
+def targets_of(plant: Plant) -> tuple[list[Target], list[Finding]]:
+    evidence = Collector()
     masts, farm = plant.series.masts, plant.wind
     if farm is None:
-        return [Target(masts[0].name if masts else "secondary", masts[0] if masts else None)]
+        return [Target(masts[0].name if masts else "secondary", masts[0] if masts else None)], []
     groups: dict[tuple[int, float], list[Turbine]] = {}
     stranded = []
     for turbine in farm.turbines:
@@ -64,7 +66,7 @@ def targets_of(plant: Plant, evidence: Evidence) -> list[Target]:
                 fmean(turbine.elevation_m for turbine in turbines),
             )
         )
-    return targets
+    return targets, evidence.findings
 
 
 def _mast_of(turbine: Turbine, masts: list[Source]) -> tuple[int, bool]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from enficc import files
+from enficc.base import files
 from enficc.plant.load import PlantFile
 from enficc.plant.sources import BASES
 

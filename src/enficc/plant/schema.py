@@ -6,13 +6,13 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from enficc.constants import FORMAT_VERSION
+from enficc.base.constants import FORMAT_VERSION
+from enficc.base.strict import Strict
+from enficc.base.text import fold
+from enficc.physics.sun import Site
 from enficc.plant.solar import Creg201, SolarFarm
 from enficc.plant.sources import Series
 from enficc.plant.wind import WindFarm
-from enficc.strict import Strict
-from enficc.sun import Site
-from enficc.text import fold
 
 Technology = Literal["wind", "solar"]
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
+from enficc.base.errors import InputError
 from enficc.readers.records import Field, read_records
 
 _POWER_UNITS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
@@ -57,7 +56,7 @@ def _inline(section: dict[str, Any], key: str, fields: list[Field], load: Callab
     name = section.get(key)
     if not isinstance(name, str):
         return []
-    frame = read_records(load(name), name, fields, Evidence()).drop("line")
+    frame = read_records(load(name), name, fields)[0].drop("line")
     if frame.height > 10_000:
         raise InputError(f"{name}: {frame.height:,} rows are over the limit of 10,000 for {key}. Is it the right file?")
     rows = section[key] = frame.to_dicts()

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from enficc.strict import Strict
+from enficc.base.strict import Strict
 
 XM_GROUND_COVER_RATIO = 2 / 7
 INVERTER_TEST_POINTS = 21

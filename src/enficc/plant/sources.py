@@ -5,10 +5,10 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, NaiveDatetime, field_validator, model_validator
 
-from enficc.evidence import OUR_DEFAULT, OUR_SETTING
-from enficc.measurements import COLOMBIA_UTC_OFFSET_H
+from enficc.base.channels import COLOMBIA_UTC_OFFSET_H
+from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
+from enficc.base.strict import Strict
 from enficc.readers.options import ReadOptions
-from enficc.strict import Strict
 
 Basis = Literal["site", "secondary", "declared"]
 Extrapolation = Literal["variance_ratio", "least_squares", "quantile_mapping", "sector_variance_ratio"]

@@ -6,8 +6,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from enficc import limits
-from enficc.strict import Strict
+from enficc.base import limits
+from enficc.base.strict import Strict
 
 
 class WindSwitches(Strict):

@@ -5,13 +5,13 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import COLOMBIA_UTC_OFFSET_H, HOUR_S
+from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, HOUR_S
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.text import squash
 from enficc.plant.schema import Plant
 from enficc.plant.solar import InverterGroup, SolarFarm
 from enficc.plant.wind import WindFarm
-from enficc.text import squash
 
 # Our key, then XM's: each table serves both directions.
 _PLACE = {"latitude_deg": "Latitud", "longitude_deg": "Longitud", "elevation_m": "Elevacion"}
@@ -149,7 +149,7 @@ class _Section:
         return {ours: value for ours, value in fields.items() if value is not None}
 
 
-def from_request(content: Any, file: str, evidence: Evidence) -> dict[str, Any]:
+def from_request(content: Any, file: str, evidence: Collector) -> dict[str, Any]:
     """The request as the content of a plant file."""
     body = _Section(_Section(content, file, "")["CuerpoMensaje"], file, "")
     general, setup = body.section("ParametrosTransversales"), body.section("ParametrosConfiguracion")
@@ -193,7 +193,7 @@ def _utc_offset_h(general: _Section) -> float:
     return (offset - summer).total_seconds() / HOUR_S
 
 
-def _wind(general: _Section, setup: _Section, has_masts: bool, evidence: Evidence) -> dict[str, Any]:
+def _wind(general: _Section, setup: _Section, has_masts: bool, evidence: Collector) -> dict[str, Any]:
     types: list[dict[str, Any]] = []
     turbines: list[dict[str, Any]] = []
     for kind in setup.sections("Aerogeneradores"):

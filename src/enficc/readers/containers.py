@@ -11,10 +11,10 @@ from typing import IO
 
 import polars as pl
 
-from enficc import files, limits
-from enficc.errors import InputError
+from enficc.base import files, limits
+from enficc.base.errors import InputError
+from enficc.base.text import fold
 from enficc.readers.sheets import FrameSheet, Sheet, TextSheet, check_size
-from enficc.text import fold
 
 _ZIP, _GZIP, _PARQUET, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
 _OTHER_KINDS = {

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import Ints, Variable
+from enficc.base.channels import Ints, Variable
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.text import fold, squash
 from enficc.readers import time_columns, vocabulary
 from enficc.readers.formats import convention_of
 from enficc.readers.formats.convention import Convention
@@ -18,7 +19,6 @@ from enficc.readers.sheets import Sheet
 from enficc.readers.table import Rows, Table, locate
 from enficc.readers.time_columns import Roles
 from enficc.readers.vocabulary import Column
-from enficc.text import fold, squash
 
 _STATION_KEYS = ("codigoestacion", "station", "stationid", "estacion", "planta", "plant", "site", "locationid")
 _VALUE_KEYS = ("valor", "valorobservado", "value")
@@ -48,7 +48,7 @@ class Layout:
         whole = time_columns.whole_number_columns(self.table, self.roles)
         return self.table.rows([*self.roles.values(), *labels], self.number_columns, whole)
 
-    def one_station(self, rows: Rows, seconds: Ints, wanted: str | None, evidence: Evidence) -> pl.Series | None:
+    def one_station(self, rows: Rows, seconds: Ints, wanted: str | None, evidence: Collector) -> pl.Series | None:
         """Which rows to keep, where the table mixes stations."""
         if self.station is None:
             return None

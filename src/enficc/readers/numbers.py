@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from enficc.errors import InputError
-from enficc.measurements import Floats, Mask
+from enficc.base.channels import Floats, Mask
+from enficc.base.errors import InputError
 from enficc.readers.table import Rows
 
 _BLANK = r"(?i)^(|-+|---\[\d+\]|-?nan|#?n[/.]?[ad]\.?|null|none|s/?d|sindatos?|nodata|missing|[-+]?inf|#.*[!?])$"

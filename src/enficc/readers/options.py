@@ -4,8 +4,8 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from enficc.measurements import Variable
-from enficc.strict import Strict
+from enficc.base.channels import Variable
+from enficc.base.strict import Strict
 
 Label = Literal["start", "middle", "end"]
 DateOrder = Literal["dmy", "mdy", "ymd"]

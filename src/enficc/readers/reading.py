@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import HOUR_S, Channel, Floats, Ints, Variable, tally_of
+from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Variable, tally_of
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.text import excerpt
 from enficc.readers import time_columns, units
 from enficc.readers.formats.convention import Convention
 from enficc.readers.layout import Layout, layout_of
@@ -19,7 +20,6 @@ from enficc.readers.sheets import Sheet
 from enficc.readers.stamps import Stamps
 from enficc.readers.table import NoTable, Rows
 from enficc.readers.vocabulary import Column
-from enficc.text import excerpt
 
 _MISSING_EVERYWHERE = (-999.0, -999.9, -9999.0, 9999.0, -99999.0)
 _MOST_UNREADABLE = 0.1
@@ -46,7 +46,7 @@ class Reader:
     options: ReadOptions
     plant_offset_h: float
     wanted: Collection[Variable]
-    evidence: Evidence
+    evidence: Collector
 
     def read(self, sheet: Sheet) -> Reading:
         layout = layout_of(sheet, self.options, self.wanted)

@@ -9,15 +9,16 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import COLOMBIA_UTC_OFFSET_H, DAY_S, HOUR_S
+from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, DAY_S, HOUR_S
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.evidence import Evidence
+from enficc.base.text import excerpt, fold, squash
 from enficc.readers import stamps, time_columns
 from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.numbers import parse_numbers
 from enficc.readers.options import DateOrder
 from enficc.readers.table import NoTable, Rows, Table, locate
-from enficc.text import excerpt, fold, squash
 
 Kind = Literal["text", "label", "number", "date", "month", "time", "end_time", "hour"]
 
@@ -54,8 +55,9 @@ class Field:
         return any(squash(name) in spellings for name in (self.name, *self.aliases))
 
 
-def read_records(data: bytes, name: str, fields: Sequence[Field], evidence: Evidence) -> pl.DataFrame:
+def read_records(data: bytes, name: str, fields: Sequence[Field]) -> tuple[pl.DataFrame, Evidence]:
     """The fields as typed columns, and ``line``."""
+    evidence = Collector()
     tables, problems = [], []
     for member, content in members_of(data, name):
         for sheet in sheets_of(content, member):
@@ -79,7 +81,7 @@ def read_records(data: bytes, name: str, fields: Sequence[Field], evidence: Evid
             raise InputError(f"{table.name}: the column {close[0]!r} looks like {wanted.name}. Rename or remove it.")
     if unread:
         evidence.note("columns_unread", f"{table.name}: these columns play no part: {', '.join(unread[:10])}.")
-    return _records(table, found, fields, evidence)
+    return _records(table, found, fields, evidence), evidence.facts
 
 
 def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_columns.Roles]:
@@ -100,7 +102,7 @@ def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_colum
 
 
 def _records(
-    table: Table, found: dict[str, time_columns.Roles], fields: Sequence[Field], evidence: Evidence
+    table: Table, found: dict[str, time_columns.Roles], fields: Sequence[Field], evidence: Collector
 ) -> pl.DataFrame:
     present = [wanted for wanted in fields if wanted.name in found]
     numeric = [found[wanted.name]["stamp"] for wanted in present if wanted.kind == "number"]
@@ -220,7 +222,7 @@ def _date_order(rows: Rows, columns: list[int]) -> DateOrder | None:
 
 
 def _times(
-    rows: Rows, roles: time_columns.Roles, wanted: Field, order: DateOrder | None, evidence: Evidence
+    rows: Rows, roles: time_columns.Roles, wanted: Field, order: DateOrder | None, evidence: Collector
 ) -> pl.Series:
     if wanted.kind == "hour" and "stamp" in roles and rows[roles["stamp"]].dtype == pl.Datetime("us"):
         return rows[roles["stamp"]]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from enficc import limits
-from enficc.errors import InputError
-from enficc.measurements import DAY_S, HOUR_S, Floats, Ints, to_datetime
+from enficc.base import limits
+from enficc.base.channels import DAY_S, HOUR_S, Floats, Ints, to_datetime
+from enficc.base.errors import InputError
 from enficc.readers.options import Label
 from enficc.readers.table import Rows
 

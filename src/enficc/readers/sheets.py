@@ -11,9 +11,9 @@ from typing import Protocol
 import numpy as np
 import polars as pl
 
-from enficc import limits
-from enficc.errors import InputError
-from enficc.text import as_utf8
+from enficc.base import limits
+from enficc.base.errors import InputError
+from enficc.base.text import as_utf8
 
 HEAD_ROWS = 3_000
 

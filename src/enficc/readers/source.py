@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from enficc import limits
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import DAY_S, Channel, tally_of, to_datetime
+from enficc.base import limits
+from enficc.base.channels import DAY_S, Channel, tally_of, to_datetime
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.text import squash
 from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.table import NoTable
-from enficc.text import squash
 
 
 class _Piece(NamedTuple):
@@ -29,7 +29,7 @@ def read_file(data: bytes, name: str, reader: Reader) -> Iterator[Reading]:
         readings: list[Reading] = []
         passed_over: list[NoTable] = []
         for sheet in sheets_of(content, member, reader.options.sheet):
-            evidence = Evidence()
+            evidence = Collector()
             try:
                 readings.append(replace(reader, evidence=evidence).read(sheet))
             except NoTable as error:
@@ -57,7 +57,7 @@ def _refuse_rival_sheets(readings: list[Reading]) -> None:
                     )
 
 
-def join_readings(readings: list[Reading], source: str, evidence: Evidence) -> list[Channel]:
+def join_readings(readings: list[Reading], source: str, evidence: Collector) -> list[Channel]:
     """One channel per sensor. Where files overlap, the later one wins, and that is counted."""
     pieces: dict[Hashable, list[_Piece]] = defaultdict(list)
     sizes = [Counter((channel.variable, channel.height_m) for channel in reading.channels) for reading in readings]
@@ -85,7 +85,7 @@ def join_readings(readings: list[Reading], source: str, evidence: Evidence) -> l
     return channels
 
 
-def _warn_if_renamed(new: _Piece, earlier: list[_Piece], source: str, evidence: Evidence) -> None:
+def _warn_if_renamed(new: _Piece, earlier: list[_Piece], source: str, evidence: Collector) -> None:
     """A correction under another header would otherwise become a spare sensor, and change nothing."""
     for old in earlier:
         heights_m = {old.channel.height_m, new.channel.height_m} - {None}
@@ -99,7 +99,7 @@ def _warn_if_renamed(new: _Piece, earlier: list[_Piece], source: str, evidence: 
             return
 
 
-def _later_wins(pieces: list[_Piece], source: str, evidence: Evidence) -> Channel:
+def _later_wins(pieces: list[_Piece], source: str, evidence: Collector) -> Channel:
     kept: list[Channel] = []
     replaced: list[np.ndarray] = []
     contests: list[str] = []

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import DAY_S, HOUR_S, Ints, Mask
+from enficc.base.channels import DAY_S, HOUR_S, Ints, Mask
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
 from enficc.readers.options import DateOrder
 from enficc.readers.table import Rows
 
@@ -77,7 +77,7 @@ def _assemble(days: Ints, clock_s: Ints, readable: Mask, offset_s: Ints | None =
     return Stamps(seconds, readable & (clock_s <= DAY_S), offset_s, hours_from_1_to_24=from_1_to_24)
 
 
-def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None, evidence: Evidence) -> Stamps:
+def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None, evidence: Collector) -> Stamps:
     """A column of whole stamps, or of dates alone."""
     if cells.dtype == pl.Datetime:
         seconds = cells.to_frame().lazy().select((pl.first().dt.epoch("ms").fill_null(0) + 500) // 1000).collect()
@@ -86,7 +86,7 @@ def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None, evidence: 
     return _from_counts(text, rows.name, evidence) or _from_text(text, rows, order, evidence)
 
 
-def _from_counts(text: pl.Series, name: str, evidence: Evidence) -> Stamps | None:
+def _from_counts(text: pl.Series, name: str, evidence: Collector) -> Stamps | None:
     """Excel's day numbers, or seconds since 1970 in UTC."""
     counts = text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).to_numpy()
     for low, high, words in ((14_000, 80_000, "Excel's day numbers"), (3e8, 1.9e9, "seconds since 1970, in UTC")):
@@ -100,7 +100,7 @@ def _from_counts(text: pl.Series, name: str, evidence: Evidence) -> Stamps | Non
     return None
 
 
-def _from_text(text: pl.Series, rows: Rows, order: DateOrder | None, evidence: Evidence) -> Stamps:
+def _from_text(text: pl.Series, rows: Rows, order: DateOrder | None, evidence: Collector) -> Stamps:
     def number(group: str, absent: int = 0) -> pl.Expr:
         return pl.col(group).cast(pl.Int64, strict=False).fill_null(absent)
 
@@ -143,7 +143,9 @@ def _from_text(text: pl.Series, rows: Rows, order: DateOrder | None, evidence: E
     return _assemble(days, column["clock_s"], readable, column["offset_s"] if with_offset.any() else None)
 
 
-def _dates(column: dict[str, np.ndarray], rows: Rows, order: DateOrder | None, evidence: Evidence) -> tuple[Ints, Mask]:
+def _dates(
+    column: dict[str, np.ndarray], rows: Rows, order: DateOrder | None, evidence: Collector
+) -> tuple[Ints, Mask]:
     def read_as(candidate: str) -> tuple[Ints, Mask]:
         a, b, c = column["a"], column["b"], column["c"]
         year_first = column["year_first"] | (candidate == "ymd")

@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from enficc.errors import InputError
-from enficc.measurements import Ints
+from enficc.base.channels import Ints
+from enficc.base.errors import InputError
+from enficc.base.text import excerpt, squash
 from enficc.readers.sheets import Sheet, Wish, is_data_row
-from enficc.text import excerpt, squash
 
 _ROWS_BETWEEN_HEADER_AND_DATA = 6
 _PLAIN_DECIMAL = re.compile(r"-?(\d*\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+)")

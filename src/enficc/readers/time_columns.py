@@ -5,14 +5,14 @@ import re
 import numpy as np
 import polars as pl
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import HOUR_S
+from enficc.base.channels import HOUR_S
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.text import fold, squash
 from enficc.readers import stamps
 from enficc.readers.options import DateOrder, TimeColumns
 from enficc.readers.stamps import Stamps
 from enficc.readers.table import NoTable, Rows, Table
-from enficc.text import fold, squash
 
 Roles = dict[str, int]
 
@@ -111,7 +111,7 @@ def whole_number_columns(table: Table, roles: Roles) -> list[int]:
     return [index for index in parts if all(cell.isdecimal() for cell in table.sample(index))]
 
 
-def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None, evidence: Evidence) -> Stamps:
+def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None, evidence: Collector) -> Stamps:
     if "stamp" in roles:
         return stamps.from_cells(rows[roles["stamp"]], rows, order, evidence)
     if "hour_of_month" in roles:

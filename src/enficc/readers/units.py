@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import DAY_S, HOUR_S, UNIT, Channel, Floats, Variable
-from enficc.text import fold
+from enficc.base.channels import DAY_S, HOUR_S, UNIT, Channel, Floats, Variable
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.text import fold
 
 # Each unit's factor to ours, and its other spellings.
 _UNITS: dict[Variable, dict[str, tuple[float, str]]] = {
@@ -103,7 +103,7 @@ def _spans_days(channel: Channel) -> bool:
     return bool(channel.start_s[-1] - channel.start_s[0] >= 2 * DAY_S)
 
 
-def check_stated_unit(channel: Channel, unit: str, where: str, evidence: Evidence) -> None:
+def check_stated_unit(channel: Channel, unit: str, where: str, evidence: Collector) -> None:
     typical = _typical(channel, unit)
     if typical is None:
         return

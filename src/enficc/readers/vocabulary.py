@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from enficc.measurements import Variable
+from enficc.base.channels import Variable
+from enficc.base.text import fold
 from enficc.readers.units import unit_named, variable_measured_in
-from enficc.text import fold
 
 # Statistics other than the mean, and quantities that resemble ours.
 _SOMETHING_ELSE = re.compile(

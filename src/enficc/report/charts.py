@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 from markupsafe import Markup
 
-from enficc.geodesy import plane_coordinates_m
-from enficc.measurements import COLUMN, UNIT, Variable
+from enficc.base.channels import COLUMN, UNIT, Variable
+from enficc.physics.geodesy import plane_coordinates_m
+from enficc.pipeline.result import Result
 from enficc.plant.schema import Location
 from enficc.plant.wind import Turbine, WindFarm
 from enficc.report.svg import AMBER, BLUE, GREEN, GREY, PALE, RED, Canvas, round_ticks
 from enficc.report.words import Words
-from enficc.result import Result
 
 _WIDE, _HALF, _LEFT, _RIGHT = 760, 370, 68, 750
 _ORIGIN_COLOURS = {"measured": BLUE, "extrapolated": PALE, "secondary": "#b7d7c2", "declared": GREY, "filled": AMBER}

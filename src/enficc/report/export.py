@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from enficc.errors import InputError
-from enficc.evidence import Evidence
+from enficc.base.channels import COLUMN, Variable
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
 from enficc.lake.lake import parquet_bytes
-from enficc.measurements import COLUMN, Variable
-from enficc.pipeline import Computation
+from enficc.pipeline.stages import Computation
 from enficc.plant.masts import Target, on_declared_series
 from enficc.plant.schema import slug
 from enficc.plant.xm_request import to_request
@@ -51,7 +51,7 @@ def _in_filed_units(variable: Variable) -> pl.Expr:
 @dataclass(frozen=True)
 class Exporter:
     done: Computation
-    evidence: Evidence
+    evidence: Collector
 
     def papers(self) -> Iterator[tuple[str, bytes]]:
         """Each file's name and content."""

@@ -7,12 +7,12 @@ from typing import Any
 import jinja2
 import polars as pl
 
-from enficc.auction import totals
-from enficc.files import write_output
+from enficc.base.files import write_output
 from enficc.lake.lake import Lake, StoredRun
+from enficc.pipeline.result import Result, kwh_day_per_mw
 from enficc.report import charts
 from enficc.report.words import Language, Words
-from enficc.result import Result, kwh_day_per_mw
+from enficc.runs.auction import totals
 from enficc.series.merge import MODEL_VARIABLES
 
 

@@ -5,9 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from enficc.errors import InputError, Rejection
-from enficc.evidence import Evidence
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError, Rejection
 from enficc.plant.schema import Plant
 from enficc.plant.solar import CellType, Structure, Subarray
 from enficc.rules.firm_energy import Calendar, Eda, Month, additional_energy, critical_month
@@ -67,7 +67,7 @@ class FirmEnergy201:
     eda: list[Eda]
 
 
-def constants_of(plant: Plant, evidence: Evidence) -> Constants:
+def constants_of(plant: Plant, evidence: Collector) -> Constants:
     if plant.technology != "solar":
         raise InputError("CREG 201 of 2017 is for solar plants. Run a wind plant without --method.")
     given, groups = plant.creg_201, plant.solar.groups if plant.solar else []
@@ -135,7 +135,7 @@ def hourly_energy_kwh(
     return energy_kwh
 
 
-def firm_energy_201(months: list[Month], plant: Plant, evidence: Evidence) -> FirmEnergy201:
+def firm_energy_201(months: list[Month], plant: Plant, evidence: Collector) -> FirmEnergy201:
     """Articles 1.4 and 2, and annex 1. There is no cap."""
     critical, given, on_site = critical_month(months), plant.creg_201, plant.series.has_site_data
     base_kwh_day = critical.em_kwh_day * (1 if on_site else plant.secondary_factor)

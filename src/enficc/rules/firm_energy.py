@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from enficc.measurements import Floats, Ints
+from enficc.base.channels import Floats, Ints
 
 CAP_HOURS = {"wind": 24, "solar": 12}
 LEGAL_SECONDARY_FACTOR = 0.6

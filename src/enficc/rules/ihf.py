@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from enficc.errors import InputError
+from enficc.base.errors import InputError
 from enficc.plant.schema import IhfFacts, Plant
 
 # The first column, and the constant of the second.

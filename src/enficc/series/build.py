@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from enficc.errors import Rejection
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN, Channel, Variable, tally_of
+from enficc.base.channels import COLUMN, Channel, Variable, tally_of
+from enficc.base.collector import Collector
+from enficc.base.errors import Rejection
 from enficc.plant.masts import Target, targets_of
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
@@ -47,17 +47,19 @@ class LongTerm:
     correlations: list[Correlation] = field(default_factory=list)
 
 
-def prepare(plant: Plant, channels: Mapping[str, list[Channel]], evidence: Evidence) -> list[Prepared]:
+def prepare(plant: Plant, channels: Mapping[str, list[Channel]], evidence: Collector) -> list[Prepared]:
     """Steps 1 to 3: check the values, lift them to the hub, and resample."""
     series = plant.series
-    prepared = [Prepared(target) for target in targets_of(plant, evidence)]
+    targets, placed = targets_of(plant)
+    evidence.take(placed)
+    prepared = [Prepared(target) for target in targets]
     for source in series.sources:
         own = [item for item in prepared if item.target.mast is source]
         if not own and source not in series.secondary:
             continue
         for channel in channels[source.name]:
             if channel.variable == "ghi":
-                check_clock(channel, plant.site, source.name, evidence)
+                evidence.take(check_clock(channel, plant.site, source.name))
         if series.declared:
             own[0].own = declared.as_given(channels[source.name], source.name, plant, evidence)
             declared.report_odd_values(channels[source.name], source, plant, evidence)
@@ -67,7 +69,7 @@ def prepare(plant: Plant, channels: Mapping[str, list[Channel]], evidence: Evide
             item.own_samples, item.own = _hourly(plant, mast, item.target, evidence, scale_speed=True)
         for place, item in enumerate([] if own else prepared):
             # Against site data, the fitted line takes the place of the shear.
-            counted = Evidence() if place else evidence
+            counted = Collector() if place else evidence
             _, item.secondaries[source.name] = _hourly(plant, mast, item.target, counted, scale_speed=not series.site)
     if series.basis == "secondary":
         needed = needed_variables(plant)
@@ -77,7 +79,7 @@ def prepare(plant: Plant, channels: Mapping[str, list[Channel]], evidence: Evide
     return prepared
 
 
-def _checked_mast(plant: Plant, source: Source, channels: list[Channel], on_site: bool, evidence: Evidence) -> Mast:
+def _checked_mast(plant: Plant, source: Source, channels: list[Channel], on_site: bool, evidence: Collector) -> Mast:
     settings = plant.series.settings
     if on_site:
         require(channels, SITE_VARIABLES[plant.technology], source.name, f" {plant.article('3.2')} needs both on site.")
@@ -98,7 +100,7 @@ def _checked_mast(plant: Plant, source: Source, channels: list[Channel], on_site
 
 
 def _hourly(
-    plant: Plant, mast: Mast, target: Target, evidence: Evidence, *, scale_speed: bool
+    plant: Plant, mast: Mast, target: Target, evidence: Collector, *, scale_speed: bool
 ) -> tuple[dict[Variable, Channel], pl.DataFrame]:
     settings, name = plant.series.settings, mast.source.name
     samples = mast.at_hub(target, evidence, scale_speed=scale_speed) if plant.wind else dict(mast.channels)
@@ -113,7 +115,7 @@ def _hourly(
     return samples, contracts.hourly_schema(settings).validate(frame)
 
 
-def extend(plant: Plant, prepared: list[Prepared], long_term: LongTerm, evidence: Evidence) -> None:
+def extend(plant: Plant, prepared: list[Prepared], long_term: LongTerm, evidence: Collector) -> None:
     """Steps 4 to 9, into ``long_term``, which keeps the correlations even if a rule then rejects."""
     series = plant.series
     if series.declared:
@@ -133,7 +135,7 @@ def extend(plant: Plant, prepared: list[Prepared], long_term: LongTerm, evidence
 
 
 def _merged(
-    plant: Plant, prepared: list[Prepared], correlations: list[Correlation], evidence: Evidence
+    plant: Plant, prepared: list[Prepared], correlations: list[Correlation], evidence: Collector
 ) -> list[Merged]:
     hours = hours_of(
         *(frame for item in prepared for frame in (item.own, *item.secondaries.values()) if frame is not None)
@@ -146,7 +148,7 @@ def _merged(
 
 
 def _merge_one(
-    plant: Plant, item: Prepared, hours: range, correlations: list[Correlation], evidence: Evidence
+    plant: Plant, item: Prepared, hours: range, correlations: list[Correlation], evidence: Collector
 ) -> Merged:
     name, site = item.target.name, item.own
     if site is None or not item.secondaries:
@@ -154,7 +156,7 @@ def _merge_one(
     check = PearsonCheck(name, site, item.secondaries, plant)
     found = check.correlations()
     try:
-        check.choose(found, Evidence())
+        check.choose(found, Collector())
     except Rejection:
         if (alone := _without_extrapolation(plant, item, site, hours, evidence)) is not None:
             correlations += found
@@ -172,15 +174,15 @@ def _merge_one(
 
 
 def _without_extrapolation(
-    plant: Plant, item: Prepared, site: pl.DataFrame, hours: range, evidence: Evidence
+    plant: Plant, item: Prepared, site: pl.DataFrame, hours: range, evidence: Collector
 ) -> Merged | None:
     """The Pearson check binds only what is extrapolated, so ten whole years on site need not pass it."""
     own = [COLUMN[variable] for variable in SITE_VARIABLES[plant.technology]]
     others = {name: frame.drop(own, strict=False) for name, frame in item.secondaries.items()}
-    trial = Evidence()
+    trial = Collector()
     merged = merge(item.target.name, hours, site, others, {}, plant, trial)
     try:
-        choose_window([merged], plant, Evidence())
+        choose_window([merged], plant, Collector())
     except Rejection:
         return None
     evidence.absorb(trial)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from enficc import sun
-from enficc.evidence import Evidence
-from enficc.measurements import DAY_S, HOUR_S, Channel
+from enficc.base.channels import DAY_S, HOUR_S, Channel
+from enficc.base.evidence import Finding, warning
+from enficc.base.words import msg
+from enficc.physics import sun
 
 _DAYLIGHT_W_M2 = 25
 _SUSPECT_SHIFT_H = 0.6
@@ -20,18 +21,13 @@ def daylight_shift_h(ghi: Channel, site: sun.Site) -> float | None:
     return float(mean_rad / (2 * np.pi) * DAY_S / HOUR_S)
 
 
-def check_clock(ghi: Channel, site: sun.Site, name: str, evidence: Evidence) -> None:
+def check_clock(ghi: Channel, site: sun.Site, name: str) -> list[Finding]:
     shift_h = daylight_shift_h(ghi, site)
     if shift_h is None or abs(shift_h) < _SUSPECT_SHIFT_H:
-        return
+        return []
     if abs(shift_h + site.utc_offset_h) < 1.3 and abs(shift_h) > 2:
-        cure = "It looks like UTC read as local time: set `utc_offset_h: 0`."
-    elif 0 < shift_h < 1.5:
-        cure = "If each stamp ends its interval, set `label: end`; otherwise check `utc_offset_h`."
+        cure = msg("clock_cure.utc")
     else:
-        cure = "Check `utc_offset_h`, `label` and the longitude."
-    evidence.warn(
-        "clock_shift",
-        f"{name}: daylight in {ghi.name!r} comes {abs(shift_h):.1f} h {'later' if shift_h > 0 else 'earlier'} than the "
-        f"sun at longitude {site.longitude_deg:g}°. {cure}",
-    )
+        cure = msg("clock_cure.label" if 0 < shift_h < 1.5 else "clock_cure.other")
+    key = "clock_shift.late" if shift_h > 0 else "clock_shift.early"
+    return [warning(key, source=name, sensor=ghi.name, value=abs(shift_h), longitude=site.longitude_deg, cure=cure)]

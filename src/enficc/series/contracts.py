@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
-from enficc import sun
-from enficc.measurements import COLUMN, HOUR_S
+from enficc.base.channels import COLUMN, HOUR_S
+from enficc.physics import sun
 from enficc.plant.sources import SeriesSettings
 from enficc.series.gaps import ORIGIN_COLUMN
 from enficc.series.merge import ORIGINS

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from enficc.errors import Rejection
-from enficc.evidence import OUR_DEFAULT, OUR_SETTING, Evidence
-from enficc.measurements import COLUMN, Floats, Variable
+from enficc.base.channels import COLUMN, Floats, Variable
+from enficc.base.collector import Collector
+from enficc.base.errors import Rejection
+from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
 from enficc.plant.schema import Plant
 from enficc.series.hourly import has, hours_of, values_on
 
@@ -81,7 +82,7 @@ class PearsonCheck:
             if has(secondary, variable)
         ]
 
-    def choose(self, correlations: list[Correlation], evidence: Evidence) -> dict[Variable, str]:
+    def choose(self, correlations: list[Correlation], evidence: Collector) -> dict[Variable, str]:
         """The source of each checked variable: the passing one with the highest r, and one for both if it can be."""
         minimums = LEGAL_MINIMUM_R[self.plant.technology]
         passes = {found: self._passes(found) for found in correlations}
@@ -127,9 +128,9 @@ class PearsonCheck:
 
     def _passes(self, found: Correlation) -> bool:
         variable = next(variable for variable in COLUMN if variable == found.variable)
-        return not self._record(found, variable, Evidence())
+        return not self._record(found, variable, Collector())
 
-    def _record(self, found: Correlation, variable: Variable, evidence: Evidence) -> list[Rejection]:
+    def _record(self, found: Correlation, variable: Variable, evidence: Collector) -> list[Rejection]:
         settings, law = self.plant.series.settings, self.plant.article("3.4")
         minimum, pair = LEGAL_MINIMUM_R[self.plant.technology][variable], f"{self.name} against {found.secondary}"
         r = math.nan if found.r is None else found.r
@@ -169,7 +170,7 @@ class PearsonCheck:
             rejections += self._record_nonzero(found.secondary, pair, minimum, evidence)
         return rejections
 
-    def _record_nonzero(self, secondary: str, pair: str, minimum: float, evidence: Evidence) -> list[Rejection]:
+    def _record_nonzero(self, secondary: str, pair: str, minimum: float, evidence: Collector) -> list[Rejection]:
         r, gate = self._nonzero_r(secondary), self.plant.series.settings.gate_on_nonzero_ghi
         _keep_lowest(evidence, "ghi_nonzero", _finite(r))
         found = f"{pair}: over hours of non-zero irradiance, r of GHI is {_shown(_finite(r), minimum)}, under {minimum}"
@@ -184,7 +185,7 @@ class PearsonCheck:
         return []
 
 
-def _keep_lowest(evidence: Evidence, key: str, r: float | None) -> None:
+def _keep_lowest(evidence: Collector, key: str, r: float | None) -> None:
     """With several masts, the result shows the weakest."""
     known = evidence.pearson.get(key, r)
     evidence.pearson[key] = None if r is None or known is None else min(r, known)

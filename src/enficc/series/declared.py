@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from enficc.errors import InputError, Rejection
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN, HOUR_S, Channel, Variable, runs_of, to_datetime
+from enficc.base.channels import COLUMN, HOUR_S, Channel, Variable, runs_of, to_datetime
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError, Rejection
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
@@ -21,7 +21,7 @@ from enficc.series.window import LEGAL_YEARS, first_hour_of, month_name, month_o
 _COMPUTABLE: dict[Variable, tuple[float, float]] = {"temp_air": (-150, 100), "pressure": (100, 5000)}
 
 
-def as_given(channels: list[Channel], name: str, plant: Plant, evidence: Evidence) -> pl.DataFrame:
+def as_given(channels: list[Channel], name: str, plant: Plant, evidence: Collector) -> pl.DataFrame:
     """Hourly channels as a table, with no value checks."""
     require(channels, needed_variables(plant), name)
     by_variable: dict[Variable, Channel] = {}
@@ -52,9 +52,9 @@ def as_given(channels: list[Channel], name: str, plant: Plant, evidence: Evidenc
     return to_hourly(by_variable, 1.0)[0]
 
 
-def report_odd_values(channels: list[Channel], source: Source, plant: Plant, evidence: Evidence) -> None:
+def report_odd_values(channels: list[Channel], source: Source, plant: Plant, evidence: Collector) -> None:
     """What the value checks would have done."""
-    trial = Evidence()
+    trial = Collector()
     ValueChecks(source, False, plant.site, plant.series.settings, trial).apply(channels)
     for tally in trial.tallies:
         evidence.tallies.append(replace(tally, action="kept"))
@@ -67,7 +67,7 @@ def report_odd_values(channels: list[Channel], source: Source, plant: Plant, evi
 
 
 def declared_series(
-    frames: dict[str, pl.DataFrame], targets: list[Target], plant: Plant, evidence: Evidence
+    frames: dict[str, pl.DataFrame], targets: list[Target], plant: Plant, evidence: Collector
 ) -> dict[str, pl.DataFrame]:
     law, span = plant.article("3.1"), hours_of(*frames.values())
     first, end = month_of(span.start), month_of(span.stop - 1) + 1
@@ -88,7 +88,7 @@ def declared_series(
     return {target.name: _whole(frames[target.name], hours, target, plant, evidence) for target in targets}
 
 
-def _whole(frame: pl.DataFrame, hours: range, target: Target, plant: Plant, evidence: Evidence) -> pl.DataFrame:
+def _whole(frame: pl.DataFrame, hours: range, target: Target, plant: Plant, evidence: Collector) -> pl.DataFrame:
     law, variables = plant.article("3.1"), MODEL_VARIABLES[plant.technology]
     values = {variable: values_on(frame, COLUMN[variable], hours) for variable in variables}
     missing = np.any([np.isnan(values[variable]) for variable in needed_variables(plant)], axis=0)

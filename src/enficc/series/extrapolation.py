@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from enficc.measurements import Floats, Mask, Variable
+from enficc.base.channels import Floats, Mask, Variable
 from enficc.plant.sources import Extrapolation
 from enficc.series.hourly import mean_turn_deg
 

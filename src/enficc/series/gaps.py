@@ -3,10 +3,10 @@
 import numpy as np
 import polars as pl
 
-from enficc.atmosphere import standard_pressure_hpa
-from enficc.errors import Rejection
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN, Floats, Ints, Mask, Variable, runs_of, tally_of, to_datetime
+from enficc.base.channels import COLUMN, Floats, Ints, Mask, Variable, runs_of, tally_of, to_datetime
+from enficc.base.collector import Collector
+from enficc.base.errors import Rejection
+from enficc.physics.atmosphere import standard_pressure_hpa
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
 from enficc.series.hourly import direction_of, frame_of, starts_s
@@ -25,7 +25,7 @@ def origin_names(codes: np.ndarray) -> pl.Series:
     return pl.Series(ORIGINS).gather(codes)
 
 
-def complete(merged: Merged, window: range, target: Target, plant: Plant, evidence: Evidence) -> pl.DataFrame:
+def complete(merged: Merged, window: range, target: Target, plant: Plant, evidence: Collector) -> pl.DataFrame:
     """The window, with no value missing."""
     settings = plant.series.settings
     reach_days = settings.fill_max_hours // 24 + 7
@@ -50,7 +50,7 @@ def complete(merged: Merged, window: range, target: Target, plant: Plant, eviden
     return frame_of(window, columns)
 
 
-def with_pressure(pressure_hpa: Floats, stamps_s: Ints, target: Target, evidence: Evidence) -> Floats:
+def with_pressure(pressure_hpa: Floats, stamps_s: Ints, target: Target, evidence: Collector) -> Floats:
     """Where pressure is missing: the mean of the rest or, with none at all, the standard atmosphere."""
     missing = np.isnan(pressure_hpa)
     if not missing.any():
@@ -89,7 +89,13 @@ def _fill(variable: Variable, values: Floats, interpolate_max_hours: int, reach_
 
 
 def _account(
-    name: str, variable: Variable, values: Floats, stamps_s: Ints, missing: Mask, interpolated: Mask, evidence: Evidence
+    name: str,
+    variable: Variable,
+    values: Floats,
+    stamps_s: Ints,
+    missing: Mask,
+    interpolated: Mask,
+    evidence: Collector,
 ) -> None:
     if (unfilled := np.isnan(values)).any():
         raise Rejection(

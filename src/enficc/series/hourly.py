@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from enficc.measurements import COLUMN, HOUR_S, Channel, Floats, Ints, Mask, Variable
+from enficc.base.channels import COLUMN, HOUR_S, Channel, Floats, Ints, Mask, Variable
 
 TEN_MINUTES_S = 600
 _NULL_RESULTANT = 1e-6

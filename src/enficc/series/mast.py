@@ -5,9 +5,9 @@ from functools import reduce
 
 import numpy as np
 
-from enficc.atmosphere import LAPSE_K_PER_M, pressure_above_hpa
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN, Channel, Variable
+from enficc.base.channels import COLUMN, Channel, Variable
+from enficc.base.collector import Collector
+from enficc.physics.atmosphere import LAPSE_K_PER_M, pressure_above_hpa
 from enficc.plant.masts import Target
 from enficc.plant.sources import SeriesSettings, Source
 from enficc.series.hourly import mean_turn_deg
@@ -27,7 +27,7 @@ class Mast:
     shear_exponent: float | None
     """Given or fitted; None with one height."""
 
-    def at_hub(self, target: Target, evidence: Evidence, *, scale_speed: bool = True) -> dict[Variable, Channel]:
+    def at_hub(self, target: Target, evidence: Collector, *, scale_speed: bool = True) -> dict[Variable, Channel]:
         lifted = dict(self.channels)
         if scale_speed and "wind_speed" in lifted:
             lifted["wind_speed"] = self._speed_at(lifted["wind_speed"], target.hub_height_m, evidence)
@@ -48,7 +48,7 @@ class Mast:
         ground_m = target.ground_m if self.source.elevation_m is None else self.source.elevation_m
         return target.hub_elevation_m - ground_m - (channel.height_m or _USUAL_SENSOR_HEIGHT_M)
 
-    def _speed_at(self, speed: Channel, hub_height_m: float, evidence: Evidence) -> Channel:
+    def _speed_at(self, speed: Channel, hub_height_m: float, evidence: Collector) -> Channel:
         name = self.source.name
         if not speed.height_m:
             if not speed.at_hub_height:
@@ -69,7 +69,7 @@ class Mast:
         return speed.with_values(speed.values * (hub_height_m / speed.height_m) ** exponent)
 
 
-def choose_sensors(channels: list[Channel], source: Source, settings: SeriesSettings, evidence: Evidence) -> Mast:
+def choose_sensors(channels: list[Channel], source: Source, settings: SeriesSettings, evidence: Collector) -> Mast:
     """The highest sensor of each variable leads, and the others stand in where it has no value."""
     chosen: dict[Variable, Channel] = {}
     exponent = source.shear_exponent
@@ -109,7 +109,7 @@ def _by_merit(channels: list[Channel]) -> list[Channel]:
     return sorted(channels, key=lambda channel: channel.valid.sum() < 0.9 * most)
 
 
-def _levels(anemometers: list[Channel], source: str, evidence: Evidence) -> list[Channel]:
+def _levels(anemometers: list[Channel], source: str, evidence: Collector) -> list[Channel]:
     """One channel per height, from the top."""
     levels: list[Channel] = []
     left = anemometers
@@ -117,7 +117,7 @@ def _levels(anemometers: list[Channel], source: str, evidence: Evidence) -> list
         top_m = max(channel.height_m or 0 for channel in left)
         booms = _by_merit([channel for channel in left if (channel.height_m or 0) >= top_m - _SAME_LEVEL_M])
         # Below the top, a boom standing in matters only to the shear, so it is not counted.
-        counted = Evidence() if levels else evidence
+        counted = Collector() if levels else evidence
         levels.append(reduce(lambda lead, spare: _stand_in(lead, spare, source, counted), booms))
         left = [channel for channel in left if channel not in booms]
     return levels
@@ -135,7 +135,7 @@ def fit_shear(levels: list[Channel], settings: SeriesSettings) -> float | None:
     return float(np.polyfit(np.log(heights_m), np.log(speeds[:, windy].mean(axis=1)), 1)[0])
 
 
-def _stand_in(lead: Channel, spare: Channel, source: str, evidence: Evidence) -> Channel:
+def _stand_in(lead: Channel, spare: Channel, source: str, evidence: Collector) -> Channel:
     if lead.variable == "wind_direction":
         # Vanes are seldom aligned alike.
         spare = spare.with_values((spare.values + mean_turn_deg(spare.values_at(lead), lead.values)) % 360)

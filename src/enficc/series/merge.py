@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN, HOUR_S, UNIT, Floats, Mask, Variable, tally_of
+from enficc.base.channels import COLUMN, HOUR_S, UNIT, Floats, Mask, Variable, tally_of
+from enficc.base.collector import Collector
 from enficc.plant.schema import Plant
 from enficc.series.extrapolation import Line, Pairing
 from enficc.series.hourly import has, starts_s, values_on
@@ -40,7 +40,7 @@ class Merged:
     lines: dict[Variable, Line | None] = field(default_factory=dict)
     clipped: dict[Variable, Mask] = field(default_factory=dict)
 
-    def count_clipped(self, window: range, evidence: Evidence) -> None:
+    def count_clipped(self, window: range, evidence: Collector) -> None:
         stamps_s = starts_s(self.hours)
         inside = (stamps_s >= window.start * HOUR_S) & (stamps_s < window.stop * HOUR_S)
         for variable, rows in self.clipped.items():
@@ -63,7 +63,7 @@ def merge(
     secondaries: Mapping[str, pl.DataFrame],
     chosen: Mapping[Variable, str],
     plant: Plant,
-    evidence: Evidence,
+    evidence: Collector,
 ) -> Merged:
     """``chosen`` names the source of each checked variable; the rest follow it, or the first source that has them."""
     merged, settings = Merged(name, hours), plant.series.settings

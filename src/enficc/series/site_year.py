@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from enficc.errors import Rejection
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN, HOUR_S, Mask, Variable, runs_of, to_datetime
+from enficc.base.channels import COLUMN, HOUR_S, Mask, Variable, runs_of, to_datetime
+from enficc.base.collector import Collector
+from enficc.base.errors import Rejection
 from enficc.plant.schema import Plant
 from enficc.series.hourly import hours_of, values_on
 
@@ -23,7 +23,7 @@ class _Year:
     longest_gap_days: float
 
 
-def check_site_year(site: pl.DataFrame, name: str, plant: Plant, evidence: Evidence) -> None:
+def check_site_year(site: pl.DataFrame, name: str, plant: Plant, evidence: Collector) -> None:
     settings, hours = plant.series.settings, hours_of(site)
     variables = SITE_VARIABLES[plant.technology]
     both, law = " and ".join(variables), plant.article("3.2")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from enficc import sun
-from enficc.errors import InputError
-from enficc.evidence import Evidence
-from enficc.measurements import COLUMN, DAY_S, HOUR_S, Channel, Floats, Ints, Mask, Variable, to_datetime, to_seconds
+from enficc.base.channels import COLUMN, DAY_S, HOUR_S, Channel, Floats, Ints, Mask, Variable, to_datetime, to_seconds
+from enficc.base.collector import Collector
+from enficc.base.errors import InputError
+from enficc.base.text import squash
+from enficc.physics import sun
 from enficc.plant.sources import Fault, SeriesSettings, Source
-from enficc.text import squash
 
 # Longer than this, sensors that agree on a calm have more likely failed together.
 _LONGEST_CALM_HOURS = 72
@@ -42,7 +42,7 @@ class ValueChecks:
     on_site: bool
     site: sun.Site
     settings: SeriesSettings
-    evidence: Evidence
+    evidence: Collector
 
     def apply(self, channels: list[Channel]) -> list[Channel]:
         for fault in self.source.faults:

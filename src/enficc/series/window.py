@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from enficc.errors import Rejection
-from enficc.evidence import Evidence
-from enficc.measurements import HOUR_S, Mask, runs_of, to_datetime
+from enficc.base.channels import HOUR_S, Mask, runs_of, to_datetime
+from enficc.base.collector import Collector
+from enficc.base.errors import Rejection
 from enficc.plant.schema import Plant
 from enficc.series.merge import MEASURED, MODEL_VARIABLES, Merged
 
@@ -79,7 +79,7 @@ class _Coverage:
         return common, min(reaches, key=lambda label: len(reaches[label]))
 
 
-def choose_window(series: list[Merged], plant: Plant, evidence: Evidence) -> range:
+def choose_window(series: list[Merged], plant: Plant, evidence: Collector) -> range:
     """The latest whole years that the last step can complete, for all the plant's series at once."""
     settings, coverage, law = plant.series.settings, _Coverage(series), plant.article("3.1")
     span, shortest = coverage.span()
@@ -103,7 +103,7 @@ def choose_window(series: list[Merged], plant: Plant, evidence: Evidence) -> ran
     tried = []
     for shape in shapes:
         tried.append(coverage.candidate(*shape))
-        if _passes(tried[-1], plant, Evidence()):
+        if _passes(tried[-1], plant, Collector()):
             break
     else:
         raise _gap_rejection(min(tried, key=lambda candidate: candidate.missing_fraction), plant, evidence)
@@ -150,7 +150,7 @@ def _shapes(first: int, end: int, end_is_fixed: bool, measured: range, plant: Pl
                 yield last - 12 * count, count
 
 
-def _passes(candidate: _Candidate, plant: Plant, evidence: Evidence) -> bool:
+def _passes(candidate: _Candidate, plant: Plant, evidence: Collector) -> bool:
     settings = plant.series.settings
     gap_h, gap_rule = len(candidate.longest_gap), settings.rule("fill_max_hours")
     filled_pct, filled_rule = 100 * candidate.missing_fraction, settings.rule("fill_max_fraction")
@@ -161,7 +161,7 @@ def _passes(candidate: _Candidate, plant: Plant, evidence: Evidence) -> bool:
     )
 
 
-def _gap_rejection(best: _Candidate, plant: Plant, evidence: Evidence) -> Rejection:
+def _gap_rejection(best: _Candidate, plant: Plant, evidence: Collector) -> Rejection:
     settings = plant.series.settings
     _passes(best, plant, evidence)
     return Rejection(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
 from enficc.solar.orientation import Plane
 from enficc.solar.sky import Incident, Sky
 

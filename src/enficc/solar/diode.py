@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from enficc.atmosphere import ZERO_CELSIUS_K
-from enficc.errors import InputError
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
+from enficc.base.errors import InputError
+from enficc.physics.atmosphere import ZERO_CELSIUS_K
 from enficc.plant.solar import Module
 
 XM_BAND_GAP_SLOPE_PER_K = 0.0002677

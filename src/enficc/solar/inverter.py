@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from enficc.errors import InputError
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
+from enficc.base.errors import InputError
 from enficc.plant.solar import Inverter
 
 _LOAD_FRACTIONS = np.array([0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0])

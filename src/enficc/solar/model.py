@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from enficc import sun
-from enficc.atmosphere import standard_pressure_hpa
-from enficc.measurements import HOUR_S, Floats, Ints
+from enficc.base.channels import HOUR_S, Floats, Ints
+from enficc.physics import sun
+from enficc.physics.atmosphere import standard_pressure_hpa
+from enficc.physics.energy_chain import Production, Step
 from enficc.plant.schema import Plant
 from enficc.plant.solar import XM_GROUND_COVER_RATIO, InverterGroup, Module, SolarFarm, Subarray
-from enficc.production import Production, Step
 from enficc.solar import diode, inverter, sky
 from enficc.solar.bifacial import on_both_sides
 from enficc.solar.orientation import plane_of

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
+from enficc.physics.sun import Direction
 from enficc.plant.solar import Subarray
-from enficc.sun import Direction
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
-from enficc.kernels import inlined, kernel
-from enficc.measurements import Floats, Mask
+from enficc.base.channels import Floats, Mask
+from enficc.physics.kernels import inlined, kernel
 
 _ROWS, _FRONT, _BACK = 3, 0, 1
 _PARTS = _ROWS * 4  # row × face × (shaded, lit)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
+from enficc.physics.sun import SOLAR_CONSTANT_W_M2, Direction
 from enficc.solar.orientation import Plane
-from enficc.sun import SOLAR_CONSTANT_W_M2, Direction
 
 _DISC_SOLAR_CONSTANT_W_M2 = 1370.0
 _COS_85_DEG = np.cos(np.radians(85))

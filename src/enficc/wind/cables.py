@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from enficc.geodesy import haversine_m
+from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Location
 from enficc.plant.wind import Turbine, WindFarm
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
-from enficc.atmosphere import ZERO_CELSIUS_K
-from enficc.evidence import Evidence
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
+from enficc.base.collector import Collector
+from enficc.physics.atmosphere import ZERO_CELSIUS_K
 from enficc.plant.wind import TurbineType
 
 HIGHEST_THRUST = 0.999
@@ -29,7 +29,7 @@ def air_density_kg_m3(temp_c: Floats, pressure_hpa: Floats) -> Floats:
     return (100 * pressure_hpa / _DRY_AIR_J_KG_K - moisture) / temp_k
 
 
-def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection[str], evidence: Evidence) -> Curves:
+def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection[str], evidence: Collector) -> Curves:
     speed, power, thrust = np.array([(p.speed_m_s, p.power_kw, p.thrust_coefficient) for p in kind.curve]).T
     design_m_s = speed[np.argmax(np.divide(power, speed**3, out=np.zeros_like(speed), where=speed > 0))]
     towards_rated = np.clip((speed - design_m_s) / max(kind.rated_speed_m_s - design_m_s, 1e-9), 0, 1)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import lambertw
 
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
 from enficc.plant.wind import TurbineType
 
 _SEA_ROUGHNESS_M, _FARM_ROUGHNESS_M = 0.0002, 0.03

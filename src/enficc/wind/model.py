@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import PPoly
 
-from enficc.evidence import Evidence
-from enficc.geodesy import haversine_m, plane_coordinates_m
-from enficc.measurements import Floats
+from enficc.base.channels import Floats
+from enficc.base.collector import Collector
+from enficc.physics.energy_chain import Production, Step
+from enficc.physics.geodesy import haversine_m, plane_coordinates_m
 from enficc.plant.schema import Plant
 from enficc.plant.wind import Turbine, WindFarm
-from enficc.production import Production, Step
 from enficc.wind import cables, large_farm, wakes
 from enficc.wind.curves import HIGHEST_THRUST, air_density_kg_m3, curves_at
 
@@ -33,11 +33,10 @@ def wind_production(
     ihf: float,
     weather: HubWeather,
     series_of: Mapping[str, int],
-    evidence: Evidence,
     switches: Collection[str] = (),
 ) -> Production:
     """``series_of`` gives each turbine id its row of the weather."""
-    farm = plant.wind
+    farm, evidence = plant.wind, Collector()
     assert farm is not None
     own = farm.declared_order
     neighbours = farm.neighbours if "neighbours" in switches else []
@@ -107,7 +106,7 @@ def wind_production(
     if "ihf" in switches:
         chain["forced_outages"] = final_kw = final_kw * (1 - ihf)
     shares_kw = np.divide(delivered_kw, total_kw, out=delivered_kw, where=total_kw > 0) * final_kw
-    return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()})
+    return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()}, evidence.findings)
 
 
 def _nearest(turbine: Turbine, others: list[Turbine]) -> int:

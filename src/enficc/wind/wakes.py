@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from enficc.kernels import inlined, kernel
-from enficc.measurements import Floats, Mask
+from enficc.base.channels import Floats, Mask
+from enficc.physics.kernels import inlined, kernel
 
 # Unsigned, which spares a test for negative indices at every look-up.
 Indices = NDArray[np.uint32]

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from enficc.measurements import Variable
+from enficc.base.channels import Variable
 from enficc.readers.options import DateOrder, Label, TimeColumns
 from enficc.readers.vocabulary import Column
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from enficc.base.text import fold
 from enficc.readers.formats.convention import Convention
 from enficc.readers.table import Table
 from enficc.readers.vocabulary import Column
-from enficc.text import fold
 
 _FORMATO = Convention("", label="start", at_hub_height=True)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from enficc.errors import InputError
+from enficc.base.errors import InputError
 from enficc.readers.formats.convention import Convention, number_in
 from enficc.readers.table import Table
 from enficc.readers.vocabulary import Column

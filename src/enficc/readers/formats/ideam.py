@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from enficc.measurements import COLOMBIA_UTC_OFFSET_H, Variable
+from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, Variable
 from enficc.readers.formats.convention import Convention
 from enficc.readers.options import TimeColumns
 from enficc.readers.table import Table

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from enficc.errors import InputError
+from enficc.base.errors import InputError
 from enficc.readers.formats.convention import Convention, number_after
 from enficc.readers.table import Table
 from enficc.readers.vocabulary import describe

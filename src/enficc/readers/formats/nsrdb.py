@@ -1,9 +1,9 @@
 """NREL's NSRDB: two lines of metadata; hourly files are stamped at mid-hour and lack 29 February."""
 
-from enficc.errors import InputError
+from enficc.base.errors import InputError
+from enficc.base.text import squash
 from enficc.readers.formats.convention import Convention, number_in
 from enficc.readers.table import Table
-from enficc.text import squash
 
 
 def recognise(table: Table) -> Convention | None:

@@ -1,10 +1,10 @@
 """Open-Meteo: the offset stands above the header; radiation is the mean of the hour before the stamp."""
 
-from enficc.measurements import HOUR_S
+from enficc.base.channels import HOUR_S
+from enficc.base.text import squash
 from enficc.readers.formats.convention import Convention, number_in
 from enficc.readers.table import Table
 from enficc.readers.vocabulary import describe
-from enficc.text import squash
 
 
 def recognise(table: Table) -> Convention | None:

@@ -1,6 +1,6 @@
 """PVGIS hourly series: UTC, stamped within the hour, with irradiance on the plane that was asked for."""
 
-from enficc.errors import InputError
+from enficc.base.errors import InputError
 from enficc.readers.formats.convention import Convention, number_after
 from enficc.readers.table import Table
 from enficc.readers.vocabulary import Column, describe

@@ -1,0 +1,1 @@
+"""What every room stands on: errors, findings, words, limits, files and the table catalogue."""

@@ -1,0 +1,102 @@
+"""The side calculations as flows. Tables are paths or s3:// addresses."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from prefect import flow
+
+from enficc.base.constants import DEFAULT_LAKE
+from enficc.base.errors import InputError
+from enficc.flows.artifacts import publish_table
+from enficc.flows.tasks import as_task
+from enficc.market.to_lake import Calculated, calculate
+
+
+def _run(name: str, tables: Mapping[str, str | None], settings: Mapping[str, Any], lake: str) -> Calculated:
+    done = as_task(name, lambda: calculate(name, tables, settings, lake))
+    headline = next(iter(done.tables.values()))
+    publish_table(name, headline.to_dicts(), done.source + (" (a draft)" if done.draft else ""))
+    return done
+
+
+@flow(name="enficc-settle", persist_result=False)
+def settle_flow(
+    obligations: str, availability: str, exchange_rates: str, contracts: str | None = None, lake: str = DEFAULT_LAKE
+) -> Calculated:
+    """PCC, RRID and RRT under the draft CREG 057 of 2007."""
+    tables = {
+        "obligations": obligations,
+        "availability": availability,
+        "exchange_rates": exchange_rates,
+        "contracts": contracts,
+    }
+    return _run("settle", tables, {}, lake)
+
+
+@flow(name="enficc-availability-draw", persist_result=False)
+def draw_flow(
+    units: str, generation: str, quarter: str, seed: int, count: int = 5, lake: str = DEFAULT_LAKE
+) -> Calculated:
+    """The quarter's availability tests under the draft CREG 057 of 2007."""
+    settings = {"quarter": quarter, "seed": seed, "count": count}
+    return _run("availability-draw", {"units": units, "generation": generation}, settings, lake)
+
+
+@flow(name="enficc-availability-verdict", persist_result=False)
+def verdict_flow(
+    test_hours: str,
+    units: str | None = None,
+    payments: str | None = None,
+    demand: str | None = None,
+    lake: str = DEFAULT_LAKE,
+) -> Calculated:
+    """Verdicts and consequences of availability tests under the draft CREG 057 of 2007."""
+    return _run(
+        "availability-verdict",
+        {"test_hours": test_hours, "units": units, "payments": payments, "demand": demand},
+        {},
+        lake,
+    )
+
+
+@flow(name="enficc-ihf", persist_result=False)
+def ihf_flow(units: str, lake: str = DEFAULT_LAKE) -> Calculated:
+    """IHF of units with a short record."""
+    return _run("ihf", {"ihf_units": units}, {}, lake)
+
+
+@flow(name="enficc-obligations", persist_result=False)
+def obligations_flow(
+    rule: Literal["hydro", "fuel-change", "adjust", "gas"],
+    table: str,
+    uncovered_kwh_day: float | None = None,
+    lake: str = DEFAULT_LAKE,
+) -> Calculated:
+    """The smaller rules of the draft CREG 057 of 2007. Only adjust takes the uncovered demand."""
+    if (rule == "adjust") != (uncovered_kwh_day is not None):
+        raise InputError("give uncovered_kwh_day for the rule adjust, and for no other.")
+    names = {
+        "hydro": "hydro_declarations",
+        "fuel-change": "fuel_changes",
+        "adjust": "adjustment_requests",
+        "gas": "gas_contracts",
+    }
+    return _run(rule, {names[rule]: table}, {"uncovered_kwh_day": uncovered_kwh_day}, lake)
+
+
+@flow(name="enficc-zni", persist_result=False)
+def zni_flow(
+    energy: str,
+    ipp: str,
+    fuel_prices: str,
+    diesel_units: str | None = None,
+    costs: dict[str, float] | None = None,
+    lake: str = DEFAULT_LAKE,
+) -> Calculated:
+    """The off-grid generation charge of CREG 018 of 2020."""
+    return _run(
+        "zni",
+        {"zni_energy": energy, "ipp": ipp, "fuel_prices": fuel_prices, "diesel_units": diesel_units},
+        costs or {},
+        lake,
+    )

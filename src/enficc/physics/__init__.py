@@ -1,0 +1,1 @@
+"""The sun, the air and the ground, which both models share."""

@@ -1,0 +1,110 @@
+"""Where the sun is: NREL's SPA, with its slow terms interpolated between days."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from enficc.base.channels import DAY_S, HOUR_S, Floats, Ints
+
+DELTA_T_S = 67.0
+SOLAR_CONSTANT_W_M2 = 1366.1
+
+# The fastest term that matters is the moon's pull, 6.5" in 29.5 days: cubic
+# interpolation at this spacing is within 0.25" of the full algorithm, itself good to 1".
+_NODE_SPACING_DAYS = 4
+_PARALLAX_RAD = np.radians(8.794 / 3600)
+
+
+@dataclass(frozen=True)
+class Site:
+    latitude_deg: float
+    longitude_deg: float
+    elevation_m: float
+    utc_offset_h: float
+
+
+@dataclass(frozen=True)
+class Direction:
+    """Unit vectors."""
+
+    east: Floats
+    north: Floats
+    up: Floats
+
+    def dot(self, other: "Direction") -> Floats:
+        return self.east * other.east + self.north * other.north + self.up * other.up
+
+
+def hour_angle_and_declination_rad(local_s: Ints, site: Site) -> tuple[Floats, Floats]:
+    """Geocentric, at each local time."""
+    from pvlib import spa
+
+    days = (local_s - site.utc_offset_h * HOUR_S) / DAY_S
+    if not len(days):
+        return days, days
+    position = days / _NODE_SPACING_DAYS
+    below = np.floor(position)
+    node_days = np.arange(below.min() - 1, below.max() + 3) * _NODE_SPACING_DAYS
+    sidereal_deg, ascension_deg, declination_deg = spa.solar_position(
+        node_days * DAY_S, 0, 0, 0, 0, 0, DELTA_T_S, 0, sst=True
+    )
+    # Nodes fall at 00:00 UTC, where the hour angle is 180° plus the equation of time.
+    midnight_rad = np.radians((sidereal_deg - ascension_deg) % 360)
+    interval, fraction = (below - below.min()).astype(np.int64), position - below
+    turn_rad = 2 * np.pi * (days - np.floor(days)) + np.radians(site.longitude_deg)
+    return _cubic(midnight_rad, interval, fraction) + turn_rad, _cubic(np.radians(declination_deg), interval, fraction)
+
+
+def _cubic(nodes: Floats, interval: Ints, fraction: Floats) -> Floats:
+    """Lagrange interpolation through the two nodes on each side."""
+    before, left, right, after = nodes[:-3], nodes[1:-2], nodes[2:-1], nodes[3:]
+    third = (after - before) / 6 + (left - right) / 2
+    second = (before + right) / 2 - left
+    first = right - left - second - third
+    result: Floats = ((third[interval] * fraction + second[interval]) * fraction + first[interval]) * fraction
+    return result + left[interval]
+
+
+def true_direction(local_s: Ints, site: Site) -> Direction:
+    """Towards the sun from the site, with parallax and without refraction."""
+    hour_angle, declination = hour_angle_and_declination_rad(local_s, site)
+    latitude = np.radians(site.latitude_deg)
+    sin_declination = np.sin(declination)
+    cos_declination = np.sqrt(1 - sin_declination**2)
+    meridional = cos_declination * np.cos(hour_angle)
+    east = -cos_declination * np.sin(hour_angle)
+    north = np.cos(latitude) * sin_declination - np.sin(latitude) * meridional
+    up = np.sin(latitude) * sin_declination + np.cos(latitude) * meridional - _PARALLAX_RAD
+    length = np.sqrt(east**2 + north**2 + up**2)
+    return Direction(east / length, north / length, up / length)
+
+
+def refracted(sun: Direction, pressure_hpa: float) -> Direction:
+    """The apparent direction of a sun above the horizon, at 12 °C (SPA, equation 42)."""
+    elevation_deg = np.degrees(np.arcsin(sun.up))
+    lift_deg = 1.02 / (60 * np.tan(np.radians(elevation_deg + 10.3 / (elevation_deg + 5.11))))
+    apparent_rad = np.radians(elevation_deg + pressure_hpa / 1010 * 283 / (273 + 12) * lift_deg)
+    shrink = np.cos(apparent_rad) / np.maximum(np.hypot(sun.east, sun.north), 1e-12)
+    return Direction(sun.east * shrink, sun.north * shrink, np.sin(apparent_rad))
+
+
+def highest_cos_zenith(start_s: Ints, step_s: Ints, site: Site) -> Floats:
+    """The highest cos z within each interval."""
+    hour_angle, declination = hour_angle_and_declination_rad(start_s + step_s // 2, site)
+    from_noon = np.abs((hour_angle + np.pi) % (2 * np.pi) - np.pi)
+    nearest = np.maximum(from_noon - np.pi * step_s / DAY_S, 0)
+    latitude = np.radians(site.latitude_deg)
+    cos_zenith: Floats = np.cos(latitude) * np.cos(declination) * np.cos(nearest)
+    return cos_zenith + np.sin(latitude) * np.sin(declination)
+
+
+def distance_factor(local_s: Ints) -> Floats:
+    """(mean distance to the sun / the day's distance)², by Spencer 1971."""
+    if not len(local_s):
+        return np.empty(0)
+    day = local_s // DAY_S
+    dates = np.arange(day.min(), day.max() + 1).astype("datetime64[D]")
+    angle = 2 * np.pi / 365 * (dates - dates.astype("datetime64[Y]")).astype(float)
+    daily: Floats = 1.00011 + 0.034221 * np.cos(angle) + 0.00128 * np.sin(angle)
+    daily += 0.000719 * np.cos(2 * angle) + 0.000077 * np.sin(2 * angle)
+    return daily[day - day.min()]

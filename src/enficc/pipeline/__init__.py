@@ -1,0 +1,1 @@
+"""A frozen request, the order of the stages, and the result."""

@@ -1,0 +1,1 @@
+"""One plant, or a folder of them, against a lake."""

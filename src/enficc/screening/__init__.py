@@ -1,0 +1,1 @@
+"""Is this input sound? One short file for each kind of doubt. Touches no file."""

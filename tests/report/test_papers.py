@@ -1,0 +1,175 @@
+"""Reports, exports, audits and risk."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import openpyxl
+import polars as pl
+import pytest
+
+from tests.support import cli, decade, plant_content, run, site_year, write_plant
+
+HOSTILE = '<script>document.title="ran"</script><img src="http://127.0.0.1:9/x">'
+
+
+def measured(technology, **options):
+    return write_plant(technology, site=site_year(technology), secondary=decade(technology).secondary, **options)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    found = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if found is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs Chromium")
+    return found
+
+
+def opened(chromium, page):
+    """The page as the browser built it, and the addresses that the page itself asked for."""
+    flags = [
+        "--headless",
+        "--no-sandbox",
+        "--disable-gpu",
+        "--disable-background-networking",
+        "--user-data-dir=profile",
+    ]
+    flags += [
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+        "--log-net-log=net.json",
+        "--enable-logging=stderr",
+        "--dump-dom",
+    ]
+    ran = subprocess.run(
+        [chromium, *flags, page.resolve().as_uri()], capture_output=True, text=True, timeout=120, check=True
+    )
+    events = [event.get("params", {}) for event in json.loads(Path("net.json").read_text())["events"]]
+    asked = [
+        event["url"]
+        for event in events
+        if "url" in event and event.get("initiator", "not an origin") != "not an origin"
+    ]
+    return ran.stdout, asked + re.findall("Content Security Policy.*", ran.stderr)
+
+
+def test_the_browser_check_sees_a_page_that_loads_something(chromium):
+    Path("page.html").write_text('<img src="http://127.0.0.1:65000/x.png">')
+    assert opened(chromium, Path("page.html"))[1]
+
+
+@pytest.mark.parametrize(
+    ("language", "verdict"), [("es", "La fija el mes crítico"), ("en", "Set by the critical month")]
+)
+def test_reports_open_in_a_browser_load_nothing_and_keep_names_as_text(chromium, language, verdict):
+    farm = plant_content("wind")["wind"]
+    farm["turbine_types"][0]["name"] = HOSTILE
+    farm |= {
+        "turbines": [turbine | {"id": f"<b>{turbine['id']}", "type": HOSTILE} for turbine in farm["turbines"]],
+        "circuits": [],
+    }
+    wind = run(measured("wind", plant_id="wind", keys={"name": HOSTILE, "wind": farm})).json
+    run(measured("solar", plant_id="sun", keys={"name": HOSTILE}), "--method", "creg-201")
+    run(write_plant("solar", plant_id="short", site=site_year("solar").head(999), keys={"name": HOSTILE}))
+    run(write_plant("solar", plant_id="broken", keys={"name": HOSTILE}))
+    assert cli("report", "--lake", "lake", "--language", language).status == 0
+    pages = {page.name.split("-")[0]: opened(chromium, page) for page in Path("reports").iterdir()}
+    assert set(pages) == {"wind", "sun", "short", "index.html"}
+    for dom, asked in pages.values():
+        assert asked == []
+        assert ("&lt;script&gt;" in dom, re.findall("<(?:script|img|b)[ >]", dom)) == (True, [])
+    dom, figure = pages["wind"][0], f"{wind['enficc_kwh_day']:,}".replace(",", "." if language == "es" else ",")
+    assert dom.index(f"ENFICC {figure}") < dom.index(verdict) < dom.index("CREG 101 006 art. 3.4") < dom.index("<svg")
+    assert (dom.count("<svg"), "†" in dom) == (6, True)
+    assert all(
+        path.name in dom
+        for path in Path("lake/inputs").iterdir()
+        if path.read_bytes() == Path("wind-site.parquet").read_bytes()
+    )
+
+
+@pytest.mark.parametrize(("technology", "finished", "on_site"), [("wind", "21", "21.1"), ("solar", "24.1", "24.2")])
+def test_exports_read_back_to_the_same_enficc(technology, finished, on_site):
+    content = plant_content(technology)
+    if technology == "solar":
+        content["solar"] |= {"degradation_pct_per_year": 0.5, "years_in_service": 10}
+        del (
+            content["solar"]["groups"][0]["inverter"]["curve_dc_w"],
+            content["solar"]["groups"][0]["inverter"]["curve_ac_w"],
+        )
+    keys = {"name": "=1+1", technology: content[technology], "ihf": None, "ihf_facts": {"months_in_operation": 0}}
+    plant = measured(technology, keys=keys)
+    result = run(plant).json
+    assert cli("export", plant, "--out", "out").status == 0
+    again = [
+        run("out/xm-request.json").json["enficc_kwh_day"],
+        run(
+            write_plant(
+                technology,
+                plant_id="b",
+                keys=keys,
+                series={"declared": f"out/formato-{finished}.xlsx", "rests_on_site_data": True},
+            )
+        ).json["enficc_kwh_day"],
+        run(plant, "--site", f"out/formato-{on_site}.xlsx", "--secondary", "plant-secondary.parquet").json[
+            "enficc_kwh_day"
+        ],
+    ]
+    assert again == pytest.approx([result["enficc_kwh_day"]] * 3, rel=1e-4)
+
+    def rows(name, sheet=0):
+        book = openpyxl.load_workbook(f"out/{name}.xlsx", read_only=True)
+        return list((book[sheet] if sheet else book.worksheets[0]).iter_rows(max_row=2))
+
+    for name in ("formato-20" if technology == "wind" else "formato-24", f"formato-{finished}", f"formato-{on_site}"):
+        assert (rows(name)[1][0].value, rows(name)[1][0].data_type) == ("=1+1", "s")
+    assert rows("formato-20" if technology == "wind" else "formato-24")[1][2].value == 10, "IHF as a percentage"
+    assert openpyxl.load_workbook("out/resultados.xlsx", read_only=True).sheetnames == [
+        "E_Horaria",
+        "E_Mensual",
+        "Em",
+        "ENFICC",
+        "EDA",
+    ]
+    assert [cell.value for cell in rows("resultados")[0]] == ["Año", "Mes", "Día", "Hora", "Energía [Kwh]"]
+    assert rows("resultados", "ENFICC")[1][2].value == result["enficc_kwh_day"]
+
+
+def test_a_request_for_two_masts_and_interleaved_types_reads_back(monkeypatch):
+    monkeypatch.setattr("enficc.report.export.workbook_bytes", lambda *_: b"")
+    farm, masts = plant_content("wind", "wind-mixed")["wind"], []
+    farm["turbines"] = farm["turbines"][::-2] + farm["turbines"][-2::-2]
+    for name, seed, longitude in (("T1", 1, -72.001), ("T2", 1, -71.985)):
+        site_year("wind", seed).with_columns(pl.col("wind_speed_m_s") * (1 + len(masts) / 9)).write_parquet(
+            f"{name}.parquet"
+        )
+        masts.append(
+            {
+                "name": name,
+                "files": f"{name}.parquet",
+                "latitude_deg": 12.205,
+                "longitude_deg": longitude,
+                "height_m": 90,
+            }
+        )
+    plant = write_plant(
+        "wind", case="wind-mixed", secondary=decade("wind").secondary, series={"site": masts}, keys={"wind": farm}
+    )
+    assert cli("export", plant, "--out", "out").status == 0
+    series = sorted(Path("out").glob("xm-series*"))
+    expected = run(plant).json["enficc_kwh_day"]
+    assert (len(series), run("out/xm-request.json").json["enficc_kwh_day"]) == (3, pytest.approx(expected, rel=1e-4))
+    assert (
+        cli("audit", plant, *(part for path in series for part in ("--declared", path)), "--json").json[
+            "discrepant_months"
+        ]
+        == 0
+    )
+    assert cli("audit", plant, "--declared", series[0]).status == 2
+
+
+def test_a_rejected_plant_exports_nothing():
+    assert cli("export", write_plant("solar", secondary=site_year("solar"))).status == 3
+    assert not Path("export").exists()
