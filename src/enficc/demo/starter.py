@@ -15,6 +15,7 @@ from enficc.analysis.inspection import inspect_file
 from enficc.base import files
 from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding
 from enficc.readers.options import ReadOptions
 from enficc.series.merge import MODEL_VARIABLES
 
@@ -115,3 +116,10 @@ def starter_for(
 
     site_files, secondary_files = [listed(path) for path in site], [listed(path) for path in secondary]
     return render(name, technology, site_files, secondary_files, places[0] if places else None)
+
+
+def starter_text(
+    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path
+) -> tuple[str, list[Finding]]:
+    evidence = Collector()
+    return starter_for(name, technology, site, secondary, out, evidence), evidence.findings
