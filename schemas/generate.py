@@ -3,7 +3,8 @@
 import json
 from pathlib import Path
 
-from enficc.base import tables
+from enficc.base.tables import RUNS, Catalogue
+from enficc.market.tables import MARKET
 from enficc.plant.schema import Plant
 
 _FILE_NAME = {"type": "string", "description": "A file beside the plant file"}
@@ -37,14 +38,14 @@ def _plant_schema() -> dict:
     return schema
 
 
-def _table_schema(name: str) -> dict:
+def _table_schema(catalogue: Catalogue, name: str) -> dict:
     """The pandera schema, in plain terms."""
-    schema = tables.schema(name)
+    schema = catalogue.schema(name)
     columns = {
-        column_name: {"type": str(tables.dtypes(name)[column_name].base_type()), "nullable": column.nullable}
+        column_name: {"type": str(catalogue.dtypes(name)[column_name].base_type()), "nullable": column.nullable}
         | {
             key: value
-            for key, value in vars(tables.COLUMNS[column_name]).items()
+            for key, value in vars(catalogue.columns[column_name]).items()
             if key != "dtype" and value not in (None, ())
         }
         for column_name, column in schema.columns.items()
@@ -54,9 +55,13 @@ def _table_schema(name: str) -> dict:
 
 def contents() -> dict[str, str]:
     schemas = {"plant.schema.json": _plant_schema()} | {
-        f"tables/{name}.json": _table_schema(name) for name in tables.TABLES
+        f"tables/{name}.json": _table_schema(catalogue, name)
+        for catalogue in (RUNS, MARKET)
+        for name in catalogue.tables
     }
-    return {name: json.dumps(schema, indent=1, ensure_ascii=False) + "\n" for name, schema in schemas.items()}
+    return {
+        name: json.dumps(schema, indent=1, ensure_ascii=False, default=str) + "\n" for name, schema in schemas.items()
+    }
 
 
 if __name__ == "__main__":

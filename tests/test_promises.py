@@ -15,8 +15,9 @@ import pytest
 import typer
 
 import enficc
-from enficc.base.tables import TABLES
+from enficc.base.tables import RUNS
 from enficc.cli.main import app
+from enficc.market.tables import MARKET
 from enficc.plant.load import load_plant
 from tests.support import MONTH, ROOT, cli, command, current, decade, plant_content, site_year, write_plant
 
@@ -52,7 +53,7 @@ def interface():
         },
         "result": [field.name for field in dataclasses.fields(enficc.Result)],
         "commands": dict(commands_of(typer.main.get_command(app))),
-        "tables": {name: table.names for name, table in TABLES.items()},
+        "tables": {name: table.names for name, table in (RUNS.tables | MARKET.tables).items()},
     }
 
 

@@ -5,6 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 from math import floor
 
+import polars as pl
+
+MONEY = pl.Decimal(20, 2)
+
 
 def exact(number: float) -> Fraction:
     """The number as it was written, not its nearest binary fraction."""

@@ -6,7 +6,7 @@ import polars as pl
 
 from enficc.base.collector import Collector
 from enficc.base.errors import RowError
-from enficc.base.tables import MONEY
+from enficc.market.money import MONEY
 
 # A rate published before a long weekend holds through it.
 _RATE_HOLDS_DAYS = 4

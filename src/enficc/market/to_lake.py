@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from enficc.base import files, tables
+from enficc.base import files
 from enficc.base.collector import Collector
 from enficc.base.constants import FORMAT_VERSION, METHOD_VERSION, VERSION
 from enficc.base.errors import InputError, RowError
@@ -16,6 +16,7 @@ from enficc.base.files import InputFile
 from enficc.lake.lake import Lake, parquet_bytes
 from enficc.market.catalogue import CALCULATIONS, DRAFT_057
 from enficc.market.inputs import read_table
+from enficc.market.tables import MARKET
 from enficc.pipeline.request import digest
 
 
@@ -47,7 +48,7 @@ def evaluate(
         line = "" if error.line is None else f", line {error.line}"
         raise InputError(f"{inputs[error.table][0]}{line}: {error.problem}") from error
     return {
-        table: tables.conform(table, tables.from_rows(table, rows) if isinstance(rows, list) else rows)
+        table: MARKET.conform(table, MARKET.from_rows(table, rows) if isinstance(rows, list) else rows)
         for table, rows in outputs.items()
     }
 
