@@ -10,31 +10,25 @@ import typer
 
 from enficc.base.constants import VERSION
 from enficc.cli import main_job, market, papers, preparing, service, trust
+from enficc.cli.help import Command, Group
 
-_OTHER_RESOLUTIONS = "Other resolutions"
+_OTHER_RESOLUTIONS = "help_panel.other"
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "Main job": [main_job.demo, main_job.run, main_job.auction, main_job.simulate],
-    "Get ready": [preparing.init, preparing.inspect, preparing.check, preparing.import_request],
-    "Papers and trust": [papers.report, papers.export, trust.explain, trust.risk, trust.backtest, trust.audit],
-    "The lake as a service": [service.serve, service.reprocess, service.history, service.diff, service.verify],
+    "help_panel.main": [main_job.demo, main_job.run, main_job.auction, main_job.simulate],
+    "help_panel.ready": [preparing.init, preparing.inspect, preparing.check, preparing.import_request],
+    "help_panel.papers": [papers.report, papers.export, trust.explain, trust.risk, trust.backtest, trust.audit],
+    "help_panel.service": [service.serve, service.reprocess, service.history, service.diff, service.verify],
     _OTHER_RESOLUTIONS: [market.settle, market.ihf, market.zni],
 }
-_GROUPS: dict[tuple[str, str], list[Callable[..., None]]] = {
-    ("availability", "Availability tests: the draw and the verdict (draft CREG 057 of 2007)."): [
-        market.draw,
-        market.verdict,
-    ],
-    ("obligations", "Hydro declarations, fuel changes, adjustments and gas (draft CREG 057 of 2007)."): [
-        market.hydro,
-        market.fuel_change,
-        market.adjust,
-        market.gas,
-    ],
+_GROUPS: dict[str, list[Callable[..., None]]] = {
+    "availability": [market.draw, market.verdict],
+    "obligations": [market.hydro, market.fuel_change, market.adjust, market.gas],
 }
 
 app = typer.Typer(
-    help="Firm energy (ENFICC) of Colombian wind and solar plants, from raw measurements to a Parquet lake.",
-    epilog="Exit status: 0 done, 2 wrong call or unreadable input, 3 rejected by a rule, 1 a bug.",
+    name="enficc",
+    cls=Group,
+    epilog="help.enficc.epilog",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -42,11 +36,12 @@ app = typer.Typer(
 )
 for panel, commands in _PANELS.items():
     for command in commands:
-        app.command("import" if command is preparing.import_request else None, rich_help_panel=panel)(command)
-for (name, summary), commands in _GROUPS.items():
-    group = typer.Typer(help=summary, no_args_is_help=True)
+        name = "import" if command is preparing.import_request else None
+        app.command(name, cls=Command, rich_help_panel=panel)(command)
+for name, commands in _GROUPS.items():
+    group = typer.Typer(cls=Group, no_args_is_help=True)
     for command in commands:
-        group.command()(command)
+        group.command(cls=Command)(command)
     app.add_typer(group, name=name, rich_help_panel=_OTHER_RESOLUTIONS)
 
 
@@ -59,7 +54,7 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="help.option.version")
     ] = False,
 ) -> None:
     for stream in (sys.stdout, sys.stderr):

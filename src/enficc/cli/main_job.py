@@ -16,10 +16,9 @@ def run(
     lake: options.Lake = DEFAULT_LAKE,
     model: options.Model = "xm",
     method: options.Method = "creg-2023",
-    flow: Annotated[bool, typer.Option("--flow", help="Run it as a Prefect flow, with a task per stage.")] = False,
+    flow: Annotated[bool, typer.Option("--flow", help="help.run.flow")] = False,
     as_json: options.Json = False,
 ) -> None:
-    """One plant, from measurements to ENFICC and EDA in the lake."""
     from enficc.base.errors import InputError
     from enficc.cli import output, progress, views
     from enficc.lake.lake import Lake
@@ -64,7 +63,6 @@ def auction(
     method: options.Method = "creg-2023",
     as_json: options.Json = False,
 ) -> None:
-    """Every plant in a folder, as a Prefect flow on Dask."""
     from enficc.cli import output, progress, views
     from enficc.pipeline.result import exit_status
     from enficc.runs.auction import plant_files_in
@@ -87,13 +85,10 @@ def auction(
 
 def simulate(
     plant: options.Plant,
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="A .csv or a .parquet file.")],
-    series: Annotated[
-        list[str] | None, typer.Option("--series", metavar="FILE", help="In place of the plant's own.")
-    ] = None,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="help.simulate.out")],
+    series: Annotated[list[str] | None, typer.Option("--series", metavar="FILE", help="help.simulate.series")] = None,
     model: options.Model = "xm",
 ) -> None:
-    """The energy model alone, on an hourly series of any length."""
     from enficc.base import files
     from enficc.base.collector import Collector
     from enficc.base.errors import InputError
@@ -122,10 +117,9 @@ def simulate(
 
 
 def demo(
-    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write it all.")] = Path("enficc-demo"),
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="help.demo.out")] = Path("enficc-demo"),
     language: options.Language = "en",
 ) -> None:
-    """A small auction on synthetic weather. Start here."""
     from enficc.base.errors import EXIT_REJECTED
     from enficc.cli import output, progress, views
     from enficc.demo.plants import write_plants

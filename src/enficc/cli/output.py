@@ -19,10 +19,11 @@ from rich.text import Text
 
 from enficc.base.errors import EXIT_INPUT, EXIT_REJECTED, InputError, Rejection
 from enficc.base.evidence import Finding
-from enficc.base.words import Message
+from enficc.base.words import Message, msg, shown
+from enficc.cli.common_options import verbose
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-_FIGURE = re.compile(r"[-+≥≤ ]*[\d,.]+( ?%| h| days| hours| years)?|")
+_FIGURE = re.compile(r"[-+≥≤ ]*[\d,.]+( ?%| h| days| hours| years| días| horas| años)?|")
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -40,7 +41,7 @@ def say(line: object = "", style: str = "", *, stderr: bool = False) -> None:
 
 
 def number(value: float | Decimal | None, decimals: int = 0) -> str:
-    return "" if value is None else f"{value:,.{decimals}f}"
+    return "" if value is None else shown(value, f",.{decimals}f")
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -61,13 +62,23 @@ def verdict_cell(word: str, good: bool) -> Text:
     return _text(word, "green" if good else "bold red")
 
 
-def findings(found: Sequence[Finding], *, notes: bool = True, stderr: bool = False) -> None:
-    shown = [("Warning", "yellow", one) for one in found if one.severity == "warning"]
-    shown += [("Note", "dim", one) for one in found if one.severity == "info" and notes]
-    if shown and not stderr:
+def note(said: Message | str, *, stderr: bool = True) -> None:
+    """One that is never routine, such as that a file was skipped."""
+    say(msg("said.note", text=said), stderr=stderr)
+
+
+def findings(found: Sequence[Finding], *, notes: bool = False, stderr: bool = False) -> None:
+    """The warnings. The routine notes are only counted, unless ``notes`` or --verbose asks for them."""
+    lines = [(msg("said.warning", text=one.text()), "yellow") for one in found if one.severity == "warning"]
+    routine = [one for one in found if one.severity == "info"]
+    if notes or verbose.get():
+        lines += [(msg("said.note", text=one.text()), "dim") for one in routine]
+    elif routine:
+        lines.append((msg("said.more_notes", count=len(routine)), "dim"))
+    if lines and not stderr:
         say()
-    for label, style, finding in shown:
-        say(f"{label}: {finding.message}", style, stderr=stderr)
+    for line, style in lines:
+        say(line, style, stderr=stderr)
 
 
 def _plain(value: Any) -> Any:
@@ -90,10 +101,9 @@ def reporting(as_json: bool = False, *, as_list: bool = False) -> Iterator[None]
     try:
         yield
     except (InputError, Rejection) as error:
-        rejected = isinstance(error, Rejection)
-        say(f"{'Rejected' if rejected else 'Error'}: {error}", "red", stderr=True)
+        rejected, finding = isinstance(error, Rejection), error.finding
+        say(msg("said.rejected" if rejected else "said.error", text=finding.text()), "red", stderr=True)
         if as_json:
-            finding = Finding(error.code if isinstance(error, Rejection) else "input_error", "error", str(error))
             failure = {
                 "status": "rejected" if rejected else "error",
                 "reason": str(error),

@@ -12,18 +12,12 @@ from enficc.cli import options
 def report(
     runs: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[RUN]...",
-            help="Plant ids, run ids, plant files or an auction's folder. Without any, the whole lake.",
-        ),
+        typer.Argument(metavar="RUN", help="help.report.runs"),
     ] = None,
     lake: options.Lake = DEFAULT_LAKE,
-    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="A folder or, for one run, an .html file.")] = Path(
-        "reports"
-    ),
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="help.report.out")] = Path("reports"),
     language: options.Language = "es",
 ) -> None:
-    """Write a self-contained HTML report for each stored run, and one that compares them."""
     from enficc.analysis.stored import results_named
     from enficc.base.errors import InputError
     from enficc.base.files import write_output
@@ -54,9 +48,8 @@ def export(
     plant: options.Plant,
     site: options.Site = None,
     secondary: options.Secondary = None,
-    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write in.")] = Path("export"),
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="help.export.out")] = Path("export"),
 ) -> None:
-    """Write CREG's Formatos, XM's request with its series, and a results workbook."""
     from enficc.analysis.study import study
     from enficc.base import files
     from enficc.base.collector import Collector

@@ -7,7 +7,7 @@ import typer
 
 from enficc.cli import options
 
-_Force = Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")]
+_Force = Annotated[bool, typer.Option("--force", help="help.option.force")]
 
 
 def _write_new(out: Path, text: str, force: bool) -> None:
@@ -20,18 +20,15 @@ def _write_new(out: Path, text: str, force: bool) -> None:
 
 
 def init(
-    technology: Annotated[Literal["wind", "solar"], typer.Argument(help="wind or solar.", show_default=False)],
-    site: Annotated[
-        list[str] | None, typer.Option("--site", metavar="FILE", help="Site measurements. Repeat it, or give a folder.")
-    ] = None,
+    technology: Annotated[Literal["wind", "solar"], typer.Argument(help="help.init.technology", show_default=False)],
+    site: Annotated[list[str] | None, typer.Option("--site", metavar="FILE", help="help.init.site")] = None,
     secondary: Annotated[
-        list[str] | None, typer.Option("--secondary", metavar="FILE", help="Secondary data, likewise.")
+        list[str] | None, typer.Option("--secondary", metavar="FILE", help="help.init.secondary")
     ] = None,
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The plant file to write.")] = Path("plant.yaml"),
-    name: Annotated[str | None, typer.Option("--name", help="The plant's name. Without one, the file's.")] = None,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="help.init.out")] = Path("plant.yaml"),
+    name: Annotated[str | None, typer.Option("--name", help="help.init.name")] = None,
     force: _Force = False,
 ) -> None:
-    """Write a commented plant file around your measurement files."""
     from enficc.base.collector import Collector
     from enficc.cli import output
     from enficc.demo.starter import starter_for
@@ -48,11 +45,10 @@ def init(
 
 
 def import_request(
-    request: Annotated[str, typer.Argument(help="XM's request (JSON).", show_default=False)],
-    out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Without it, the YAML is printed.")] = None,
+    request: Annotated[str, typer.Argument(help="help.import.request", show_default=False)],
+    out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="help.import.out")] = None,
     force: _Force = False,
 ) -> None:
-    """Turn XM's request JSON into a plant file."""
     import sys
 
     from enficc.cli import output
@@ -71,16 +67,13 @@ def import_request(
 
 
 def inspect(
-    file: Annotated[str, typer.Argument(help="A measurement file, or a folder of them.", show_default=False)],
+    file: Annotated[str, typer.Argument(help="help.inspect.file", show_default=False)],
     settings: Annotated[
         list[str] | None,
-        typer.Option(
-            "--set", metavar="'KEY: VALUE'", help="A reading key of the plant file, such as 'label: end'. Repeat it."
-        ),
+        typer.Option("--set", metavar="'KEY: VALUE'", help="help.inspect.set"),
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show what the reader makes of a measurement file."""
     from enficc.analysis.inspection import inspect_file
     from enficc.base.strict import validated
     from enficc.cli import output, views
@@ -122,13 +115,12 @@ def inspect(
         ),
     )
     views.show_quality(found.quality)
-    output.findings(found.findings)
+    output.findings(found.findings, notes=True)
 
 
 def check(
     plant: options.Plant, site: options.Site = None, secondary: options.Secondary = None, as_json: options.Json = False
 ) -> None:
-    """Run the series steps alone, and say what the data still lack."""
     from enficc.analysis.readiness import readiness
     from enficc.base.errors import EXIT_REJECTED
     from enficc.cli import output, views

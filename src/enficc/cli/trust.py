@@ -10,7 +10,6 @@ from enficc.cli import options
 def explain(
     plant: options.Plant, site: options.Site = None, secondary: options.Secondary = None, as_json: options.Json = False
 ) -> None:
-    """The loss chain, and the steps from XM's figure to the physical one."""
     from enficc.analysis.explain import explain as explain_run
     from enficc.analysis.study import study
     from enficc.cli import output
@@ -63,7 +62,6 @@ def backtest(
     model: options.Model = "xm",
     as_json: options.Json = False,
 ) -> None:
-    """Each extrapolation method's error in monthly energy."""
     from enficc.analysis.backtest import backtest as run_backtest
     from enficc.analysis.study import study
     from enficc.cli import output
@@ -101,13 +99,12 @@ def risk(
     model: options.Model = "xm",
     obligation: Annotated[
         float | None,
-        typer.Option("--obligation", metavar="KWH_DAY", parser=options.amount, help="Without one, the ENFICC."),
+        typer.Option("--obligation", metavar="KWH_DAY", parser=options.amount, help="help.risk.obligation"),
     ] = None,
-    trials: Annotated[int, typer.Option("--trials", min=100, max=50_000, help="Resampled series.")] = 2000,
-    seed: Annotated[int, typer.Option("--seed", min=0, help="The same seed gives the same figures.")] = 0,
+    trials: Annotated[int, typer.Option("--trials", min=100, max=50_000, help="help.risk.trials")] = 2000,
+    seed: Annotated[int, typer.Option("--seed", min=0, help="help.risk.seed")] = 0,
     as_json: options.Json = False,
 ) -> None:
-    """A range for ENFICC, and the chance of falling short of an obligation."""
     from enficc.analysis.risk import assess_risk
     from enficc.analysis.study import study
     from enficc.cli import output
@@ -162,14 +159,11 @@ def risk(
 
 def audit(
     plant: options.Plant,
-    declared: Annotated[
-        list[str], typer.Option("--declared", metavar="FILE", help="The declared series; one for each mast.")
-    ],
+    declared: Annotated[list[str], typer.Option("--declared", metavar="FILE", help="help.audit.declared")],
     site: options.Site = None,
     secondary: options.Secondary = None,
     as_json: options.Json = False,
 ) -> None:
-    """Rebuild the series from the measurements, and compare it with the declared one."""
     from enficc.analysis.audit import TOLERANCE
     from enficc.analysis.audit import audit as audit_run
     from enficc.analysis.study import study
