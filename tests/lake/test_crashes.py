@@ -1,6 +1,7 @@
 """A write that is cut short loses nothing, leaves current/ readable, and is finished by a rerun."""
 
 import errno
+import os
 import shutil
 import signal
 from concurrent.futures import ThreadPoolExecutor
@@ -11,21 +12,8 @@ import pytest
 
 from enficc.base.tables import RUN_TABLES
 from tests.crash import at_each_write_point
+from tests.lake.support import assert_same_tables, stored_files
 from tests.support import ROOT, cli, command, current, decade, write_plant
-
-
-def stored_files(lake):
-    return {
-        path.relative_to(lake): path.read_bytes()
-        for part in ("runs", "inputs")
-        for path in Path(lake, part).rglob("*")
-        if path.is_file()
-    }
-
-
-def assert_same_tables(lake, undisturbed):
-    for table in RUN_TABLES:
-        assert current(table, lake).equals(current(table, undisturbed)), table
 
 
 @dataclass
@@ -69,6 +57,7 @@ def scene(tmp_path_factory):
     return Scene(folder / "before", folder / "after", plant, len(points))
 
 
+@pytest.mark.server
 def test_killed_at_many_points_of_a_write(scene):
     # Every point around the run's rename and the history's writes, and a spread of the rest.
     points = sorted(
@@ -92,7 +81,7 @@ def test_killed_at_many_points_of_a_write(scene):
             "--lake",
             f"lake-{point}",
             program="python",
-            env={"PYTHONPATH": str(ROOT)},
+            env={"PYTHONPATH": os.pathsep.join([str(ROOT), *filter(None, [os.environ.get("PYTHONPATH")])])},
         )
 
     with ThreadPoolExecutor(2) as pool:

@@ -37,9 +37,7 @@ def _task_runner(scheduler: str | None, plants: int) -> Iterator[DaskTaskRunner]
             try:
                 remote.client.wait_for_workers(1, timeout=_WAIT_FOR_A_WORKER_S)
             except (OSError, ValueError) as error:
-                raise TransientError(
-                    f"{scheduler}: no Dask scheduler with a worker answers there. Start them, or leave out --scheduler."
-                ) from error
+                raise TransientError("dask_unreachable", address=scheduler) from error
             yield remote
         return
     options = {
@@ -85,7 +83,5 @@ def compute_all(requests: list[Request], lake: str, scheduler: str | None) -> It
                 yield from_json(Outcome, future.result(), request.plant_file)
             except Exception as error:
                 lost = isinstance(error, distributed.KilledWorker | distributed.CancelledError | OSError)
-                cause = InputError(
-                    f"Dask lost this plant ({type(error).__name__}). Check the workers' memory, and run again."
-                )
+                cause = InputError("dask_lost_plant", kind=type(error).__name__)
                 yield Outcome(one_plant.failure(cause if lost else error, heading_of(request.job)), request.plant_file)

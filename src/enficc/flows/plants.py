@@ -1,12 +1,11 @@
 """The main job's flows. Their docstrings and parameters are what Prefect's UI shows."""
 
-from dataclasses import asdict
-
 from prefect import flow, get_run_logger
 
 from enficc.base import tables
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.errors import InputError
+from enficc.base.words import msg
 from enficc.flows.artifacts import publish_table
 from enficc.flows.tasks import as_task, watcher
 from enficc.lake.lake import Lake
@@ -41,7 +40,7 @@ def plant_flow(
         site: Site data, in place of all the plant's sources.
         secondary: Secondary data, likewise.
     """
-    opened = as_task("open the lake", lambda: Lake(lake, create=True))
+    opened = as_task(msg("runs.stage.open_lake"), lambda: Lake(lake, create=True))
     result = one_plant.run_plant(
         plant, opened, model=model, method=method, site=site or (), secondary=secondary or (), stage=as_task
     ).result
@@ -51,10 +50,10 @@ def plant_flow(
     publish_table(
         f"findings-{result.plant_id}",
         [{name: getattr(finding, name) for name in ("code", "severity", "message")} for finding in result.findings],
-        "Findings",
+        str(msg("flows.artifact.findings")),
     )
     if result.status == "error":
-        failed = PlantFailed(result.reason)
+        failed = PlantFailed(result.findings[0].said)
         failed.result = result
         raise failed
     return result
@@ -81,7 +80,7 @@ def auction_flow(
     names = [name for name in tables.TABLES["auction"].names if name != "finished_at"]
     cen_mw, enficc_kwh_day = auction.totals(done.results)
     rows = [{name: row[name] for name in names} for row in auction.summary_rows(done)]
-    publish_table("auction", rows, f"{enficc_kwh_day:,.0f} kWh/day from {cen_mw:,.1f} MW")
+    publish_table("auction", rows, str(msg("flows.artifact.auction", value=enficc_kwh_day, cen_mw=cen_mw)))
     return done
 
 
@@ -106,11 +105,9 @@ def reprocess_flow(
     """
     done = _run_folder(directory, lake, model, method, scheduler, settle_seconds)
     changes = auction.changes_in(done)
-    publish_table(
-        "reprocessing", map(asdict, changes), "Old and new ENFICC; article_21 flags a change of more than 10 %"
-    )
-    for line in (*done.notes, *map(str, changes)):
-        get_run_logger().info("%s", line)
+    publish_table("reprocessing", map(vars, changes), str(msg("flows.artifact.reprocessing")))
+    for line in (*done.notes, *(change.message for change in changes)):
+        get_run_logger().info("%s", line.text())
     return done
 
 
@@ -118,8 +115,8 @@ def _run_folder(
     directory: str, lake: str, model: Model, method: Method, scheduler: str | None, settle_s: float | None
 ) -> Auction:
     auction.plant_files_in(directory)  # A wrong folder should leave no empty lake behind.
-    opened = as_task("open the lake", lambda: Lake(lake, create=True))
-    done = as_task("find what changed", lambda: Planner(opened, model, method, settle_s).plan(directory))
+    opened = as_task(msg("runs.stage.open_lake"), lambda: Lake(lake, create=True))
+    done = as_task(msg("runs.stage.find_changes"), lambda: Planner(opened, model, method, settle_s).plan(directory))
     pending, done.pending = done.pending, []
     total, watching = len(done.outcomes) + len(pending), watcher.get()
     watching.on_plants(len(done.outcomes), total)
@@ -131,5 +128,5 @@ def _run_folder(
             watching.on_plants(len(done.outcomes), total)
     auction.sort_by_file(done)
     if settle_s is None or any(outcome.changed for outcome in done.outcomes):
-        as_task("write the summary", lambda: auction.write_summary(done, opened))
+        as_task(msg("runs.stage.write_summary"), lambda: auction.write_summary(done, opened))
     return done

@@ -17,6 +17,7 @@ from prefect.logging.handlers import APILogWorker
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
 from enficc.base.errors import InputError
+from enficc.base.words import msg
 
 _START_LIMIT_S = 300
 
@@ -27,9 +28,7 @@ def prefect_api(port: int | None = None) -> Iterator[str]:
     if configured := get_current_settings().api.url:
         with get_client(sync_client=True) as client:
             if (problem := client.api_healthcheck()) is not None:
-                raise InputError(
-                    f"The Prefect API at {configured} does not answer ({problem}). Start it, or unset PREFECT_API_URL."
-                )
+                raise InputError("prefect_unreachable", address=configured, kind=type(problem).__name__)
         yield configured
         return
     with own_server(port) as url, temporary_settings({PREFECT_API_URL: url}):
@@ -82,9 +81,7 @@ def _free_port(port: int) -> int:
         with socket.create_server(("127.0.0.1", port)) as probe:
             return int(probe.getsockname()[1])
     except OSError as error:
-        raise InputError(
-            f"Port {port} is not free. Choose another with --port or, if a Prefect server has it, set PREFECT_API_URL."
-        ) from error
+        raise InputError("port_taken", port=port) from error
 
 
 def _wait_until_up(url: str, process: subprocess.Popen[bytes], log: Path) -> None:
@@ -98,6 +95,4 @@ def _wait_until_up(url: str, process: subprocess.Popen[bytes], log: Path) -> Non
         else:
             return
     last_words = log.read_text(errors="replace").strip().splitlines()[-1:]
-    raise InputError(
-        f"Prefect's server did not start: {''.join(last_words) or 'no answer'}. Set PREFECT_API_URL to use another."
-    )
+    raise InputError("prefect_did_not_start", detail=last_words or msg("flows.no_answer"))

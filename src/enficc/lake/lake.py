@@ -15,6 +15,7 @@ from enficc.base.constants import FORMAT_VERSION
 from enficc.base.errors import InputError
 from enficc.base.files import InputFile
 from enficc.base.tables import RUN_TABLES
+from enficc.base.words import Message, msg
 from enficc.lake.manifest import Entry, History, Manifest, from_json, to_json
 from enficc.lake.store import store_at
 from enficc.pipeline.request import Job
@@ -32,8 +33,12 @@ def parquet_bytes(frame: pl.DataFrame) -> bytes:
 
 def _safe(plant_id: str) -> str:
     if not PLANT_ID.fullmatch(plant_id):
-        raise InputError(f"{plant_id!r} is not a plant id: one has only lower-case letters, digits, - and _.")
+        raise InputError("not_a_plant_id", value=plant_id)
     return plant_id
+
+
+def _state(data: bytes | None) -> Message:
+    return msg("lake.missing" if data is None else "lake.altered")
 
 
 class Lake:
@@ -43,21 +48,16 @@ class Lake:
         self.store = store_at(self.location)
         stated = self.store.read("format.json")
         if stated is None and not create:
-            raise InputError(f"{location}: there is no lake here. Give its folder with --lake.")
+            raise InputError("no_lake", file=location)
         if stated is None:
             self.store.write("format.json", json.dumps({"format_version": FORMAT_VERSION}).encode())
             return
         try:
             version = int(json.loads(stated)["format_version"])
         except (ValueError, TypeError, KeyError) as error:
-            raise InputError(
-                f"{location}/format.json does not state a lake's format. Is this the right folder?"
-            ) from error
+            raise InputError("no_lake.format", file=f"{location}/format.json") from error
         if version > FORMAT_VERSION:
-            raise InputError(
-                f"{location}: the lake is in format {version}, and this enficc knows up to {FORMAT_VERSION}. "
-                "Upgrade enficc."
-            )
+            raise InputError("lake_too_new", file=location, value=version, threshold=FORMAT_VERSION)
 
     def keep_input(self, file: InputFile, data: bytes) -> None:
         if not self.store.exists(f"inputs/{file.sha256}"):
@@ -67,8 +67,7 @@ class Lake:
         data = self.store.read(f"inputs/{file.sha256}") if re.fullmatch("[0-9a-f]{64}", file.sha256) else None
         if data is None or not file.matches(data):
             raise InputError(
-                f"{self.location}/inputs/{file.sha256}, the lake's copy of {file.name}, is "
-                f"{'missing' if data is None else 'altered'}. Put the original file there under that name."
+                "lake_damaged.input", file=f"{self.location}/inputs/{file.sha256}", name=file.name, state=_state(data)
             )
         return data
 
@@ -94,9 +93,7 @@ class Lake:
         plant_id, _, prefix = name.strip("/").lower().rpartition("/")
         if not plant_id and PLANT_ID.fullmatch(prefix) and (entries := self.history(prefix).entries):
             if entries[-1].run_id is None:
-                raise InputError(
-                    f"{name}: its latest request ended in an error. Pick a run from `enficc history {name}`."
-                )
+                raise InputError("no_such_run.after_error", name=name)
             return self.run(prefix, entries[-1].run_id)
         plants = [files.base_name(plant_id)] if plant_id else self.store.children("runs")
         found = [
@@ -106,11 +103,14 @@ class Lake:
             if len(prefix) >= 4 and run_id.startswith(prefix) and self.has_run(plant, run_id)
         ]
         if len(found) != 1:
-            problem = "several runs start with" if found else "there is no plant or run"
-            cure = "`enficc history` lists the plants and their runs."
-            if slug(name) in self.plant_ids():
-                cure = f"Plants go by their ids: did you mean {slug(name)}?"
-            raise InputError(f"{self.location}: {problem} {name!r}. {cure}")
+            cure = (
+                msg("lake.did_you_mean", plant_id=slug(name))
+                if slug(name) in self.plant_ids()
+                else msg("lake.see_history")
+            )
+            raise InputError(
+                "no_such_run.several" if found else "no_such_run", file=self.location, name=name, cure=cure
+            )
         return self.run(*found[0])
 
     def plant_ids(self) -> list[str]:
@@ -163,16 +163,13 @@ class StoredRun:
         self.location = f"{lake.location}/{self._key}"
         data = lake.store.read(f"{self._key}/{_MANIFEST}")
         if data is None:
-            raise InputError(f"{self.location}: the run is missing. Restore it from a copy, or run the plant again.")
+            raise InputError("lake_damaged.run", file=self.location)
         self.manifest = from_json(Manifest, data, f"{self.location}/{_MANIFEST}")
 
     def read(self, name: str) -> bytes:
         data = self.lake.store.read(f"{self._key}/{files.base_name(name)}")
         if data is None or hashlib.sha256(data).hexdigest() != self.manifest.files.get(name):
-            raise InputError(
-                f"{self.location}/{name} is {'missing' if data is None else 'altered'}. Restore it from a copy, or "
-                "delete the run's folder and run the plant again."
-            )
+            raise InputError("lake_damaged.file", file=f"{self.location}/{name}", state=_state(data))
         return data
 
     def result(self) -> Result:

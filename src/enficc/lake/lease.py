@@ -24,7 +24,7 @@ def lease(store: Any, folder: str, wait_s: float) -> Iterator[None]:
     with store_errors(folder, "lock it"):
         while (path := _try_to_take(store, folder)) is None:
             if time.monotonic() > deadline:
-                raise TransientError(f"{folder}: another process is still writing this plant. Run again when it ends.")
+                raise TransientError("lake_busy.lease", file=folder)
             time.sleep(_POLL_S)
     released = threading.Event()
 

@@ -11,6 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from enficc.base.constants import FORMAT_VERSION, METHOD_VERSION, VERSION
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding
 from enficc.pipeline.request import Job
 
 T = TypeVar("T")
@@ -50,6 +51,15 @@ class Entry:
     method: str | None
     enficc_kwh_day: int | float | None
     critical_month: str | None
+    code: str | None = None
+    """With ``key`` and ``fields``, the finding behind ``reason``. Release 1.0 kept none of the three."""
+    key: str | None = None
+    fields: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def finding(self) -> Finding | None:
+        """Why there is no figure, in a form that reads in either language."""
+        return None if self.reason is None else Finding(self.code or "", "error", self.reason, self.key, self.fields)
 
 
 @dataclass(frozen=True)
@@ -71,7 +81,5 @@ def from_json(kind: type[T], data: bytes, location: str) -> T:
     try:
         record: T = _adapter(kind).validate_json(data)
     except ValidationError as error:
-        raise InputError(
-            f"{location}: this record of the lake is damaged. Restore it from a copy, or delete it and rerun."
-        ) from error
+        raise InputError("lake_damaged.record", file=location) from error
     return record

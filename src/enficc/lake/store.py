@@ -104,9 +104,7 @@ class _LocalStore:
             try:
                 lock.acquire()
             except filelock.Timeout as error:
-                raise TransientError(
-                    f"{path}: another process is still writing {name}. Run again when it ends."
-                ) from error
+                raise TransientError("lake_busy", file=path, name=name) from error
         try:
             yield
         finally:

@@ -12,12 +12,13 @@ from typing import Any
 from enficc.base import files, tables
 from enficc.base.errors import InputError, TransientError
 from enficc.base.files import InputFile
+from enficc.base.words import Message, msg
 from enficc.lake.lake import Lake, parquet_bytes
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import digest, make_job
 from enficc.pipeline.result import Method, Result, kwh_day_per_mw
 from enficc.plant.load import NotAPlant, PlantFile, load_plant
-from enficc.rules.declaration import CONSEQUENCE, Verdict, verdict_on_change
+from enficc.rules.declaration import Verdict, verdict_on_change
 from enficc.runs import one_plant
 from enficc.runs.one_plant import Outcome, Request
 
@@ -25,14 +26,15 @@ _RETRY_DELAYS_S = (1, 4)
 
 
 class _StillArriving(Exception):
-    pass
+    def __init__(self, location: str) -> None:
+        self.said = msg("runs.still_arriving", file=location)
 
 
 @dataclass
 class Auction:
     outcomes: list[Outcome] = field(default_factory=list)
     pending: list[Request] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     summary_location: str | None = None
 
     @property
@@ -46,7 +48,7 @@ def is_plant_file(name: str) -> bool:
 
 def plant_files_in(directory: str) -> list[str]:
     if not files.is_folder(directory):
-        raise InputError(f"{directory}: this is not a folder. Give the folder that holds the plant files.")
+        raise InputError("no_plant_folder", file=directory)
     names = files.list_folder(directory, recursive=False)
     return [f"{directory.rstrip('/')}/{name}" for name in names if is_plant_file(name)]
 
@@ -75,15 +77,13 @@ class Planner:
                 loaded = load_plant(location)
                 by_id[loaded.plant.id].append(loaded)
             except NotAPlant:
-                self._auction.notes.append(f"{location} is not a plant file, and is skipped.")
+                self._auction.notes.append(msg("runs.not_a_plant", file=location))
             except _StillArriving as arriving:
-                self._auction.notes.append(str(arriving))
+                self._auction.notes.append(arriving.said)
             except Exception as error:
                 broken[location] = error
         if not (by_id or broken or self.settle_s is not None):
-            raise InputError(
-                f"{directory}: there is no plant file (*.yaml, *.json) in it. Write one with `enficc init`."
-            )
+            raise InputError("no_plant_folder.empty", file=directory)
         for namesakes in by_id.values():
             for loaded in namesakes:
                 self._settle(loaded.name, loaded, partial(self._request, loaded, namesakes))
@@ -93,7 +93,7 @@ class Planner:
 
     def _require_settled(self, location: str) -> None:
         if self.settle_s and time.time() - files.modified_at(location) < self.settle_s:
-            raise _StillArriving(f"{location} may still be arriving, so its plant is left for the next pass.")
+            raise _StillArriving(location)
 
     def _keep(self, file: InputFile, data: bytes) -> None:
         self._require_settled(file.location)
@@ -104,7 +104,7 @@ class Planner:
         try:
             done = _with_retries(step)
         except _StillArriving as arriving:
-            self._auction.notes.append(str(arriving))
+            self._auction.notes.append(arriving.said)
             return
         except Exception as error:
             done = Outcome(
@@ -124,8 +124,7 @@ class Planner:
         method = self.method if loaded.plant.technology == "solar" else "creg-2023"
         try:
             if len(namesakes) > 1:
-                names = " and ".join(other.name for other in namesakes)
-                raise InputError(f"{names} share the id {loaded.plant.id!r}. Give each its own `id` or name.")
+                raise InputError("plant_id_shared", files=[other.name for other in namesakes], plant_id=loaded.plant.id)
             job = make_job(loaded, model=self.model, method=method, keep=self._keep, check_first=False)
             request = Request(job, self._requested_at)
         except (TransientError, _StillArriving):
@@ -133,7 +132,7 @@ class Planner:
         except Exception as error:
             return one_plant.record_failure(error, loaded.name, loaded, self.lake, self._requested_at)
         if method != self.method:
-            self._auction.notes.append(f"{loaded.name} is a wind plant, so it keeps the 2023 method.")
+            self._auction.notes.append(msg("runs.wind_keeps_method", file=loaded.name))
         if not one_plant.needs_computing(request, self.lake):
             return one_plant.execute(request, self.lake)
         known_error = one_plant.standing_error(request, self.lake) if self.settle_s is not None else None
@@ -191,15 +190,28 @@ class Change:
     new_enficc_kwh_day: float | None
     change_pct: float | None
     article_21: Verdict | None
+    message: Message
 
     def __str__(self) -> str:
-        old = "no figure" if self.old_enficc_kwh_day is None else f"{self.old_enficc_kwh_day:,.0f} kWh/day"
-        if self.new_enficc_kwh_day is None:
-            before = "" if self.old_enficc_kwh_day is None else f"{old} -> "
-            return f"{self.plant_id}: {before}{self.status}. {self.reason}"
-        size = "" if self.change_pct is None else f" ({self.change_pct:+.1f} %)"
-        flag = "" if self.article_21 in (None, "stands") else f": {CONSEQUENCE[self.article_21]} (CREG 101 006 art. 21)"
-        return f"{self.plant_id}: {old} -> {self.new_enficc_kwh_day:,.0f} kWh/day{size}{flag}"
+        return str(self.message)
+
+
+def _sentence(result: Result, old: float | None, change_pct: float | None, verdict: Verdict | None) -> Message:
+    if result.enficc_kwh_day is None:
+        cause = one_plant.cause_of(result)
+        after = msg(f"change.status.{result.status}", reason=cause.said if cause else result.reason)
+        if old is None:
+            return msg("change.first", plant_id=str(result.plant_id), new=after)
+    else:
+        after = msg("change.figure", value=result.enficc_kwh_day)
+    return msg(
+        "change.from_to",
+        plant_id=result.plant_id,
+        old=msg("change.no_figure") if old is None else msg("change.figure", value=old),
+        new=after,
+        size=None if change_pct is None else msg("change.size", value=change_pct),
+        flag=None if verdict in (None, "stands") else msg(f"change.verdict.{verdict}"),
+    )
 
 
 def changes_in(auction: Auction) -> list[Change]:
@@ -211,7 +223,10 @@ def changes_in(auction: Auction) -> list[Change]:
             new = result.enficc_kwh_day
             verdict = None if old is None or new is None else verdict_on_change(old, new)
             change_pct = round(100 * (new / old - 1), 2) if old and new is not None else None
+            said = _sentence(result, old, change_pct, verdict)
             changes.append(
-                Change(result.plant_id, result.status, result.reason, result.run_id, old, new, change_pct, verdict)
+                Change(
+                    result.plant_id, result.status, result.reason, result.run_id, old, new, change_pct, verdict, said
+                )
             )
     return changes

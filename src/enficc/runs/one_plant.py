@@ -8,9 +8,10 @@ from datetime import UTC, datetime
 import polars as pl
 
 from enficc.base import files
-from enficc.base.errors import INTERNAL_ERROR, InputError, TransientError
-from enficc.base.evidence import Finding
+from enficc.base.errors import INPUT_ERROR, InputError, TransientError
+from enficc.base.evidence import Finding, rejections_in
 from enficc.base.tables import RUN_TABLES
+from enficc.base.words import msg, tr
 from enficc.lake.lake import Lake, is_overtaken, parquet_bytes
 from enficc.lake.manifest import Entry, History
 from enficc.lake.result_tables import tables_of, tables_of_result
@@ -19,8 +20,6 @@ from enficc.pipeline.request import Job, digest, make_job
 from enficc.pipeline.result import Method, Result
 from enficc.pipeline.stages import Stage, compute, heading_of, plainly
 from enficc.plant.load import PlantFile, id_of_broken_plant, load_plant
-
-BUG_REASON = "A bug in enficc, please report it"
 
 _log = logging.getLogger("enficc")
 
@@ -52,9 +51,18 @@ def failure(error: BaseException, known: Result) -> Result:
     if isinstance(error, InputError):
         finding = error.finding
     else:
-        _log.error("A bug in enficc stopped %s", known.plant_id, exc_info=error)
-        finding = Finding(INTERNAL_ERROR, "error", f"{BUG_REASON}: {type(error).__name__}: {error}")
+        _log.error(tr("runs.bug_stopped", plant_id=known.plant_id), exc_info=error)
+        finding = Finding.of(msg("internal_error", kind=type(error).__name__, detail=str(error)), "error")
+    return _failed(known, finding)
+
+
+def _failed(known: Result, finding: Finding) -> Result:
     return replace(known, run_id=None, status="error", reason=finding.message, findings=[finding])
+
+
+def cause_of(result: Result) -> Finding | None:
+    """The finding that says why a result has no figure."""
+    return None if result.status == "ok" else next(iter(rejections_in(result.findings)), None)
 
 
 def run_plant(
@@ -76,7 +84,7 @@ def run_plant(
         return make_job(loaded, model=model, method=method, site=site, secondary=secondary, keep=lake.keep_input)
 
     try:
-        job = stage("check the plant", freeze)
+        job = stage(msg("runs.stage.check_plant"), freeze)
     except TransientError:
         raise
     except Exception as error:
@@ -120,10 +128,10 @@ def standing_error(request: Request, lake: Lake) -> Outcome | None:
     """The error that current/ already shows for these very inputs, unless it was ours."""
     job = request.job
     history = lake.history(job.plant.id)
-    reason = history.entries[-1].reason if lake.shows(job.plant.id, history, job.run_id) else None
-    if reason is None or reason.startswith(BUG_REASON):
+    finding = history.entries[-1].finding if lake.shows(job.plant.id, history, job.run_id) else None
+    if finding is None or finding.code != INPUT_ERROR:
         return None
-    return Outcome(failure(InputError(reason), heading_of(job)), request.plant_file, changed=False)
+    return Outcome(_failed(heading_of(job), finding), request.plant_file, changed=False)
 
 
 def execute(request: Request, lake: Lake, stage: Stage = plainly) -> Outcome:
@@ -148,7 +156,7 @@ def execute(request: Request, lake: Lake, stage: Stage = plainly) -> Outcome:
             lake.write_run(job, done.result, tables)
             return show(done.result, tables)
 
-        return stage("write the lake", write)
+        return stage(msg("runs.stage.write_lake"), write)
 
 
 def _as_parquet(frames: Mapping[str, pl.DataFrame]) -> dict[str, bytes]:
@@ -165,7 +173,7 @@ def _show(
 ) -> Outcome:
     assert result.plant_id is not None
     history = lake.history(result.plant_id)
-    same_outcome = bool(history.entries) and history.entries[-1].run_id == result.run_id
+    same_outcome = any((last.run_id, last.reason) == (result.run_id, result.reason) for last in history.entries[-1:])
     if is_overtaken(history, requested_at) and history.published:
         return Outcome(result, plant_file, changed=False)
     if same_outcome and lake.shows(result.plant_id, history, request_id):
@@ -186,6 +194,8 @@ def _show(
         result.enficc_kwh_day,
         result.critical_month,
     )
+    if cause := cause_of(result):
+        entry = replace(entry, code=cause.code, key=cause.key, fields=cause.fields)
     lake.publish(result.plant_id, history, entry, tables or _as_parquet(tables_of_result(result)))
     return Outcome(result, plant_file, previous=_previous_figure(history, entry))
 

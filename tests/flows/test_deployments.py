@@ -1,0 +1,135 @@
+"""The flows, called here and deployed to a Prefect worker."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from enficc.base.errors import InputError, TransientError
+from enficc.lake.lake import Lake
+from tests.flows.support import api, running
+from tests.support import ROOT, cli, command, current, decade, site_year, wait_for, write_plant
+
+pytestmark = pytest.mark.server
+
+
+def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
+    for name in ("flows", "data/auction", "data/creg-057"):
+        shutil.copytree(ROOT / name, name)
+    shutil.copy(ROOT / "prefect.yaml", ".")
+
+    def prefect(*arguments):
+        ran = command("--no-prompt", *arguments, program="prefect", env=prefect_env)
+        assert ran.status == 0, ran.text
+
+    prefect("work-pool", "create", "enficc", "--type", "process")
+    prefect("deploy", "--all")
+    prefect("deploy", "--all", "--prefect-file", "flows/calculations.yaml")
+    deployments = {found["name"]: found for found in api(prefect_env, "/deployments/filter")}
+    assert set(deployments) == {
+        "plant",
+        "auction",
+        "reprocess",
+        "settle",
+        "draw",
+        "verdict",
+        "ihf",
+        "obligations",
+        "zni",
+    }
+    assert deployments["reprocess"]["schedules"][0]["schedule"]["timezone"] == "America/Bogota"
+    assert deployments["plant"]["parameter_openapi_schema"]["properties"]["model"]["enum"] == ["xm", "physical"]
+    asked = {
+        "plant": {},
+        "auction": {},
+        "reprocess": {"settle_seconds": 0, "lake": "second"},
+        "ihf": {"units": "data/creg-057/ihf-units.csv"},
+    }
+    runs = [
+        api(prefect_env, f"/deployments/{deployments[name]['id']}/create_flow_run", {"parameters": given})["id"]
+        for name, given in asked.items()
+    ]
+
+    def states():
+        found = [
+            run["state_type"] for run in api(prefect_env, "/flow_runs/filter", {"flow_runs": {"id": {"any_": runs}}})
+        ]
+        return found if set(found) <= {"COMPLETED", "FAILED", "CRASHED", "CANCELLED"} else None
+
+    with running("worker", "start", "--pool", "enficc", program="prefect", env=prefect_env, log="worker.log"):
+        assert wait_for(states, "the flow runs") == ["COMPLETED"] * 4, Path("worker.log").read_text()
+    assert (
+        current("enficc", "data/lake")["status"].to_list()
+        == current("enficc", "second")["status"].to_list()
+        == ["ok", "ok"]
+    )
+    keys = {
+        artifact["key"]
+        for artifact in api(prefect_env, "/artifacts/filter", {"artifacts": {"flow_run_id": {"any_": runs}}})
+    }
+    assert keys >= {"enficc-cesar-solar", "auction", "reprocessing", "ihf"}
+
+
+def test_the_plant_flow_has_a_task_per_stage_and_retries_only_what_is_transient(in_process, prefect_env, monkeypatch):
+    from prefect import flow
+
+    from enficc.flows import tasks
+
+    monkeypatch.setitem(tasks._OPTIONS, "retry_delay_seconds", 0)
+    fetch, attempts = Lake.fetch_input, []
+
+    def flaky(lake, file):
+        attempts.append(file.name)
+        if len(attempts) == 1:
+            raise TransientError("the store did not answer")
+        return fetch(lake, file)
+
+    monkeypatch.setattr(Lake, "fetch_input", flaky)
+    plant = write_plant("solar", secondary=decade("solar").secondary)
+    ran = cli("run", plant, "--flow", "--json")
+    assert (ran.status, attempts[0]) == (0, attempts[1]), ran.text
+    assert ran.json == cli("run", plant, "--lake", "direct", "--json").json
+    stages = {
+        "read measurements",
+        "check and resample",
+        "correlate and extrapolate",
+        "model energy",
+        "firm energy",
+        "write the lake",
+    }
+    wait_for(
+        lambda: (
+            stages <= {run["name"][:-4] for run in api(prefect_env, "/task_runs/filter", {"sort": "END_TIME_DESC"})}
+        ),
+        "the task runs",
+    )
+
+    tried = []
+
+    def refuse():
+        tried.append(1)
+        raise InputError("bad input")
+
+    with pytest.raises(InputError):
+        flow(lambda: tasks.as_task("refusing", refuse), name="refusing")()
+    assert tried == [1]
+    assert cli("run", write_plant("solar", secondary=site_year("solar")), "--flow").status == 3
+    assert cli("run", "absent.yaml", "--flow", "--json").json["status"] == "error"
+
+
+def test_each_side_calculation_is_a_flow(in_process):
+    from enficc.flows import market as flows
+
+    def table(name):
+        return str(next((ROOT / "data").glob(f"creg-0*/{name}.csv")))
+
+    done = [
+        flows.settle_flow(table("obligations"), table("availability"), table("exchange-rates")),
+        flows.draw_flow(table("units"), table("generation"), "2025-03", 7),
+        flows.verdict_flow(table("test-hours")),
+        flows.obligations_flow("adjust", table("adjustment-requests"), 1000),
+        flows.zni_flow(table("energy"), table("ipp"), table("fuel-prices"), table("diesel-units")),
+    ]
+    assert [(Path(one.location, "manifest.json").is_file(), one.draft) for one in done] == [(True, True)] * 4 + [
+        (True, False)
+    ]

@@ -1,0 +1,20 @@
+"""Comparing lakes."""
+
+from pathlib import Path
+
+from enficc.base.tables import RUN_TABLES
+from tests.support import current
+
+
+def stored_files(lake):
+    return {
+        path.relative_to(lake): path.read_bytes()
+        for part in ("runs", "inputs")
+        for path in Path(lake, part).rglob("*")
+        if path.is_file()
+    }
+
+
+def assert_same_tables(lake, undisturbed):
+    for table in RUN_TABLES:
+        assert current(table, lake).equals(current(table, undisturbed)), table
