@@ -6,13 +6,17 @@ from pathlib import Path
 
 import polars as pl
 
+from enficc.base.errors import InputError
 from enficc.base.files import write_output
 from enficc.demo import starter, weather
 from enficc.demo.starter import ListedFile
 from enficc.physics import sun
+from enficc.plant.document import parse_document
 
 SITE_YEAR = (datetime(2023, 12, 1), datetime(2024, 12, 1))
 
+# The same in every language, since a run's id hashes these bytes.
+_LABEL = "# SYNTHETIC data made by enficc. Not a measurement.\n"  # not a message
 _HEADERS = {
     "time": "Timestamp (UTC-5)",
     "ghi_w_m2": "GHI [W/m2]",
@@ -25,7 +29,7 @@ _HEADERS = {
 
 def series_csv(frame: pl.DataFrame) -> bytes:
     text = frame.rename(_HEADERS, strict=False).write_csv(datetime_format="%Y-%m-%d %H:%M", float_precision=2)
-    return gzip.compress(f"# SYNTHETIC data made by enficc. Not a measurement.\n{text}".encode(), 3, mtime=0)
+    return gzip.compress((_LABEL + text).encode(), 3, mtime=0)
 
 
 def _contents() -> dict[str, bytes]:
@@ -70,6 +74,16 @@ def write_plants(folder: Path) -> list[Path]:
         path = folder / name
         if not path.is_file():
             write_output(path, data)
-        elif path.read_bytes() != data:
+        elif not _says_the_same(path.read_bytes(), data, name):
             kept.append(path)
     return kept
+
+
+def _says_the_same(found: bytes, ours: bytes, name: str) -> bool:
+    """A plant file keeps the comments that it was first written with, in whichever language."""
+    if found == ours or not name.endswith(".yaml"):
+        return found == ours
+    try:
+        return parse_document(found, name).content == parse_document(ours, name).content
+    except InputError:
+        return False

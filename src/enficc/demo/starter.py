@@ -11,16 +11,18 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from enficc.analysis.inspection import inspect_file
+from enficc.analysis.inspection import Inspection, inspect_file
 from enficc.base import files
 from enficc.base.collector import Collector
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, findings_in, warning
+from enficc.base.words import tr
 from enficc.readers.options import ReadOptions
 from enficc.series.merge import MODEL_VARIABLES
 
 # Latitude, longitude and elevation: La Guajira for wind, Cesar for solar.
 EXAMPLE_PLACE = {"wind": (11.9, -72.1, 25.0), "solar": (9.8, -73.7, 70.0)}
+_COMMENT_WIDTH = 100
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class ListedFile:
     path: str
     comments: list[str] = field(default_factory=list)
     lacks_height: bool = False
+    place: tuple[float, float, float] | None = None
+    findings: list[Finding] = field(default_factory=list)
 
 
 def example_curve() -> list[dict[str, float]]:
@@ -68,6 +72,7 @@ def render(
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("enficc.demo"), trim_blocks=True, keep_trailing_newline=True
     )
+    environment.globals["tr"] = tr
     environment.filters["quoted"] = lambda text: json.dumps(text, ensure_ascii=False)
     environment.filters["inline"] = lambda row: "{" + ", ".join(f"{key}: {value}" for key, value in row.items()) + "}"
     return environment.get_template("plant.yaml.j2").render(
@@ -81,45 +86,58 @@ def render(
     )
 
 
-def starter_for(
-    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path, evidence: Collector
-) -> str:
-    """Each file is read, and what was found, or the setting that it needs, is written above its name."""
-    places = []
-
-    def listed(location: str) -> ListedFile:
-        for _, member in files.expand(location, files.absolute(location)):
-            files.modified_at(member)  # A mistyped path stops here; an unclear file only gets a comment.
-        path = location if files.is_remote(location) else Path(os.path.relpath(location, out.parent)).as_posix()
-        try:
-            found = inspect_file(location, ReadOptions())
-        except InputError as error:
-            evidence.warn("needs_a_setting", str(error))
-            return ListedFile(path, textwrap.wrap(f"NEEDS ATTENTION: {error}", 100))
-        if found.latitude_deg is not None and found.longitude_deg is not None:
-            places.append((found.latitude_deg, found.longitude_deg, found.elevation_m or EXAMPLE_PLACE[technology][2]))
-        used = [one for one in found.variables if one.variable in MODEL_VARIABLES[technology]]
-        lines = [
-            f"{found.format}, every {found.step_minutes:g} min, {found.start:%Y-%m-%d} to {found.end:%Y-%m-%d}, "
-            f"UTC{found.utc_offset_h:+g}"
-        ]
-        for variable in MODEL_VARIABLES[technology]:
-            if columns := [one.column for one in used if one.variable == variable]:
-                lines += textwrap.wrap(f"{variable}: {', '.join(columns)}", 100)
-        if not used:
-            evidence.warn("needs_a_setting", f"{location} has no variable that a {technology} plant uses.")
-        evidence.findings += [finding for finding in found.findings if finding.severity == "warning"]
-        creg = found.format.startswith(("formato", "xm"))
-        return ListedFile(
-            path, lines, not creg and any(one.variable == "wind_speed" and not one.height_m for one in used)
-        )
-
-    site_files, secondary_files = [listed(path) for path in site], [listed(path) for path in secondary]
-    return render(name, technology, site_files, secondary_files, places[0] if places else None)
-
-
 def starter_text(
     name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path
 ) -> tuple[str, list[Finding]]:
-    evidence = Collector()
-    return starter_for(name, technology, site, secondary, out, evidence), evidence.findings
+    """Each file is read, and what was found, or the setting that it needs, is written above its name."""
+    site_files = [_listed(location, technology, out) for location in site]
+    secondary_files = [_listed(location, technology, out) for location in secondary]
+    every_file = site_files + secondary_files
+    place = next((file.place for file in every_file if file.place), None)
+    findings = findings_in(finding for file in every_file for finding in file.findings)
+    return render(name, technology, site_files, secondary_files, place), findings
+
+
+def _listed(location: str, technology: str, out: Path) -> ListedFile:
+    for _, member in files.expand(location, files.absolute(location)):
+        files.modified_at(member)  # A mistyped path stops here; an unclear file only gets a comment.
+    path = location if files.is_remote(location) else Path(os.path.relpath(location, out.parent)).as_posix()
+    try:
+        found = inspect_file(location, ReadOptions())
+    except InputError as error:
+        comments = textwrap.wrap(tr("starter.needs_attention", problem=error.said), _COMMENT_WIDTH)
+        return ListedFile(path, comments, findings=[warning("needs_a_setting", problem=error.said)])
+    place = None
+    if found.latitude_deg is not None and found.longitude_deg is not None:
+        place = (found.latitude_deg, found.longitude_deg, found.elevation_m or EXAMPLE_PLACE[technology][2])
+    used = [one for one in found.variables if one.variable in MODEL_VARIABLES[technology]]
+    findings = [] if used else [warning("needs_a_setting.no_variable", file=location, technology=technology)]
+    findings += [finding for finding in found.findings if finding.severity == "warning"]
+    creg = found.format.startswith(("formato", "xm"))
+    lacks_height = not creg and any(one.variable == "wind_speed" and not one.height_m for one in used)
+    return ListedFile(path, _described(found, technology), lacks_height, place, findings)
+
+
+def _described(found: Inspection, technology: str) -> list[str]:
+    lines = [
+        tr(
+            "starter.file_found",
+            formats=" + ".join(tr("starter.table") if name == "table" else name for name in found.format.split(" + ")),
+            step_minutes=found.step_minutes,
+            start=found.start,
+            end=found.end,
+            utc_offset_h=found.utc_offset_h,
+        )
+    ]
+    for variable in MODEL_VARIABLES[technology]:
+        if columns := [one.column for one in found.variables if one.variable == variable]:
+            lines += textwrap.wrap(tr("starter.columns", variable=variable, columns=columns), _COMMENT_WIDTH)
+    return lines
+
+
+def starter_for(
+    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path, evidence: Collector
+) -> str:
+    text, findings = starter_text(name, technology, site, secondary, out)
+    evidence.take(findings)
+    return text

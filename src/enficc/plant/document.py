@@ -11,6 +11,7 @@ import yaml
 from enficc.base import limits
 from enficc.base.errors import InputError
 from enficc.base.text import as_utf8
+from enficc.plant.syntax import json_error, yaml_error
 
 Path = tuple[str | int, ...]
 
@@ -31,27 +32,21 @@ class Document:
 def parse_document(data: bytes, name: str) -> Document:
     text = as_utf8(data, name).decode()
     if not text.strip():
-        raise InputError(f"{name}: the file is empty. Write one with `enficc init`.")
+        raise InputError("invalid_plant.empty", file=name)
     if name.lower().endswith(".json") or re.match(r'\s*\{\s*"', text):
         return Document(_parse_json(text, name))
     try:
         # Word processors and web pages leave no-break spaces where YAML needs plain ones.
         return _YamlBuilder(text.replace("\N{NO-BREAK SPACE}", " "), name).build()
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        cure = "Indent with spaces, and quote text that holds : or #"
-        if "escape" in str(error.problem):
-            cure = "Write a Windows path with / in place of \\, or in single quotes"
-        raise InputError(f"{name}{line}: not valid YAML ({error.problem}). {cure}.") from error
     except yaml.YAMLError as error:
-        raise InputError(f"{name}: not valid YAML: it holds control characters. Save it as plain text.") from error
+        raise yaml_error(error, name) from error
 
 
 def parse_settings(lines: list[str]) -> dict[str, Any]:
     """Settings given on the command line, each as a line of a plant file."""
     content = parse_document("\n".join(lines).encode(), "--set").content if lines else {}
     if not isinstance(content, dict):
-        raise InputError("--set takes a key, a colon, a space and a value, such as --set 'label: end'.")
+        raise InputError("bad_setting.set_form")
     return content
 
 
@@ -60,15 +55,15 @@ def _parse_json(text: str, name: str) -> Any:
         mapping: dict[str, Any] = {}
         for key, value in pairs:
             if mapping.setdefault(key, value) != value:
-                raise InputError(f"{name}: the key {key!r} is given twice with different values. Keep one.")
+                raise InputError("bad_json.repeated_key", file=name, key=key)
         return mapping
 
     try:
         return json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"{name}, line {error.lineno}: not valid JSON ({error.msg}). Mend it there.") from error
+        raise json_error(error, name) from error
     except (RecursionError, ValueError) as error:
-        raise InputError(f"{name}: the JSON is nested too deeply or holds a huge number. Check the file.") from error
+        raise InputError("bad_json.too_deep", file=name) from error
 
 
 def _line(event: Any) -> int:
@@ -94,12 +89,12 @@ class _YamlBuilder:
 
     def _value(self, event: Any, path: Path) -> Any:
         if len(path) > limits.PLANT_FILE_DEPTH:
-            raise self._error(event, f"nested deeper than the limit of {limits.PLANT_FILE_DEPTH} levels. Flatten it")
+            raise InputError("bad_yaml.too_deep", file=self._name, line=_line(event), threshold=limits.PLANT_FILE_DEPTH)
         before = self._values
         self._lines.setdefault(path, _line(event))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                raise self._error(event, f"*{event.anchor} names no earlier anchor. Quote a pattern that starts with *")
+                raise InputError("bad_yaml.no_anchor", file=self._name, line=_line(event), anchor=event.anchor)
             value, size = self._anchors[event.anchor]
             self._count(event, size)
             return value
@@ -120,23 +115,20 @@ class _YamlBuilder:
         own: dict[str, Any] = {}
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
-                raise self._error(event, "a key must be plain text. Check the brackets and the indentation")
+                raise InputError("bad_yaml.complex_key", file=self._name, line=_line(event))
             key = event.value.strip().lower()
             if key in own:
-                raise self._error(event, f"the key {key!r} is given twice. Keep one")
+                raise InputError("bad_yaml.repeated_key", file=self._name, line=_line(event), key=key)
             self._lines[(*path, key)] = _line(event)
             own[key] = self._value(next(self._events), (*path, key))
             if key.isdigit() and own[key] is None:
-                raise self._error(event, "inside { }, a comma ends the value. Write the decimal with a point")
+                raise InputError("bad_yaml.decimal_comma", file=self._name, line=_line(event))
         inherited = own.pop("<<") if isinstance(own.get("<<"), dict) else {}
         return dict(inherited) | own
 
     def _count(self, event: Any, values: int) -> None:
         self._values += values
         if self._values > limits.PLANT_FILE_VALUES:
-            raise self._error(
-                event, f"over the limit of {limits.PLANT_FILE_VALUES:,} values, aliases expanded. Use fewer aliases"
+            raise InputError(
+                "bad_yaml.too_many_values", file=self._name, line=_line(event), threshold=limits.PLANT_FILE_VALUES
             )
-
-    def _error(self, event: Any, problem: str) -> InputError:
-        return InputError(f"{self._name}, line {_line(event)}: {problem}.")

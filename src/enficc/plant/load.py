@@ -1,7 +1,6 @@
 """From a plant file or an XM request to a checked ``Plant``."""
 
 import copy
-import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,12 +8,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from enficc.base import files, limits
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding
 from enficc.base.files import InputFile
-from enficc.base.strict import Strict
-from enficc.base.text import excerpt, squash
+from enficc.base.strict import Strict, cause_of, with_value
+from enficc.base.text import squash
+from enficc.base.words import Message, msg
 from enficc.plant import xm_request
 from enficc.plant.document import Document, parse_document
 from enficc.plant.schema import PLANT_ID, Plant, slug
@@ -57,7 +56,7 @@ def plant_from_copies(name: str, copies: Mapping[str, bytes]) -> Plant:
 
     def copy_of(table: str, location: str) -> bytes:
         if table not in copies:
-            raise InputError(f"{name} names {table}, of which there is no copy.")
+            raise InputError("side_table.no_copy", file=name, table=table)
         return copies[table]
 
     return _interpret(parse_document(copies[name], name), name, name, copy_of).plant
@@ -73,9 +72,9 @@ def _interpret(
     content = document.content
     if not _looks_like_a_plant(content):
         if isinstance(content, list) and any(_looks_like_a_plant(part) for part in content):
-            raise InputError(f"{name}: a plant file holds one plant, not a list. Give each plant its own file.")
-        raise NotAPlant(f"{name}: this is neither a plant file nor an XM request. Write one with `enficc init`.")
-    evidence = Collector()
+            raise InputError("invalid_plant.several", file=name)
+        raise NotAPlant("not_a_plant", file=name)
+    findings: list[Finding] = []
     contents: dict[InputFile, bytes] = {}
 
     def load_beside(table: str) -> bytes:
@@ -86,54 +85,42 @@ def _interpret(
 
     is_request = xm_request.is_request(content)
     if is_request:
-        content = xm_request.from_request(content, name, evidence)
+        content, findings = xm_request.from_request(content, name)
     else:
         inline_side_tables(content, load_beside)
     try:
         plant = Plant.model_validate(content)
     except ValidationError as error:
-        raise InputError(_explain(error, name, document, is_request)) from error
-    return PlantFile(plant, name, anchor, contents, evidence.findings)
+        raise InputError("invalid_plant", file=name, problems=_problems(error, name, document, is_request)) from error
+    return PlantFile(plant, name, anchor, contents, findings)
 
 
 def _looks_like_a_plant(content: Any) -> bool:
     return isinstance(content, dict) and bool(_TELLING_KEYS & {squash(key) for key in content})
 
 
-def _explain(error: ValidationError, name: str, document: Document, is_request: bool) -> str:
-    rename: Callable[[str], str] = xm_request.xm_name if is_request else str
+def _problems(error: ValidationError, name: str, document: Document, is_request: bool) -> list[Message]:
     # A misspelt key is also reported as a missing one; the misspelling is the cause.
     problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-    lines = []
-    for problem in problems[:_PROBLEMS_SHOWN]:
-        path = problem["loc"]
-        if path == ("connection_limit_mw",) and any(other["loc"] == ("cen_mw",) for other in problems):
-            continue
-        place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{rename(part)}" for part in path).lstrip(".")
-        line = document.line_of(path)
-        text = _describe(problem)
-        where = name + (f", line {line}" if line else "") + (f": {place}" if place else "")
-        lines.append(f"{where}: {xm_request.in_xm_terms(text) if is_request else text}.")
+    lacks_cen = any(problem["loc"] == ("cen_mw",) for problem in problems)
+    said = [
+        _placed(problem, name, document, is_request)
+        for problem in problems[:_PROBLEMS_SHOWN]
+        if not (lacks_cen and problem["loc"] == ("connection_limit_mw",))
+    ]
     if len(problems) > _PROBLEMS_SHOWN:
-        lines.append(f"… and {len(problems) - _PROBLEMS_SHOWN} more.")
-    return "\n".join(lines)
+        said.append(msg("invalid_plant.more", count=len(problems) - _PROBLEMS_SHOWN))
+    return said
 
 
-def _describe(problem: Any) -> str:
-    if problem["type"] == "extra_forbidden":
-        key = str(problem["loc"][-1])
-        known = _known_keys(Strict)
-        if key in known:
-            return "this key belongs in another section. Check its indentation against docs/plant-file.md"
-        close = sorted(other for other in known if other.startswith(key + "_")) or difflib.get_close_matches(key, known)
-        return "unknown key. " + (f"Write {close[0]}, or remove it" if close else "Remove it")
-    if problem["type"] == "missing":
-        return "missing. Add it"
-    if problem["type"] == "model_type":
-        return f"expected a section of keys and values, not {excerpt(problem['input'])}"
-    text = str(problem["msg"]).removeprefix("Value error, ").replace("Input should", "must")
-    scalar = not isinstance(problem["input"], dict | list)
-    return f"{text} (found {excerpt(problem['input'])})" if scalar else text
+def _placed(problem: Mapping[str, Any], name: str, document: Document, is_request: bool) -> Message:
+    rename: Callable[[str], str] = xm_request.xm_name if is_request else str
+    path, cause = problem["loc"], cause_of(problem, _known_keys(Strict))
+    said = with_value(xm_request.in_xm_terms(cause) if is_request else cause, problem)
+    place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{rename(part)}" for part in path).lstrip(".")
+    said = msg("bad_setting.given", place=place, problem=said) if place else msg("bad_setting.whole", problem=said)
+    line = document.line_of(path)
+    return msg("at.line", file=name, line=line, problem=said) if line else msg("at.file", file=name, problem=said)
 
 
 def _known_keys(model: type[Strict]) -> set[str]:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from math import hypot
 from statistics import fmean
 
-from enficc.base.collector import Collector
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, warning
 from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Series, Source, SourceFile
@@ -29,7 +28,6 @@ class Target:
 
 
 def targets_of(plant: Plant) -> tuple[list[Target], list[Finding]]:
-    evidence = Collector()
     masts, farm = plant.series.masts, plant.wind
     if farm is None:
         return [Target(masts[0].name if masts else "secondary", masts[0] if masts else None)], []
@@ -40,23 +38,16 @@ def targets_of(plant: Plant) -> tuple[list[Target], list[Finding]]:
         stranded += [] if represented else [turbine.id]
         # Only site data are lifted to each hub height; XM takes any other series as it is.
         groups.setdefault((index, farm.type_of(turbine).hub_height_m if plant.series.site else 0), []).append(turbine)
-    if stranded:
-        evidence.warn(
-            "outside_mast_radius",
-            f"No mast's radius holds turbines {', '.join(stranded[:10])}; they keep their own mast's series.",
-        )
-    for index, mast in enumerate(masts):
-        if all(index != used for used, _ in groups):
-            evidence.warn("mast_unused", f"No turbine runs on {mast.name}, so its data play no part.")
+    findings = [warning("outside_mast_radius", turbines=stranded[:10], count=len(stranded))] if stranded else []
+    used = {index for index, _ in groups}
+    findings += [warning("mast_unused", source=mast.name) for index, mast in enumerate(masts) if index not in used]
     targets = []
     for (index, height_m), turbines in sorted(groups.items(), key=lambda group: group[0]):
         name = masts[index].name if masts else "secondary"
         shares_mast = sum(index == other for other, _ in groups) > 1
         heights_m = [farm.type_of(turbine).hub_height_m for turbine in turbines]
         if not masts and len(set(heights_m)) > 1:
-            evidence.warn(
-                "one_series_for_all", "XM takes one secondary series for all hub heights; it is put at their mean."
-            )
+            findings.append(warning("one_series_for_all"))
         targets.append(
             Target(
                 f"{name} at {height_m:g} m" if shares_mast else name,
@@ -66,7 +57,7 @@ def targets_of(plant: Plant) -> tuple[list[Target], list[Finding]]:
                 fmean(turbine.elevation_m for turbine in turbines),
             )
         )
-    return targets, evidence.findings
+    return targets, findings
 
 
 def _mast_of(turbine: Turbine, masts: list[Source]) -> tuple[int, bool]:

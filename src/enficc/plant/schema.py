@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from enficc.base.constants import FORMAT_VERSION
-from enficc.base.strict import Strict
+from enficc.base.strict import BadSetting, Strict
 from enficc.base.text import fold
 from enficc.physics.sun import Site
 from enficc.plant.solar import Creg201, SolarFarm
@@ -88,44 +88,44 @@ class Plant(Strict):
     @classmethod
     def _known_format(cls, version: int) -> int:
         if version > FORMAT_VERSION:
-            raise ValueError(f"this enficc reads plant files up to format {FORMAT_VERSION}: upgrade enficc")
+            raise BadSetting("bad_setting.newer_format", threshold=FORMAT_VERSION)
         return version
 
     @field_validator("id")
     @classmethod
     def _safe_id(cls, plant_id: str) -> str:
         if not PLANT_ID.fullmatch(plant_id.lower()):
-            raise ValueError(f"use up to 64 letters, digits, - and _, such as {slug(plant_id)}")
+            raise BadSetting("bad_setting.unsafe_id", example=slug(plant_id))
         return plant_id.lower()
 
     @field_validator("ihf")
     @classmethod
     def _a_fraction(cls, ihf: float | None) -> float | None:
         if ihf is not None and not 0 <= ihf < 1:
-            raise ValueError("IHF is a fraction from 0 to under 1: for 10 %, write 0.10")
+            raise BadSetting("bad_setting.ihf_fraction")
         return ihf
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.ihf is None and self.ihf_facts is None:
-            raise ValueError("give ihf (such as 0.10), or ihf_facts with months_in_operation")
+            raise BadSetting("bad_setting.no_ihf")
         if self.technology == "wind" and (self.wind is None or self.solar is not None):
-            raise ValueError("a wind plant needs a wind section, and no solar section")
+            raise BadSetting("bad_setting.wind_sections")
         if self.technology == "solar":
             if self.wind is not None:
-                raise ValueError("a solar plant has no wind section: remove it, or change technology")
+                raise BadSetting("bad_setting.solar_sections")
             if len(self.series.masts) > 1:
-                raise ValueError("a solar plant has one site series: list all its files under one source")
+                raise BadSetting("bad_setting.solar_masts")
             if self.series.settings.extrapolation == "sector_variance_ratio":
-                raise ValueError("extrapolation: sector_variance_ratio is for wind. Choose another")
+                raise BadSetting("bad_setting.sectors_for_solar")
         masts = self.series.masts
         if self.wind is not None and len(masts) > 1:
             names = [mast.name for mast in masts]
             if any(mast.latitude_deg is None or mast.longitude_deg is None for mast in masts):
-                raise ValueError("with several masts, give each its latitude_deg and longitude_deg")
+                raise BadSetting("bad_setting.masts_unplaced", key="latitude_deg", other_key="longitude_deg")
             for turbine in self.wind.turbines:
                 if turbine.mast is not None and turbine.mast not in names:
-                    raise ValueError(f"turbine {turbine.id}: set its mast to one of {', '.join(names)}")
+                    raise BadSetting("bad_setting.unknown_mast", turbine=turbine.id, choices=names)
         return self
 
     @property

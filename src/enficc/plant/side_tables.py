@@ -6,6 +6,7 @@ from typing import Any
 from enficc.base.errors import InputError
 from enficc.readers.records import Field, read_records
 
+_MAX_ROWS = 10_000
 _POWER_UNITS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
 
 _CURVE = [
@@ -57,7 +58,7 @@ def _inline(section: dict[str, Any], key: str, fields: list[Field], load: Callab
     if not isinstance(name, str):
         return []
     frame = read_records(load(name), name, fields)[0].drop("line")
-    if frame.height > 10_000:
-        raise InputError(f"{name}: {frame.height:,} rows are over the limit of 10,000 for {key}. Is it the right file?")
+    if frame.height > _MAX_ROWS:
+        raise InputError("side_table.too_long", file=name, count=frame.height, threshold=_MAX_ROWS, key=key)
     rows = section[key] = frame.to_dicts()
     return rows

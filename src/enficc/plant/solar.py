@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from enficc.base.strict import Strict
+from enficc.base.strict import BadSetting, Strict
 
 XM_GROUND_COVER_RATIO = 2 / 7
 INVERTER_TEST_POINTS = 21
@@ -48,13 +48,13 @@ class Module(Strict):
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if self.v_mp_v >= self.v_oc_v:
-            raise ValueError("v_mp_v must be below v_oc_v")
+            raise BadSetting("bad_setting.not_below", key="v_mp_v", other_key="v_oc_v")
         if self.i_mp_a >= self.i_sc_a:
-            raise ValueError("i_mp_a must be below i_sc_a")
+            raise BadSetting("bad_setting.not_below", key="i_mp_a", other_key="i_sc_a")
         if self.gamma_pmp_pct_per_c > -0.02:
-            raise ValueError("gamma_pmp_pct_per_c is in %/°C, such as -0.34, and not a fraction")
+            raise BadSetting("bad_setting.gamma_unit", key="gamma_pmp_pct_per_c")
         if self.bifaciality is not None and None in (self.row_height_m, self.row_width_m):
-            raise ValueError("a bifacial module needs row_height_m and row_width_m")
+            raise BadSetting("bad_setting.bifacial_rows", key="row_height_m", other_key="row_width_m")
         return self
 
 
@@ -73,15 +73,17 @@ class Inverter(Strict):
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if not 0.7 <= self.ac_power_w / self.dc_power_w <= 1:
-            raise ValueError("ac_power_w must be between 70 and 100 % of dc_power_w, both in W")
+            raise BadSetting("bad_setting.inverter_efficiency", key="ac_power_w", other_key="dc_power_w")
         if self.start_power_w >= 0.2 * self.dc_power_w:
-            raise ValueError("start_power_w must be a small part of dc_power_w, both in W")
+            raise BadSetting("bad_setting.start_power", key="start_power_w", other_key="dc_power_w")
         if (len(self.curve_dc_w), len(self.curve_ac_w)) not in ((0, 0), (INVERTER_TEST_POINTS,) * 2):
-            raise ValueError(f"curve_dc_w and curve_ac_w need {INVERTER_TEST_POINTS} values each")
+            raise BadSetting(
+                "bad_setting.test_points", key="curve_dc_w", other_key="curve_ac_w", count=INVERTER_TEST_POINTS
+            )
         if any(ac_w > dc_w for ac_w, dc_w in zip(self.curve_ac_w, self.curve_dc_w, strict=True)):
-            raise ValueError("a point of curve_ac_w is above its curve_dc_w: are the two swapped?")
+            raise BadSetting("bad_setting.curves_swapped", key="curve_ac_w", other_key="curve_dc_w")
         if self.curve_ac_w and not 0.5 <= max(self.curve_ac_w) / self.ac_power_w <= 2:
-            raise ValueError("curve_ac_w must reach about ac_power_w, both in W")
+            raise BadSetting("bad_setting.curve_reach", key="curve_ac_w", other_key="ac_power_w")
         return self
 
 
@@ -99,9 +101,9 @@ class Subarray(Strict):
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if self.mounting == "one_axis" and self.max_rotation_deg is None:
-            raise ValueError("a one_axis tracker needs max_rotation_deg")
+            raise BadSetting("bad_setting.no_rotation", key="max_rotation_deg")
         if self.mounting != "one_axis" and self.max_rotation_deg is not None:
-            raise ValueError("max_rotation_deg goes with mounting: one_axis. Add that, or remove it")
+            raise BadSetting("bad_setting.stray_rotation", key="max_rotation_deg")
         return self
 
     @property
@@ -123,7 +125,7 @@ class InverterGroup(Strict):
         if module.bifaciality is not None and module.row_width_m and module.row_height_m:
             drop_m = module.row_width_m / 2 * max(math.sin(sub.steepest_tilt_rad) for sub in self.subarrays)
             if drop_m > module.row_height_m:
-                raise ValueError(f"the rows would hit the ground: row_height_m must be {drop_m:.2f} or more")
+                raise BadSetting("bad_setting.rows_hit_ground", key="row_height_m", threshold=drop_m)
         return self
 
 
@@ -164,5 +166,5 @@ class Creg201(Strict):
     def _dated(self) -> Self:
         first = self.operation_year
         if self.renewal_years and (first is None or not all(first < year < first + 20 for year in self.renewal_years)):
-            raise ValueError("renewal_years needs operation_year, and must lie in the 19 years after it")
+            raise BadSetting("bad_setting.renewal_years")
         return self

@@ -7,7 +7,7 @@ from pydantic import Field, NaiveDatetime, field_validator, model_validator
 
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H
 from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
-from enficc.base.strict import Strict
+from enficc.base.strict import BadSetting, Strict
 from enficc.readers.options import ReadOptions
 
 Basis = Literal["site", "secondary", "declared"]
@@ -33,13 +33,16 @@ class Fault(Strict):
     @classmethod
     def _a_date_is_the_whole_day(cls, value: Any) -> Any:
         if isinstance(value, str) and len(value) == len("2000-01-01"):
-            return datetime.fromisoformat(value) + timedelta(days=1, seconds=-1)
+            try:
+                return datetime.fromisoformat(value) + timedelta(days=1, seconds=-1)
+            except ValueError:
+                raise BadSetting("bad_setting.datetime") from None
         return value
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.end < self.start:
-            raise ValueError("end comes before start: swap them")
+            raise BadSetting("bad_setting.end_before_start")
         return self
 
 
@@ -77,7 +80,7 @@ class Range(Strict):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.high <= self.low:
-            raise ValueError("high must be above low")
+            raise BadSetting("bad_setting.high_below_low")
         return self
 
 
@@ -142,19 +145,19 @@ class Series(Strict):
             for number, source in enumerate(sources, 1)
         ]
         if len({source.name for source in named}) < len(named):
-            raise ValueError("two sources have one name: give each its own")
+            raise BadSetting("bad_setting.same_source_name")
         return named
 
     @model_validator(mode="after")
     def _one_basis(self) -> Self:
         if self.declared and (self.site or self.secondary):
-            raise ValueError("a declared series is finished: remove either declared, or site and secondary")
+            raise BadSetting("bad_setting.declared_and_more")
         if self.declared and self.rests_on_site_data is None:
-            raise ValueError("add rests_on_site_data: true, or false if article 13 applies to the declared series")
+            raise BadSetting("bad_setting.declared_basis")
         if not self.declared and self.rests_on_site_data is not None:
-            raise ValueError("rests_on_site_data goes only with a declared series: remove it")
+            raise BadSetting("bad_setting.stray_basis")
         if {source.name for source in self.site} & {source.name for source in self.secondary}:
-            raise ValueError("a site source and a secondary one have one name: give each its own")
+            raise BadSetting("bad_setting.same_name_across")
         return self
 
     @property

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from enficc.base import limits
-from enficc.base.strict import Strict
+from enficc.base.strict import BadSetting, Strict
 
 
 class WindSwitches(Strict):
@@ -47,21 +47,23 @@ class TurbineType(Strict):
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if self.hub_height_m <= self.rotor_diameter_m / 2:
-            raise ValueError("the blades would hit the ground: hub_height_m must exceed half of rotor_diameter_m")
+            raise BadSetting("bad_setting.blades_hit_ground", key="hub_height_m", other_key="rotor_diameter_m")
         if not self.cut_in_m_s < self.rated_speed_m_s < self.cut_out_m_s:
-            raise ValueError("cut_in_m_s, rated_speed_m_s and cut_out_m_s must rise in that order")
+            raise BadSetting(
+                "bad_setting.speed_order", key="cut_in_m_s", other_key="rated_speed_m_s", third_key="cut_out_m_s"
+            )
         if self.min_temp_c >= self.max_temp_c:
-            raise ValueError("min_temp_c must be below max_temp_c")
+            raise BadSetting("bad_setting.not_below", key="min_temp_c", other_key="max_temp_c")
         for before, after in pairwise(self.curve):
             if after.speed_m_s <= before.speed_m_s:
-                raise ValueError(f"curve: speeds must rise, but {after.speed_m_s:g} follows {before.speed_m_s:g} m/s")
+                raise BadSetting(
+                    "bad_setting.curve_order", key="curve", value=after.speed_m_s, previous=before.speed_m_s
+                )
         if self.curve[3].speed_m_s >= self.cut_out_m_s:
-            raise ValueError("curve: give at least four points below cut_out_m_s")
+            raise BadSetting("bad_setting.curve_short", key="curve", other_key="cut_out_m_s")
         peak_kw = max(point.power_kw for point in self.curve)
         if not 0.5 <= peak_kw / self.rated_power_kw <= 2:
-            raise ValueError(
-                f"the curve peaks at {peak_kw:g} kW but rated_power_kw is {self.rated_power_kw:g}: give both in kW"
-            )
+            raise BadSetting("bad_setting.curve_peak", peak_kw=peak_kw, key="rated_power_kw", value=self.rated_power_kw)
         return self
 
 
@@ -101,23 +103,23 @@ class WindFarm(Strict):
     def _consistent(self) -> Self:
         type_names = [kind.name for kind in self.turbine_types]
         ids = [turbine.id for turbine in self.turbines]
-        for what, names in (("turbine_types", type_names), ("turbines", ids)):
+        for key, names in (("turbine_types", type_names), ("turbines", ids)):
             name, count = Counter(names).most_common(1)[0]
             if count > 1:
-                raise ValueError(f"{what}: {name!r} is there twice: give each its own name")
+                raise BadSetting("bad_setting.same_name", key=key, name=name)
         places: dict[tuple[float, float], str] = {}
         for turbine in (*self.turbines, *self.neighbours):
             if turbine.type not in type_names and (turbine.type is not None or len(type_names) > 1):
-                raise ValueError(f"turbine {turbine.id}: set its type to one of {', '.join(type_names)}")
+                raise BadSetting("bad_setting.unknown_type", turbine=turbine.id, choices=type_names)
             place = (turbine.latitude_deg, turbine.longitude_deg)
             if place in places:
-                raise ValueError(f"turbines {places[place]} and {turbine.id} stand at one point: correct one")
+                raise BadSetting("bad_setting.same_point", turbine=places[place], other_turbine=turbine.id)
             places[place] = turbine.id
         for circuit in self.circuits:
             if unknown := set(circuit.turbines) - set(ids):
-                raise ValueError(f"circuits: there is no turbine {min(unknown)!r}: use the ids under turbines")
+                raise BadSetting("bad_setting.unknown_turbine", key="circuits", turbine=min(unknown))
         if len({len(turbine.speed_ups) for turbine in (*self.turbines, *self.neighbours)} - {0}) > 1:
-            raise ValueError("speed_ups: give every turbine the same number of sectors")
+            raise BadSetting("bad_setting.sector_counts")
         return self
 
     def type_index(self, turbine: Turbine) -> int:

@@ -1,14 +1,14 @@
 """XM's request JSON, in and out."""
 
-import re
 from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, HOUR_S
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, warning
 from enficc.base.text import squash
+from enficc.base.words import Message
 from enficc.plant.schema import Plant
 from enficc.plant.solar import InverterGroup, SolarFarm
 from enficc.plant.wind import WindFarm
@@ -89,9 +89,10 @@ def is_request(content: Any) -> bool:
     return isinstance(content, dict) and any(squash(key) == "cuerpomensaje" for key in content)
 
 
-def in_xm_terms(message: str) -> str:
-    """A schema message, with XM's names in place of the plant file's keys."""
-    return re.sub(r"\b[a-z0-9]+(_[a-z0-9]+)+\b", lambda key: _XM_NAMES.get(key[0], key[0]), message)
+def in_xm_terms(said: Message) -> Message:
+    """A validator's objection, with XM's names in place of the plant file's keys."""
+    renamed = {name: xm_name(value) for name, value in said.fields.items() if name.endswith("key")}
+    return Message(said.key, said.fields | renamed)
 
 
 def xm_name(key: str) -> str:
@@ -104,11 +105,8 @@ class _Section:
     def __init__(self, content: Any, file: str, path: str) -> None:
         self.file, self.path = file, path
         if not isinstance(content, dict):
-            raise InputError(f"{file}: {path.rstrip('.')} must be an object. Compare it with XM's request format.")
+            raise InputError("invalid_request.not_an_object", file=file, place=path.rstrip(".") or "CuerpoMensaje")
         self._fields = {squash(key): value for key, value in content.items()}
-
-    def error(self, key: str, problem: str) -> InputError:
-        return InputError(f"{self.file}: {self.path}{key} {problem}.")
 
     def optional(self, key: str) -> Any:
         value = self._fields.get(squash(key))
@@ -118,19 +116,19 @@ class _Section:
 
     def __getitem__(self, key: str) -> Any:
         if (value := self.optional(key)) is None:
-            raise self.error(key, "is missing. Add it")
+            raise InputError("invalid_request.missing", file=self.file, place=self.path + key)
         return value
 
     def number(self, key: str) -> float:
         try:
             return float(str(self[key]).replace(",", "."))
         except ValueError:
-            raise self.error(key, "must be a number") from None
+            raise InputError("invalid_request.not_a_number", file=self.file, place=self.path + key) from None
 
     def flag(self, key: str) -> bool:
         word = str(self[key]).lower()
         if word not in ("true", "false"):
-            raise self.error(key, "must be true or false")
+            raise InputError("invalid_request.not_a_flag", file=self.file, place=self.path + key)
         return word == "true"
 
     def section(self, key: str) -> "_Section":
@@ -139,9 +137,16 @@ class _Section:
     def sections(self, key: str, counted_by: str | None = None) -> list["_Section"]:
         items = self[key]
         if not isinstance(items, list):
-            raise self.error(key, "must be a list")
+            raise InputError("invalid_request.not_a_list", file=self.file, place=self.path + key)
         if counted_by and self.optional(counted_by) is not None and self.number(counted_by) != len(items):
-            raise self.error(counted_by, f"is {self[counted_by]}, but {key} lists {len(items)}. Make them agree")
+            raise InputError(
+                "invalid_request.miscounted",
+                file=self.file,
+                place=self.path + counted_by,
+                value=self[counted_by],
+                key=key,
+                count=len(items),
+            )
         return [_Section(item, self.file, f"{self.path}{key}[{number}].") for number, item in enumerate(items, 1)]
 
     def translate(self, names: dict[str, str]) -> dict[str, Any]:
@@ -149,13 +154,13 @@ class _Section:
         return {ours: value for ours, value in fields.items() if value is not None}
 
 
-def from_request(content: Any, file: str, evidence: Collector) -> dict[str, Any]:
+def from_request(content: Any, file: str) -> tuple[dict[str, Any], list[Finding]]:
     """The request as the content of a plant file."""
     body = _Section(_Section(content, file, "")["CuerpoMensaje"], file, "")
     general, setup = body.section("ParametrosTransversales"), body.section("ParametrosConfiguracion")
     is_wind = setup.optional("Aerogeneradores") is not None
     if not 0 <= general.number("Ihf") < 100:
-        raise general.error("Ihf", "must be a percentage from 0 to under 100")
+        raise InputError("invalid_request.not_a_percentage", file=file, place=general.path + "Ihf")
     shared_file = body.section("ArchivoSeries").optional("Nombre") if body.optional("ArchivoSeries") else None
     shared_files = [shared_file] if shared_file else []
     measured = general.flag("InformacionMedida")
@@ -163,7 +168,7 @@ def from_request(content: Any, file: str, evidence: Collector) -> dict[str, Any]
     declared = [
         mast.translate(_MAST) | {"files": mast.optional("ArchivoSeriesRelacionado") or shared_files} for mast in masts
     ]
-    return {
+    plant = {
         "name": general["NombrePlanta"],
         "technology": "wind" if is_wind else "solar",
         "cen_mw": general["Cen"],
@@ -171,13 +176,18 @@ def from_request(content: Any, file: str, evidence: Collector) -> dict[str, Any]
         "connection_limit_mw": general.number("Ppi") / 1e6,
         "location": general.translate(_PLACE if is_wind else _SOLAR_PLACE),
         "losses": general.translate(_LOSSES),
-        **({"wind": _wind(general, setup, bool(masts), evidence)} if is_wind else {"solar": _solar(general, setup)}),
-        "series": {
-            "utc_offset_h": _utc_offset_h(general),
-            "declared": declared or [{"files": shared_files}],
-            "rests_on_site_data": measured,
-        },
     }
+    findings: list[Finding] = []
+    if is_wind:
+        plant["wind"], findings = _wind(general, setup, bool(masts))
+    else:
+        plant["solar"] = _solar(general, setup)
+    plant["series"] = {
+        "utc_offset_h": _utc_offset_h(general),
+        "declared": declared or [{"files": shared_files}],
+        "rests_on_site_data": measured,
+    }
+    return plant, findings
 
 
 def _utc_offset_h(general: _Section) -> float:
@@ -187,13 +197,13 @@ def _utc_offset_h(general: _Section) -> float:
     try:
         stamp = datetime(2020, 1, 1, tzinfo=ZoneInfo(str(zone)))
     except (KeyError, ValueError, OSError):
-        raise general.error("ZonaHoraria", "is not a known time zone. Write America/Bogota") from None
+        raise InputError("invalid_request.time_zone", file=general.file, place=general.path + "ZonaHoraria") from None
     offset, summer = stamp.utcoffset(), stamp.dst()
     assert offset is not None and summer is not None
     return (offset - summer).total_seconds() / HOUR_S
 
 
-def _wind(general: _Section, setup: _Section, has_masts: bool, evidence: Collector) -> dict[str, Any]:
+def _wind(general: _Section, setup: _Section, has_masts: bool) -> tuple[dict[str, Any], list[Finding]]:
     types: list[dict[str, Any]] = []
     turbines: list[dict[str, Any]] = []
     for kind in setup.sections("Aerogeneradores"):
@@ -213,20 +223,18 @@ def _wind(general: _Section, setup: _Section, has_masts: bool, evidence: Collect
     ]
     numbers = [str(number) for number in range(1, len(turbines) + 1)]
     by_position = all(str(link) in numbers for circuit in circuits for link in circuit["turbines"])
+    findings = []
     if by_position and [str(turbine["id"]) for turbine in turbines] != numbers:
-        evidence.warn(
-            "turbines_renumbered",
-            "Turbines are numbered in the order declared, as XM's calculator does, not by their Aerogenerador "
-            "field. Check that the circuits mean that order.",
-        )
+        findings.append(warning("turbines_renumbered"))
         turbines = [turbine | {"id": number} for turbine, number in zip(turbines, numbers, strict=True)]
-    return {
+    farm = {
         "offshore": general.flag("Offshore"),
         "collector_voltage_kv": general["Voltaje"],
         "turbine_types": types,
         "turbines": turbines,
         "circuits": circuits,
     }
+    return farm, findings
 
 
 def _solar(general: _Section, setup: _Section) -> dict[str, Any]:
@@ -335,7 +343,7 @@ def _group_setup(farm: SolarFarm, group: InverterGroup) -> dict[str, Any]:
     module = group.module
     mountings = {sub.mounting for sub in group.subarrays}
     if "two_axis" in mountings or len(mountings) > 1:
-        raise InputError("XM's request has no two-axis trackers, and no inverter with both fixed and tracking strings.")
+        raise InputError("mounting_not_in_request")
     return {
         "ParametrosInversor": _fields(group.inverter, _INVERTER) | {"NInv": group.count},
         "ParametrosModulo": _fields(module, _MODULE | _BIFACIAL)
