@@ -1,6 +1,6 @@
 """The side calculations as flows. Tables are paths or s3:// addresses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from prefect import flow
@@ -12,10 +12,10 @@ from enficc.flows.tasks import as_task
 from enficc.market.to_lake import Calculated, calculate
 
 
-def _run(name: str, tables: Mapping[str, str | None], settings: Mapping[str, Any], lake: str) -> Calculated:
+def _run(name: str, tables: Sequence[str | None], settings: Mapping[str, Any], lake: str) -> Calculated:
     done = as_task(name, lambda: calculate(name, tables, settings, lake))
     headline = next(iter(done.tables.values()))
-    publish_table(name, headline.to_dicts(), done.source + (" (a draft)" if done.draft else ""))
+    publish_table(name, headline.to_dicts(), done.title.text())
     return done
 
 
@@ -24,13 +24,7 @@ def settle_flow(
     obligations: str, availability: str, exchange_rates: str, contracts: str | None = None, lake: str = DEFAULT_LAKE
 ) -> Calculated:
     """PCC, RRID and RRT under the draft CREG 057 of 2007."""
-    tables = {
-        "obligations": obligations,
-        "availability": availability,
-        "exchange_rates": exchange_rates,
-        "contracts": contracts,
-    }
-    return _run("settle", tables, {}, lake)
+    return _run("settle", [obligations, availability, exchange_rates, contracts], {}, lake)
 
 
 @flow(name="enficc-availability-draw", persist_result=False)
@@ -39,7 +33,7 @@ def draw_flow(
 ) -> Calculated:
     """The quarter's availability tests under the draft CREG 057 of 2007."""
     settings = {"quarter": quarter, "seed": seed, "count": count}
-    return _run("availability-draw", {"units": units, "generation": generation}, settings, lake)
+    return _run("availability-draw", [units, generation], settings, lake)
 
 
 @flow(name="enficc-availability-verdict", persist_result=False)
@@ -51,18 +45,13 @@ def verdict_flow(
     lake: str = DEFAULT_LAKE,
 ) -> Calculated:
     """Verdicts and consequences of availability tests under the draft CREG 057 of 2007."""
-    return _run(
-        "availability-verdict",
-        {"test_hours": test_hours, "units": units, "payments": payments, "demand": demand},
-        {},
-        lake,
-    )
+    return _run("availability-verdict", [test_hours, units, payments, demand], {}, lake)
 
 
 @flow(name="enficc-ihf", persist_result=False)
 def ihf_flow(units: str, lake: str = DEFAULT_LAKE) -> Calculated:
     """IHF of units with a short record."""
-    return _run("ihf", {"ihf_units": units}, {}, lake)
+    return _run("ihf", [units], {}, lake)
 
 
 @flow(name="enficc-obligations", persist_result=False)
@@ -74,14 +63,8 @@ def obligations_flow(
 ) -> Calculated:
     """The smaller rules of the draft CREG 057 of 2007. Only adjust takes the uncovered demand."""
     if (rule == "adjust") != (uncovered_kwh_day is not None):
-        raise InputError("give uncovered_kwh_day for the rule adjust, and for no other.")
-    names = {
-        "hydro": "hydro_declarations",
-        "fuel-change": "fuel_changes",
-        "adjust": "adjustment_requests",
-        "gas": "gas_contracts",
-    }
-    return _run(rule, {names[rule]: table}, {"uncovered_kwh_day": uncovered_kwh_day}, lake)
+        raise InputError("uncovered_demand_invalid.rule")
+    return _run(rule, [table], {"uncovered_kwh_day": uncovered_kwh_day}, lake)
 
 
 @flow(name="enficc-zni", persist_result=False)
@@ -94,9 +77,4 @@ def zni_flow(
     lake: str = DEFAULT_LAKE,
 ) -> Calculated:
     """The off-grid generation charge of CREG 018 of 2020."""
-    return _run(
-        "zni",
-        {"zni_energy": energy, "ipp": ipp, "fuel_prices": fuel_prices, "diesel_units": diesel_units},
-        costs or {},
-        lake,
-    )
+    return _run("zni", [energy, ipp, fuel_prices, diesel_units], costs or {}, lake)

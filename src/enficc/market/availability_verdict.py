@@ -4,18 +4,17 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Literal
 
 import polars as pl
 
-from enficc.base.collector import Collector
-from enficc.base.errors import RowError
+from enficc.base.evidence import Evidence, warning
+from enficc.base.words import Message, msg
 from enficc.market.availability_draw import TEST_HOURS, whole_mwh
 from enficc.market.money import centavos, exact, pesos, share_out
+from enficc.market.rows import Row, RowError
 
 REPEAT_WITHIN_DAYS = 3
-
-Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class _Attempt:
     period: list[Row]
     """The hours that are judged; the others are ramps."""
     outcome: Literal["passed", "failed", "cancelled", "rescheduled"]
-    reason: str
+    reason: Message
 
     @property
     def start(self) -> datetime:
@@ -36,10 +35,10 @@ def judge(
     units: pl.DataFrame | None,
     payments: pl.DataFrame | None,
     demand: pl.DataFrame | None,
-    evidence: Collector,
-) -> dict[str, list[Row]]:
+) -> tuple[dict[str, list[Row]], Evidence]:
+    found: Evidence = []
     if blank := test_hours["generation_mwh"].null_count():
-        evidence.warn("reading_missing", f"{blank} hours have no generation reading and count as 0 (art. 4, par. 2).")
+        found.append(warning("reading_missing", count=blank))
     hours = test_hours.sort("plant_id", "attempt", "time").with_columns(
         pl.col("generation_mwh").fill_null(0), passed=whole_mwh("generation_mwh") >= whole_mwh("scheduled_mwh")
     )
@@ -51,19 +50,18 @@ def judge(
         costs = [row["cost_cop"] for row in rows]
         verdict["cost_cop"] = None if None in costs else sum(costs)
         if None in costs:
-            evidence.warn(
-                "price_missing",
-                f"{verdict['plant_id']}: an hour lacks the price that reconciles it, so its cost is unknown.",
-            )
+            found.append(warning("price_missing", plant=verdict["plant_id"]))
         if verdict["verdict"] == "failed":
-            verdict["refund_cop"] = _refund(verdict["plant_id"], units, payments, evidence)
+            verdict["refund_cop"] = _refund(verdict["plant_id"], units, payments)
+            if verdict["refund_cop"] is None:
+                found.append(warning("refund_unknown", plant=verdict["plant_id"]))
         verdicts.append(verdict)
         priced += rows
     return {
         "verdicts": verdicts,
         "tested_hours": priced,
         "retailer_costs": [] if demand is None else _shared(priced, demand),
-    }
+    }, found
 
 
 def _attempt(hours: list[Row]) -> _Attempt:
@@ -80,16 +78,14 @@ def _attempt(hours: list[Row]) -> _Attempt:
     if stop is not None:
         run = [hour for hour in period or hours if hour["time"] <= stop["time"] or stop["event"] == "unavailable"]
         if stop["event"] == "unavailable":
-            return _Attempt(
-                hours, run, "failed", f"the unit declared itself unavailable at {stop['time']:%Y-%m-%d %H:%M} (art. 9)"
-            )
-        return _Attempt(hours, run, "cancelled", f"the CND cancelled it at {stop['time']:%Y-%m-%d %H:%M} (art. 9)")
+            return _Attempt(hours, run, "failed", msg("test.unavailable", time=stop["time"]))
+        return _Attempt(hours, run, "cancelled", msg("test.cancelled", time=stop["time"]))
     if not period:
-        return _Attempt(hours, [], "rescheduled", "no six consecutive hours are scheduled (art. 4, par. 1)")
+        return _Attempt(hours, [], "rescheduled", msg("test.not_scheduled"))
     if short := next((hour for hour in period if not hour["passed"]), None):
-        figures = f"{short['generation_mwh']:g} of {short['scheduled_mwh']:g} MWh"
-        return _Attempt(hours, period, "failed", f"it gave {figures} at {short['time']:%Y-%m-%d %H:%M} (art. 4)")
-    return _Attempt(hours, period, "passed", "it met the schedule for six consecutive hours (art. 4)")
+        reason = msg("test.short", value=short["generation_mwh"], threshold=short["scheduled_mwh"], time=short["time"])
+        return _Attempt(hours, period, "failed", reason)
+    return _Attempt(hours, period, "passed", msg("test.passed"))
 
 
 def _verdict(attempts: list[_Attempt]) -> Row:
@@ -100,13 +96,13 @@ def _verdict(attempts: list[_Attempt]) -> Row:
     deadline = first.start.date() + timedelta(REPEAT_WITHIN_DAYS)
     repeat = next((attempt for attempt in attempts if attempt.outcome == "passed"), None)
     if repeat is not None and repeat.start.date() <= deadline:
-        return {"verdict": "passed_on_repeat", "reason": f"{first.reason}, then passed on {repeat.start:%Y-%m-%d}"}
-    late = (
-        f"; the repeat of {repeat.start:%Y-%m-%d} came after {deadline}"
-        if repeat
-        else f"; it may be repeated until {deadline}"
-    )
-    return {"verdict": "failed", "reason": first.reason + late, "failed_from": first.start}
+        reason = msg("test.passed_on_repeat", failure=first.reason, day=repeat.start.date())
+        return {"verdict": "passed_on_repeat", "reason": reason}
+    if repeat is None:
+        reason = msg("test.may_be_repeated", failure=first.reason, end=deadline)
+    else:
+        reason = msg("test.repeated_late", failure=first.reason, day=repeat.start.date(), end=deadline)
+    return {"verdict": "failed", "reason": reason, "failed_from": first.start}
 
 
 def _towards_ihf(attempts: list[_Attempt]) -> Row:
@@ -136,19 +132,13 @@ def _priced(attempts: list[_Attempt]) -> list[Row]:
     return rows
 
 
-def _refund(
-    plant_id: str, units: pl.DataFrame | None, payments: pl.DataFrame | None, evidence: Collector
-) -> Decimal | None:
+def _refund(plant_id: str, units: pl.DataFrame | None, payments: pl.DataFrame | None) -> Decimal | None:
     """Article 4: all that was paid for the days after the unit last generated its CEN."""
     since: date | None = None
     if units is not None:
         since = dict(units.select("plant_id", "last_full_generation_date").rows()).get(plant_id)
     paid = None if payments is None else payments.filter(pl.col("plant_id") == plant_id)
     if since is None or paid is None or not paid.height:
-        evidence.warn(
-            "refund_unknown",
-            f"{plant_id}: its refund needs its payments, and its last_full_generation_date among the units.",
-        )
         return None
     return pesos(sum(centavos(exact(amount)) for amount in paid.filter(pl.col("date") > since)["paid_cop"]))
 
@@ -158,17 +148,13 @@ def _shared(hours: list[Row], demand: pl.DataFrame) -> list[Row]:
     hourly: Counter[datetime] = Counter()
     for hour in hours:
         if hour["cost_cop"] is None:
-            raise RowError(
-                "test_hours",
-                hour["line"],
-                "the cost cannot be shared without the price that reconciles this hour. Add it.",
-            )
+            raise RowError("test_hours", hour["line"], "test_cost_unshared.price")
         hourly[hour["time"]] += int(hour["cost_cop"] * 100)
     owed = dict.fromkeys(sorted(set(demand["retailer_id"])), 0)
     for time, cost in (+hourly).items():
         buyers = demand.filter(pl.col("time") == time).sort("retailer_id")
         if not buyers["demand_kwh"].sum():
-            raise RowError("demand", None, f"there is no demand at {time} to share that hour's cost by. Add it.")
+            raise RowError("demand", None, "test_cost_unshared.demand", time=time)
         for retailer, part in zip(
             buyers["retailer_id"], share_out(cost, [exact(kwh) for kwh in buyers["demand_kwh"]]), strict=True
         ):

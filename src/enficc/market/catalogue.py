@@ -1,4 +1,4 @@
-"""Each side calculation: the tables that it reads, and the rule that it calls."""
+"""Each calculation: its source, the tables that it reads, and the rule that it calls."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -6,75 +6,76 @@ from typing import Any
 
 import polars as pl
 
-from enficc.base.collector import Collector
+from enficc.base.evidence import Evidence
 from enficc.base.strict import validated
-from enficc.market import obligations
+from enficc.base.words import Message, msg
+from enficc.market.adjustment import adjust_obligations
 from enficc.market.availability_draw import draw
 from enficc.market.availability_verdict import judge
+from enficc.market.fuel_change import fuel_change
+from enficc.market.gas import gas_in_mbtu
+from enficc.market.hydro import hydro_enficc
+from enficc.market.rows import Row
 from enficc.market.settlement import settle
+from enficc.market.unit_ihf import unit_ihf
 from enficc.market.zni import Costs, charges
 
-Frames = Mapping[str, pl.DataFrame]
-Outputs = Mapping[str, pl.DataFrame | list[dict[str, Any]]]
-
-DRAFT_057 = "CREG 057 of 2007"
+Settings = Mapping[str, Any]
+Computed = tuple[Mapping[str, pl.DataFrame | list[Row]], Evidence]
 
 
 @dataclass(frozen=True)
 class Calculation:
-    resolution: str
-    articles: str
-    compute: Callable[[Frames, Mapping[str, Any], Collector], Outputs]
-    """From the input tables by name, and the settings. Its first table is the headline."""
+    source: Message
+    reads: tuple[str, ...]
+    """The input tables, in the order in which commands and flows give their files."""
+    compute: Callable[..., Computed]
+    """From the settings, and those tables in that order. Its first table is the headline."""
+    is_draft: bool = True
 
 
-def _row_by_row(table: str, output: str, rule: Callable[[dict[str, Any]], dict[str, Any]]) -> Callable[..., Outputs]:
-    return lambda given, settings, evidence: {output: [rule(row) for row in given[table].to_dicts()]}
+def _row_by_row(output: str, rule: Callable[[Row], Row]) -> Callable[[Settings, pl.DataFrame], Computed]:
+    return lambda settings, table: ({output: [rule(row) for row in table.to_dicts()]}, [])
 
 
-def _settle(given: Frames, settings: Mapping[str, Any], evidence: Collector) -> Outputs:
-    return settle(
-        given["obligations"], given["availability"], given["exchange_rates"], given.get("contracts"), evidence
-    )
+def _draw(settings: Settings, units: pl.DataFrame, generation: pl.DataFrame) -> Computed:
+    drawn, found = draw(units, generation, **settings)
+    return {"draw": drawn}, found
 
 
-def _draw(given: Frames, settings: Mapping[str, Any], evidence: Collector) -> Outputs:
-    return {"draw": draw(given["units"], given["generation"], evidence=evidence, **settings)}
+def _adjust(settings: Settings, requests: pl.DataFrame) -> Computed:
+    return {"adjustment": adjust_obligations(requests.to_dicts(), **settings)}, []
 
 
-def _verdict(given: Frames, settings: Mapping[str, Any], evidence: Collector) -> Outputs:
-    return judge(given["test_hours"], given.get("units"), given.get("payments"), given.get("demand"), evidence)
+def _zni(
+    settings: Settings, energy: pl.DataFrame, ipp: pl.DataFrame, prices: pl.DataFrame, units: pl.DataFrame | None
+) -> Computed:
+    rows, found = charges(energy, ipp, prices, units, validated(Costs, settings))
+    return {"zni": rows}, found
 
 
-def _adjust(given: Frames, settings: Mapping[str, Any], evidence: Collector) -> Outputs:
-    return {"adjustment": obligations.adjust_obligations(given["adjustment_requests"].to_dicts(), **settings)}
-
-
-def _gas(given: Frames, settings: Mapping[str, Any], evidence: Collector) -> Outputs:
-    return {"gas": obligations.gas_in_mbtu(given["gas_contracts"])}
-
-
-def _zni(given: Frames, settings: Mapping[str, Any], evidence: Collector) -> Outputs:
-    costs = validated(Costs, settings)
-    return {
-        "zni": charges(
-            given["zni_energy"], given["ipp"], given["fuel_prices"], given.get("diesel_units"), costs, evidence
-        )
-    }
+def _draft(article: int) -> Message:
+    return msg("market.source.draft", article=article)
 
 
 CALCULATIONS = {
-    "settle": Calculation(DRAFT_057, "art. 2", _settle),
-    "availability-draw": Calculation(DRAFT_057, "art. 3", _draw),
-    "availability-verdict": Calculation(DRAFT_057, "arts. 4 to 7 and 9", _verdict),
-    "ihf": Calculation(
-        DRAFT_057, "art. 14, as enacted in CREG 101 006 art. 20", _row_by_row("ihf_units", "ihf", obligations.unit_ihf)
+    "settle": Calculation(
+        _draft(2),
+        ("obligations", "availability", "exchange_rates", "contracts"),
+        lambda settings, *tables: settle(*tables),
     ),
-    "hydro": Calculation(DRAFT_057, "art. 12", _row_by_row("hydro_declarations", "hydro", obligations.hydro_enficc)),
-    "fuel-change": Calculation(
-        DRAFT_057, "art. 11", _row_by_row("fuel_changes", "fuel_change", obligations.fuel_change)
+    "availability-draw": Calculation(_draft(3), ("units", "generation"), _draw),
+    "availability-verdict": Calculation(
+        msg("market.source.tests"),
+        ("test_hours", "units", "payments", "demand"),
+        lambda settings, *tables: judge(*tables),
     ),
-    "adjust": Calculation(DRAFT_057, "art. 15", _adjust),
-    "gas": Calculation(DRAFT_057, "art. 1", _gas),
-    "zni": Calculation("CREG 018 of 2020", "art. 2", _zni),
+    "ihf": Calculation(msg("market.source.ihf"), ("ihf_units",), _row_by_row("ihf", unit_ihf)),
+    "hydro": Calculation(_draft(12), ("hydro_declarations",), _row_by_row("hydro", hydro_enficc)),
+    "fuel-change": Calculation(_draft(11), ("fuel_changes",), _row_by_row("fuel_change", fuel_change)),
+    "adjust": Calculation(_draft(15), ("adjustment_requests",), _adjust),
+    "gas": Calculation(_draft(1), ("gas_contracts",), lambda settings, table: ({"gas": gas_in_mbtu(table)}, [])),
+    "zni": Calculation(
+        msg("market.source.zni"), ("zni_energy", "ipp", "fuel_prices", "diesel_units"), _zni, is_draft=False
+    ),
 }

@@ -4,12 +4,11 @@ The figures are from one consolidated copy and have not been cross-checked.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import polars as pl
 
-from enficc.base.errors import RowError
+from enficc.market.rows import Row, RowError
 
 # kW; investment for 24, 12 and 6 hours of service; maintenance. Pesos of December 2006 per kWh.
 _COSTS = np.array(
@@ -62,24 +61,26 @@ class Fleet:
 
 def fleet_of(units: pl.DataFrame, transformer_loss_pct: float | None) -> Fleet:
     if not units["diesel_kwh"].sum():
-        raise RowError("diesel_units", None, "no unit has any diesel_kwh to weight it by. Give each its energy.")
+        raise RowError("diesel_units", None, "diesel_unit_unusable.no_energy")
     figures = [_figures(unit, transformer_loss_pct) for unit in units.to_dicts()]
     return Fleet(*np.average(figures, axis=0, weights=units["diesel_kwh"].to_numpy()).tolist())
 
 
-def _figures(unit: dict[str, Any], given_loss_pct: float | None) -> list[float]:
+def _figures(unit: Row, given_loss_pct: float | None) -> list[float]:
     size_kw, kva = unit["capacity_kw"], unit["transformer_kva"]
     if unit["service_hours"] not in _INVESTMENT_COLUMN:
-        raise RowError("diesel_units", unit["line"], "service_hours must be 6, 12 or 24.")
+        raise RowError("diesel_units", unit["line"], "diesel_unit_unusable.service_hours")
     if size_kw < _COSTS[0, 0]:
-        raise RowError(
-            "diesel_units", unit["line"], "the table starts at 11 kW. Give the diesel components directly instead."
-        )
+        raise RowError("diesel_units", unit["line"], "diesel_unit_unusable.too_small", threshold=_COSTS[0, 0])
     loss_pct = unit["transformer_loss_pct"] if given_loss_pct is None else given_loss_pct
     if loss_pct is None:
         if kva is None or not _TRANSFORMER_KVA[0] <= kva <= _TRANSFORMER_KVA[-1]:
             raise RowError(
-                "diesel_units", unit["line"], "give a transformer_kva from 150 to 3,000, or its transformer_loss_pct."
+                "diesel_units",
+                unit["line"],
+                "diesel_unit_unusable.transformer",
+                least=_TRANSFORMER_KVA[0],
+                most=_TRANSFORMER_KVA[-1],
             )
         loss_pct = np.interp(kva, _TRANSFORMER_KVA, _TRANSFORMER_LOSS_PCT)
     costs = [

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Evidence
 from enficc.base.tables import Column
 from enficc.base.text import excerpt
 from enficc.base.words import Message, msg
@@ -40,7 +40,7 @@ def _kind(name: str, dtype: pl.DataType) -> Kind:
     return "month" if name == "month" else kinds.get(dtype.base_type(), "text")
 
 
-def read_table(table: str, data: bytes, name: str, evidence: Collector) -> pl.DataFrame:
+def read_table(table: str, data: bytes, name: str) -> tuple[pl.DataFrame, Evidence]:
     """Checked against its schema, with the ``line`` of each row."""
     declared = MARKET.tables[table]
     fields = [
@@ -54,13 +54,12 @@ def read_table(table: str, data: bytes, name: str, evidence: Collector) -> pl.Da
         for column, dtype in MARKET.dtypes(table).items()
     ]
     frame, found = read_records(data, name, fields)
-    evidence.take(found)
     if not frame.height:
-        raise InputError(f"{name}: it has no rows. Fill it in.")
+        raise InputError("market_table_empty", file=name)
     if "month" in frame.columns:
         frame = frame.with_columns(pl.col("month").dt.strftime("%Y-%m"))
     _check(table, frame, name)
-    return frame
+    return frame, found
 
 
 def _check(table: str, frame: pl.DataFrame, file: str) -> None:

@@ -4,15 +4,17 @@ from datetime import date
 
 import polars as pl
 
-from enficc.base.collector import Collector
-from enficc.base.errors import RowError
+from enficc.base.evidence import Evidence, warning
 from enficc.market.money import MONEY
+from enficc.market.months import months_after
+from enficc.market.rows import RowError
 
 # A rate published before a long weekend holds through it.
 _RATE_HOLDS_DAYS = 4
 _HOUR_US = 3_600_000_000
 
 _MONTH = pl.col("date").dt.strftime("%Y-%m").alias("month")
+_OBLIGATION = pl.col("obligation_kwh_day")
 
 
 def settle(
@@ -20,68 +22,59 @@ def settle(
     availability: pl.DataFrame,
     exchange_rates: pl.DataFrame,
     contracts: pl.DataFrame | None,
-    evidence: Collector,
-) -> dict[str, pl.DataFrame]:
+) -> tuple[dict[str, pl.DataFrame], Evidence]:
     """For every day from the first of ``availability`` to its last."""
     available = _daily_availability(availability)
-    for table, rows in (("obligations", obligations), ("contracts", contracts)):
-        if rows is not None and (twins := rows.filter(~pl.struct(pl.exclude("line")).is_first_distinct())).height:
-            evidence.warn(
-                "row_repeated",
-                f"{table}, line {twins['line'][0]}: it repeats an earlier line, and both count. If a slip, delete it.",
-            )
     first, last = available.select(first=pl.col("date").min(), last=pl.col("date").max()).row(0)
-    months = pl.date_range(first.replace(day=1), last, "1mo", eager=True)
-    month_ends = months.dt.month_end()
-    if first.day != 1 or last != month_ends[-1]:
-        evidence.warn("partial_month", f"Availability runs from {first} to {last}, so RRT covers only those days.")
-    owed = _by_day("obligations", obligations, months[0], month_ends[-1])
-    published = dict(exchange_rates.select("date", "trm_cop_usd").iter_rows())
-    rates = pl.DataFrame(
-        {
-            "month": months.dt.strftime("%Y-%m"),
-            "trm_cop_usd": [_last_rate(published, end, evidence) for end in month_ends],
-        }
-    )
-    owed = owed.join(
-        pl.DataFrame({"date": pl.date_range(months[0], month_ends[-1], eager=True)}).with_columns(_MONTH), on="date"
-    )
-    obligation = pl.col("obligation_kwh_day")
-    prices = (
+    calendar = pl.date_range(first.replace(day=1), months_after(last.replace(day=1), 1), closed="left", eager=True)
+    owed = _by_day("obligations", obligations, calendar[0], calendar[-1])
+    owed = owed.join(calendar.to_frame("date").with_columns(_MONTH), on="date")
+    rates, carried = _month_end_rates(exchange_rates, calendar.dt.month_end().unique().sort())
+    prices = _weighted_prices(owed, rates)
+    days = _days_to_settle(owed, available, first, last).join(prices, on=["plant_id", "month"])
+    days = _with_remuneration(_with_backup(days, contracts, first, last).sort("plant_id", "date"))
+
+    is_partial = (first, last) != (calendar[0], calendar[-1])
+    found = [
+        *_repeated_rows("obligations", obligations),
+        *_repeated_rows("contracts", contracts),
+        *([warning("partial_month", start=first, end=last)] if is_partial else []),
+        *carried,
+        *_unknown_parties(contracts, days),
+        *_missing_hours(days),
+        *_likely_megawatts(days),
+    ]
+    total, plant_month = pl.col("rrid_cop").sum(), ["plant_id", "month"]
+    return {
+        "rrt": days.group_by("month").agg(rrt_cop=total).sort("month"),
+        "pcc": prices.join(days.group_by(plant_month).agg(total), on=plant_month).sort(plant_month),
+        "rrid": days,
+    }, found
+
+
+def _weighted_prices(owed: pl.DataFrame, rates: pl.DataFrame) -> pl.DataFrame:
+    return (
         owed.group_by("plant_id", "month")
-        .agg(pcc_usd_kwh=((obligation * pl.col("price_usd_kwh")).sum() / obligation.sum()).fill_nan(None))
+        .agg(pcc_usd_kwh=((_OBLIGATION * pl.col("price_usd_kwh")).sum() / _OBLIGATION.sum()).fill_nan(None))
         .join(rates, on="month")
         .with_columns(pcc_cop_kwh=pl.col("pcc_usd_kwh") * pl.col("trm_cop_usd"))
     )
+
+
+def _days_to_settle(owed: pl.DataFrame, available: pl.DataFrame, first: date, last: date) -> pl.DataFrame:
     days = (
         owed.filter(pl.col("date").is_between(first, last))
         .group_by("plant_id", "date")
-        .agg(obligation.sum(), pl.col("month").first())
+        .agg(_OBLIGATION.sum(), pl.col("month").first())
     )
     if not days.height:
-        raise RowError("obligations", None, f"no obligation is in force from {first} to {last}. Check its dates.")
+        raise RowError("obligations", None, "no_obligation_in_force", start=first, end=last)
     known = available["plant_id"].unique().implode()
-    if (strangers := days.filter((obligation > 0) & ~pl.col("plant_id").is_in(known))).height:
-        raise RowError(
-            "availability",
-            None,
-            f"{strangers['plant_id'].min()!r} has an obligation and no availability at all. Check its id.",
-        )
-    days = days.join(available, on=["plant_id", "date"], how="left").join(prices, on=["plant_id", "month"])
-    days = _with_backup(days, contracts, first, last, evidence).with_columns(
+    if (strangers := days.filter((_OBLIGATION > 0) & ~pl.col("plant_id").is_in(known))).height:
+        raise RowError("availability", None, "plant_without_availability", plant=strangers["plant_id"].min())
+    return days.join(available, on=["plant_id", "date"], how="left").with_columns(
         pl.col("available_kwh").fill_null(0), missing_hours=24 - pl.col("hours").fill_null(0).cast(pl.Int64)
     )
-    days = _with_remuneration(days.sort("plant_id", "date"))
-    _report_missing(days.filter((pl.col("missing_hours") > 0) & (obligation > 0)), evidence)
-    _doubt_units(days, evidence)
-    total = pl.col("rrid_cop").sum()
-    return {
-        "rrt": days.group_by("month").agg(rrt_cop=total).sort("month"),
-        "pcc": prices.join(days.group_by("plant_id", "month").agg(total), on=["plant_id", "month"]).sort(
-            "plant_id", "month"
-        ),
-        "rrid": days,
-    }
 
 
 def _daily_availability(availability: pl.DataFrame) -> pl.DataFrame:
@@ -103,41 +96,35 @@ def _daily_availability(availability: pl.DataFrame) -> pl.DataFrame:
     repeats, off_hour = (daily["hour_bit"].bitwise_count_ones() != daily["rows"]).any(), microseconds % _HOUR_US != 0
     if repeats or availability.lazy().select(off_hour.any()).collect().item():
         bad = availability.filter(off_hour | ~pl.struct("plant_id", "time").is_first_distinct())
-        raise RowError(
-            "availability",
-            bad["line"][0],
-            "each plant needs one row per whole hour, and this is not one. Correct or delete it.",
-        )
+        raise RowError("availability", bad["line"][0], "availability_not_hourly")
     return daily.select("plant_id", "date", "available_kwh", "hours")
 
 
 def _by_day(table: str, periods: pl.DataFrame, first: date, last: date) -> pl.DataFrame:
     if (backwards := periods.filter(pl.col("end_date") < pl.col("start_date"))).height:
-        raise RowError(table, backwards["line"][0], "end_date comes before start_date. Swap them.")
+        raise RowError(table, backwards["line"][0], "dates_swapped")
     start, end = pl.col("start_date").clip(lower_bound=first), pl.col("end_date").clip(upper_bound=last)
     return periods.filter(start <= end).with_columns(date=pl.date_ranges(start, end)).explode("date")
 
 
-def _last_rate(rates: dict[date, float], month_end: date, evidence: Collector) -> float:
-    latest = max((day for day in rates if 0 <= (month_end - day).days <= _RATE_HOLDS_DAYS), default=None)
-    if latest is None:
-        raise RowError("exchange_rates", None, f"there is no rate for {month_end}, the month's last day. Add it.")
-    if latest != month_end:
-        evidence.warn("rate_carried", f"There is no exchange rate for {month_end}; that of {latest} is used.")
-    return rates[latest]
+def _month_end_rates(exchange_rates: pl.DataFrame, month_ends: pl.Series) -> tuple[pl.DataFrame, Evidence]:
+    published = dict(exchange_rates.select("date", "trm_cop_usd").iter_rows())
+    rates = []
+    carried: Evidence = []
+    for end in month_ends:
+        latest = max((day for day in published if 0 <= (end - day).days <= _RATE_HOLDS_DAYS), default=None)
+        if latest is None:
+            raise RowError("exchange_rates", None, "exchange_rate_missing", day=end)
+        if latest != end:
+            carried.append(warning("rate_carried", day=end, used=latest))
+        rates.append(published[latest])
+    return pl.DataFrame({"month": month_ends.dt.strftime("%Y-%m"), "trm_cop_usd": rates}), carried
 
 
-def _with_backup(
-    days: pl.DataFrame, contracts: pl.DataFrame | None, first: date, last: date, evidence: Collector
-) -> pl.DataFrame:
+def _with_backup(days: pl.DataFrame, contracts: pl.DataFrame | None, first: date, last: date) -> pl.DataFrame:
     """Cover that a plant bought counts as available: as dispatched under scarcity, and otherwise as registered."""
     if contracts is None:
         return days.with_columns(backup_bought_kwh=0.0, backup_sold_kwh=0.0)
-    named = {*contracts["seller_id"].drop_nulls(), *contracts["buyer_id"].drop_nulls()}
-    if strangers := sorted(named - set(days["plant_id"].unique())):
-        evidence.warn(
-            "contract_party_unknown", f"Contracts name {', '.join(strangers[:5])}, with no obligation to settle."
-        )
     daily = _by_day("contracts", contracts, first, last)
     sides = {
         "buyer_id": pl.coalesce("dispatched_kwh_day", "energy_kwh_day").sum().alias("backup_bought_kwh"),
@@ -152,11 +139,10 @@ def _with_backup(
 
 def _with_remuneration(days: pl.DataFrame) -> pl.DataFrame:
     """The only rounding: each plant's day, to the centavo. Every total is a sum of these."""
-    obligation = pl.col("obligation_kwh_day")
-    covered = (pl.col("available_kwh") + pl.col("backup_bought_kwh")) / (obligation + pl.col("backup_sold_kwh"))
+    covered = (pl.col("available_kwh") + pl.col("backup_bought_kwh")) / (_OBLIGATION + pl.col("backup_sold_kwh"))
     unrounded = (
-        pl.when(obligation > 0)
-        .then(covered.clip(upper_bound=1) * obligation * pl.col("pcc_cop_kwh") * 100)
+        pl.when(_OBLIGATION > 0)
+        .then(covered.clip(upper_bound=1) * _OBLIGATION * pl.col("pcc_cop_kwh") * 100)
         .otherwise(0)
     )
     # The nudge, far below a centavo, lets an exact half survive binary arithmetic and go up.
@@ -164,19 +150,30 @@ def _with_remuneration(days: pl.DataFrame) -> pl.DataFrame:
     return days.with_columns(rrid_cop=(whole.cast(MONEY) / 100).cast(MONEY))
 
 
-def _doubt_units(days: pl.DataFrame, evidence: Collector) -> None:
-    best = days.group_by("plant_id").agg(share=pl.col("available_kwh").max() / pl.col("obligation_kwh_day").max())
-    if (low := best.filter(pl.col("share").is_between(0, 0.05, closed="none"))).height:
-        evidence.warn(
-            "availability_low",
-            f"{low['plant_id'].sort()[0]} never has 5 % of its obligation available. Check that availability is in kW.",
-        )
+def _repeated_rows(table: str, rows: pl.DataFrame | None) -> Evidence:
+    if rows is None:
+        return []
+    twins = rows.filter(~pl.struct(pl.exclude("line")).is_first_distinct())
+    return [warning("row_repeated", table=table, line=twins["line"][0])] if twins.height else []
 
 
-def _report_missing(short: pl.DataFrame, evidence: Collector) -> None:
-    if short.height:
-        evidence.warn(
-            "availability_missing",
-            f"{short['missing_hours'].sum():,} hours of availability are missing and count as 0, the first for "
-            f"{short['plant_id'][0]} on {short['date'][0]}. The rrid table has each day's count.",
-        )
+def _unknown_parties(contracts: pl.DataFrame | None, days: pl.DataFrame) -> Evidence:
+    if contracts is None:
+        return []
+    named = {*contracts["seller_id"].drop_nulls(), *contracts["buyer_id"].drop_nulls()}
+    strangers = sorted(named - set(days["plant_id"].unique()))
+    return [warning("contract_party_unknown", plants=strangers[:5])] if strangers else []
+
+
+def _missing_hours(days: pl.DataFrame) -> Evidence:
+    short = days.filter((pl.col("missing_hours") > 0) & (_OBLIGATION > 0))
+    if not short.height:
+        return []
+    count = short["missing_hours"].sum()
+    return [warning("availability_missing", count=count, plant=short["plant_id"][0], start=short["date"][0])]
+
+
+def _likely_megawatts(days: pl.DataFrame) -> Evidence:
+    best = days.group_by("plant_id").agg(share=pl.col("available_kwh").max() / _OBLIGATION.max())
+    low = best.filter(pl.col("share").is_between(0, 0.05, closed="none"))
+    return [warning("availability_low", plant=low["plant_id"].sort()[0])] if low.height else []

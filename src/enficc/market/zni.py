@@ -1,22 +1,20 @@
 """The generation charge of a diesel, solar and storage system off the grid: CREG 018 of 2020."""
 
 from fractions import Fraction
-from typing import Any
 
-import numpy as np
 import polars as pl
 from pydantic import Field
 
-from enficc.base.collector import Collector
-from enficc.base.errors import RowError
+from enficc.base.evidence import Evidence, warning
 from enficc.base.strict import Strict
+from enficc.base.words import Message, msg
 from enficc.market.diesel import Fleet, fleet_of
 from enficc.market.money import centavos, exact, pesos, share_out
+from enficc.market.months import months_before
+from enficc.market.rows import Row, RowError
 
 BASE_MONTH = "2006-12"
 LOWEST_BETA = Fraction(7, 10)
-
-Row = dict[str, Any]
 
 
 class Costs(Strict):
@@ -31,50 +29,40 @@ class Costs(Strict):
     transformer_loss_pct: float | None = Field(None, ge=0, le=20)
 
 
-def _earlier(month: str, months: int) -> str:
-    return str(np.datetime64(month, "M") - months)
-
-
 def charges(
     energy: pl.DataFrame,
     ipp: pl.DataFrame,
     prices: pl.DataFrame,
     units: pl.DataFrame | None,
     costs: Costs,
-    evidence: Collector,
-) -> list[Row]:
+) -> tuple[list[Row], Evidence]:
     """Article 2, for each month that has prices and, the month before, energy."""
     delivered, index = {row["month"]: row for row in energy.to_dicts()}, dict(ipp.select("month", "ipp").rows())
     fleet = None if units is None else fleet_of(units, costs.transformer_loss_pct)
-    months = [row for row in prices.sort("month").to_dicts() if _earlier(row["month"], 1) in delivered]
+    months = [row for row in prices.sort("month").to_dicts() if months_before(row["month"], 1) in delivered]
     if not months:
-        raise RowError("fuel_prices", None, "none of its months follows a month of the energy table. Check the months.")
-    if skipped := sorted(set(prices["month"]) - {row["month"] for row in months}):
-        evidence.warn("months_skipped", f"No charge for {', '.join(skipped[:12])}: the month before has no energy row.")
+        raise RowError("fuel_prices", None, "zni_no_month")
+    skipped = sorted(set(prices["month"]) - {row["month"] for row in months})
     rows = []
     for price in months:
-        before = _earlier(price["month"], 1)
+        before = months_before(price["month"], 1)
         for needed in (BASE_MONTH, before):
             if needed not in index:
-                raise RowError(
-                    "ipp", None, f"there is no IPP for {needed}. Add it, from the same series as the others."
-                )
+                raise RowError("ipp", None, "ipp_missing", month=needed)
         ratio = exact(index[before]) / exact(index[BASE_MONTH])
         rows.append(
             _charge(
                 price["month"], _history(delivered, price["month"]), ratio, _diesel(price, ratio, fleet, costs), costs
             )
         )
-    return rows
+    return rows, [warning("months_skipped", months=skipped[:12])] if skipped else []
 
 
 def _history(delivered: dict[str, Row], month: str) -> list[Row]:
     """The twelve months before, or as many as have passed since the record began."""
-    months = [earlier for back in range(1, 13) if (earlier := _earlier(month, back)) >= min(delivered)]
+    months = [earlier for back in range(1, 13) if (earlier := months_before(month, back)) >= min(delivered)]
     if absent := [earlier for earlier in months if earlier not in delivered]:
-        raise RowError(
-            "zni_energy", None, f"{absent[0]} is missing from the history of {month}. Add it, with zeros if need be."
-        )
+        raise RowError("zni_energy", None, "zni_history_gap", absent=absent[0], month=month)
     return [delivered[earlier] for earlier in months]
 
 
@@ -83,25 +71,20 @@ def _diesel(price: Row, ipp_ratio: Fraction, fleet: Fleet | None, costs: Costs) 
     if price["diesel_charge_cop_kwh"] is not None:
         return {"g": exact(price["diesel_charge_cop_kwh"])}
 
-    def first_known(name: str, given: float | None, rate: str, per_gallon: float | None = 1) -> Fraction:
+    def first_known(name: str | Message, given: float | None, rate: str, per_gallon: float | None = 1) -> Fraction:
         if given is not None:
             return exact(given)
         if fleet is None or per_gallon is None:
-            raise RowError(
-                "fuel_prices",
-                price["line"],
-                f"G_D needs {name}. Give it directly, or the diesel units and the prices per gallon, "
-                "or diesel_charge_cop_kwh.",
-            )
+            raise RowError("fuel_prices", price["line"], "diesel_cost_missing", needed=name)
         return exact(getattr(fleet, rate)) * exact(per_gallon)
 
-    fixed = first_known("the diesel investment", costs.diesel_investment, "investment_cop_kwh")
-    fixed += first_known("the diesel maintenance", costs.diesel_maintenance, "maintenance_cop_kwh")
+    fixed = first_known(msg("diesel_cost.investment"), costs.diesel_investment, "investment_cop_kwh")
+    fixed += first_known(msg("diesel_cost.maintenance"), costs.diesel_maintenance, "maintenance_cop_kwh")
     fuel = first_known("fuel_cop_kwh", price["fuel_cop_kwh"], "fuel_gal_kwh", price["fuel_cop_gal"])
     lubricant = first_known(
         "lubricant_cop_kwh", price["lubricant_cop_kwh"], "lubricant_gal_kwh", price["lubricant_cop_gal"]
     )
-    loss = first_known("the transformer loss", costs.transformer_loss_pct, "transformer_loss_pct") / 100
+    loss = first_known(msg("diesel_cost.transformer_loss"), costs.transformer_loss_pct, "transformer_loss_pct") / 100
     charge = (fixed * ipp_ratio + Fraction(11, 10) * (fuel + lubricant)) * (1 + loss)
     return {"g": charge, "fuel_cop_kwh": float(fuel), "lubricant_cop_kwh": float(lubricant)}
 
@@ -112,9 +95,7 @@ def _charge(month: str, history: list[Row], ipp_ratio: Fraction, diesel: Row, co
         sum(exact(row[key]) for row in history) for key in ("diesel_kwh", "solar_kwh", "storage_kwh")
     )
     if not by_diesel + direct + stored:
-        raise RowError(
-            "zni_energy", history[0]["line"], f"no energy was delivered before {month}, so alpha is undefined."
-        )
+        raise RowError("zni_energy", history[0]["line"], "zni_no_energy", month=month)
     alpha = Fraction(by_diesel) / (by_diesel + direct + stored)
     measured_beta = Fraction(direct) / (direct + stored) if direct + stored else None
     beta = max(measured_beta or LOWEST_BETA, LOWEST_BETA)

@@ -1,0 +1,130 @@
+"""CREG 057 art. 2. Figures marked as worked come from outside; the rest are worked out by hand."""
+
+import shutil
+from decimal import Decimal
+
+import numpy as np
+import polars as pl
+import pytest
+
+from tests.market.support import calculate
+from tests.support import ROOT, cli, codes
+
+OBLIGATIONS = "plant_id,start_date,end_date,obligation_kwh_day,price_usd_kwh\n"
+CONTRACTS = "seller_id,buyer_id,start_date,end_date,energy_kwh_day,dispatched_kwh_day\n"
+WORKED = OBLIGATIONS + "a,2025-04-01,2025-04-30,60000,0.015\na,2025-04-01,2025-04-30,40000,0.020\n"
+
+
+def a_day(plant="a", kw=3750, day=30, hours=range(24)):
+    return "".join(f"{plant},2025-04-{day:02} {hour:02}:00,{kw}\n" for hour in hours)
+
+
+def settle(obligations=WORKED, availability=None, rates="2025-04-29,9999\n2025-04-30,4000\n", **more):
+    availability = "plant_id,time,availability_kw\n" + (availability or a_day())
+    return calculate(
+        "settle",
+        obligations=obligations,
+        availability=availability,
+        exchange_rates="date,trm_cop_usd\n" + rates,
+        **more,
+    )
+
+
+def test_settlement_worked_figures():
+    done = settle(contracts=CONTRACTS + "a,,2025-04-30,2025-04-30,20000,\n").json
+    (pcc,) = done["tables"]["pcc"]
+    assert (pcc["pcc_usd_kwh"], pcc["pcc_cop_kwh"]) == pytest.approx((0.017, 68))
+    assert done["tables"]["rrt"] == [{"month": "2025-04", "rrt_cop": 5_100_000}]
+    assert (done["draft"], {"draft", "partial_month"} <= codes(done)) == (True, True)
+    assert pl.read_parquet(f"{done['location']}/rrid.parquet").select("rrid_cop", "draft").rows() == [
+        (Decimal("5100000.00"), True)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("changes", "rrid_cop"),
+    [
+        ({"availability": a_day(kw=99_999)}, 6_800_000),
+        ({"availability": a_day(hours=range(23))}, 23 * 3750 * 68),
+        ({"availability": a_day(hours=range(23)) + a_day(kw="", hours=[23])}, 23 * 3750 * 68),
+        ({"obligations": OBLIGATIONS + "a,2025-04-01,2025-04-30,0,0.015\n"}, 0),
+        ({"contracts": CONTRACTS + ",a,2025-04-30,2025-04-30,8000,\n"}, 98_000 * 68),
+        ({"contracts": CONTRACTS + ",a,2025-04-30,2025-04-30,8000,3000\n"}, 93_000 * 68),
+        ({"obligations": OBLIGATIONS + "a,2025-04-01,2025-04-30,1,0.00025125\n"}, 1.01),
+    ],
+    ids=[
+        "at most the obligation",
+        "missing hour",
+        "blank hour",
+        "zero obligation",
+        "cover",
+        "cover under scarcity",
+        "half a centavo",
+    ],
+)
+def test_settlement_branches(changes, rrid_cop):
+    done = settle(**changes).json
+    (day,) = done["tables"]["rrid"]
+    assert day["rrid_cop"] == rrid_cop
+    assert ("availability_missing" in codes(done)) == (day["missing_hours"] == 1) == (rrid_cop == 23 * 3750 * 68)
+
+
+def test_money_adds_up_to_the_centavo():
+    generator = np.random.default_rng(0)
+    obligations = OBLIGATIONS + "".join(
+        f"p{n},2025-04-01,2025-04-30,{generator.uniform(1e5, 1e7):.2f},{generator.uniform(0.01, 0.02):.6f}\n"
+        for n in range(9)
+    )
+    availability = "".join(
+        a_day(f"p{n}", round(generator.uniform(0, 2e5), 1), day) for n in range(9) for day in range(1, 31)
+    )
+    folder = settle(obligations, availability, "2025-04-30,4123.57\n").json["location"]
+    totals = [
+        sum(pl.read_parquet(f"{folder}/{table}.parquet")[column])
+        for table, column in (("rrid", "rrid_cop"), ("pcc", "rrid_cop"), ("rrt", "rrt_cop"))
+    ]
+    assert totals[0] == totals[1] == totals[2] > 0
+
+
+def test_settlement_tables_as_excel_in_spanish_saves_them():
+    hours = "".join(f"a;30/04/2025;{hour};3.750,0\n" for hour in range(1, 25))
+    done = calculate(
+        "settle",
+        obligations="Obligaciones\n\nPlanta;Inicio;Fin;ODEFR;Precio\na;01/04/2025;30/04/2025;100.000;0,017\nTotal;;;100.000;\n",
+        availability="Planta;Fecha;Hora;Disponibilidad (kW)\n" + hours,
+        exchange_rates="Fecha;TRM\n30/04/2025;4.000,00\n",
+    )
+    assert done.json["tables"]["rrt"][0]["rrt_cop"] == 90_000 * 68, done.text
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"availability": a_day() + a_day(hours=[3])}, "availability.csv, line 26"),
+        ({"obligations": OBLIGATIONS + "a,01/04/2025,01/05/2025,1,0.01\n"}, "day first or month first"),
+        ({"availability": a_day(kw=-1)}, "availability.csv, line 2: availability_kw"),
+        ({"availability": a_day("b")}, "'a' has an obligation and no availability"),
+        ({"rates": "2025-03-31,4000\n"}, "exchange_rates.csv: there is no rate for 2025-04-30"),
+        ({"obligations": WORKED.replace("0.015", "68")}, "obligations.csv, line 2: price_usd_kwh"),
+        ({"obligations": WORKED.replace("60000", "mucho")}, "'mucho', which is not a number"),
+        ({"obligations": WORKED.replace("obligation_kwh_day", "obligation (MWh)")}, "the unit in"),
+        (
+            {"contracts": CONTRACTS.replace("dispatched", "dispached") + ",a,2025-04-30,2025-04-30,8000,3000\n"},
+            "looks like dispatched_kwh_day",
+        ),
+    ],
+)
+def test_settlement_names_the_bad_line(changes, words):
+    ran = settle(**changes)
+    assert (ran.status, words in ran.json["reason"]) == (2, True), ran.text
+
+
+def test_a_settlement_doubts_repeated_rows_and_megawatts():
+    shutil.copytree(ROOT / "data/creg-057", ".", dirs_exist_ok=True)
+    flags = [f"--{name}={name}.csv" for name in ("obligations", "availability", "exchange-rates", "contracts")]
+    doubts = {"row_repeated", "availability_low"}
+    assert not doubts & codes(cli("settle", *flags, "--json").json)
+    obligations = pl.read_csv("obligations.csv")
+    pl.concat([obligations, obligations.head(1)]).write_csv("obligations.csv")
+    pl.read_csv("availability.csv").with_columns(pl.col("availability_kw") / 1000).write_csv("availability.csv")
+    assert doubts <= codes(cli("settle", *flags, "--json").json)
