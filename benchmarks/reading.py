@@ -41,9 +41,8 @@ def write_mast(path: Path, layout: str, years: int) -> None:
 
 def read_and_resample(path: Path) -> int:
     """Every sensor in the file, to hourly means."""
-    evidence = Collector()
-    readings = list(read_file(path.read_bytes(), path.name, Reader("site", ReadOptions(), -5, list(COLUMN), evidence)))
-    left = join_readings(readings, "site", evidence)
+    readings = list(read_file(path.read_bytes(), path.name, Reader("site", ReadOptions(), -5, list(COLUMN))))
+    left, _ = join_readings(readings, "site")
     while left:
         batch = {channel.variable: channel for channel in left}
         frame, _ = to_hourly(batch, 2 / 3)

@@ -2,13 +2,14 @@
 
 import pytest
 
+from enficc.base.evidence import findings_in
 from tests.readers.support import read
 
 MAST = "time,Speed 80 m N [m/s],Speed 80 m S [m/s]\n2020-01-01 00:00,8,8.1\n2020-01-01 00:10,9,9.1\n"
 
 
 def warnings_of(evidence):
-    return {finding.code: finding.message for finding in evidence.findings if finding.severity == "warning"}
+    return {finding.code: finding.message for finding in findings_in(evidence) if finding.severity == "warning"}
 
 
 @pytest.mark.parametrize(

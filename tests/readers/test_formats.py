@@ -14,6 +14,7 @@ import pytest
 
 from enficc.base.channels import to_datetime
 from enficc.base.errors import InputError
+from enficc.base.evidence import tallies_in
 from tests.readers.support import read
 from tests.support import cli
 
@@ -212,7 +213,7 @@ def test_the_dirty_stations(shared):
     path = shared / "data/dirty/ideam-puerto-estrella-wind.txt.gz"
     (speed,), evidence = read(path.read_bytes())
     np.testing.assert_array_equal(speed.values, pl.read_csv(path, separator="\t").unique().sort("fecha")["velocidad"])
-    assert [(tally.code, tally.count) for tally in evidence.tallies] == [("repeated_stamp", 5184)]
+    assert [(tally.code, tally.count) for tally in tallies_in(evidence)] == [("repeated_stamp", 5184)]
     assert cli("inspect", path, "--json").json["gaps"]["longest_hours"] // 24 == 414
 
 
@@ -361,7 +362,7 @@ def test_repeats_within_a_file_and_corrections_between_files():
         first, "Fecha,Temperatura\n2020-01-02 02:00,25\n2020-01-02 03:00,24\n2020-01-02 04:00,26\n"
     )
     np.testing.assert_equal(temp.values, [20, np.nan, 25, 24, 26])
-    assert {tally.code: tally.count for tally in evidence.tallies} == {
+    assert {tally.code: tally.count for tally in tallies_in(evidence)} == {
         "repeated_stamp": 1,
         "conflicting_stamp": 2,
         "later_file_wins": 1,

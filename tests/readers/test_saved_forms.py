@@ -12,6 +12,7 @@ import xlsxwriter
 import xlwt
 
 from enficc.base.errors import InputError
+from enficc.base.evidence import findings_in
 from tests.readers.support import read
 from tests.support import TIME, site_year
 
@@ -236,4 +237,4 @@ def test_the_unit_of_ghi_is_inferred_and_reported(factor, unit):
         "time,GHI\n" + "\n".join(f"{stamp},{value * factor:.5f}" for stamp, value, _ in clean("solar"))
     )
     assert ghi.values == pytest.approx([row[1] for row in clean("solar")])
-    assert any(f"fit {unit}." in finding.message for finding in evidence.findings)
+    assert any(f"fit {unit}." in finding.message for finding in findings_in(evidence))

@@ -7,8 +7,7 @@ import numpy as np
 
 from enficc.base import files
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, COLUMN, HOUR_S, UNIT, Channel, to_datetime
-from enficc.base.collector import Collector
-from enficc.base.evidence import Finding, Tally
+from enficc.base.evidence import Finding, Tally, findings_in, tallies_in
 from enficc.physics import sun
 from enficc.readers.options import ReadOptions
 from enficc.readers.reading import Reader, Reading
@@ -65,18 +64,19 @@ class Inspection:
 
 def inspect_file(location: str, options: ReadOptions) -> Inspection:
     """Also a folder or a pattern, as pieces of one source."""
-    evidence, name = Collector(), files.base_name(location)
-    reader = Reader(name, options, COLOMBIA_UTC_OFFSET_H, list(COLUMN), evidence)
+    name = files.base_name(location)
+    reader = Reader(name, options, COLOMBIA_UTC_OFFSET_H, list(COLUMN))
     readings = [
         reading
         for member, place in files.expand(location, files.absolute(location))
         for reading in read_file(files.read_bytes(place), member, reader)
     ]
-    channels, known = join_readings(readings, name, evidence), readings[0].convention
+    channels, evidence = join_readings(readings, name)
+    known = readings[0].convention
     place = _MIDDLE_OF_COLOMBIA if known.longitude_deg is None else (known.latitude_deg or 0, known.longitude_deg)
     for channel in channels:
         if channel.variable == "ghi":
-            evidence.take(check_clock(channel, sun.Site(*place, 0, COLOMBIA_UTC_OFFSET_H), name))
+            evidence += check_clock(channel, sun.Site(*place, 0, COLOMBIA_UTC_OFFSET_H), name)
     fullest = max(channels, key=lambda channel: len(channel.start_s))
     steps_s, counts = np.unique(fullest.step_s, return_counts=True)
     gaps_s = np.diff(fullest.start_s) - fullest.step_s[:-1]
@@ -95,8 +95,8 @@ def inspect_file(location: str, options: ReadOptions) -> Inspection:
         elevation_m=known.elevation_m,
         gaps=Gaps(len(gaps_s), float(gaps_s.sum() / HOUR_S), float(gaps_s.max(initial=0) / HOUR_S)),
         variables=[_summary(channel, readings) for channel in channels],
-        quality=evidence.tallies,
-        findings=evidence.findings,
+        quality=tallies_in(evidence),
+        findings=findings_in(evidence),
     )
 
 

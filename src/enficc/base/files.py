@@ -1,5 +1,6 @@
 """Finding and fetching input files, on a local path or on S3."""
 
+import errno
 import fnmatch
 import hashlib
 import os
@@ -10,14 +11,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from enficc.base import limits
 from enficc.base.errors import InputError, TransientError
+from enficc.base.words import Message, msg
 
 _UNFINISHED_SUFFIXES = (".part", ".partial", ".tmp", ".crdownload", ".filepart", "~")
 _NOT_DATA_SUFFIXES = (
     ".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".jpeg", ".html", ".yaml", ".yml", ".json", ".ini", ".db",
+)  # fmt: skip
+_WORDED_ERRNOS = (
+    "EACCES", "EPERM", "ENOSPC", "EDQUOT", "EROFS", "EISDIR", "ENOTDIR", "EEXIST", "ENAMETOOLONG", "ELOOP", "EIO",
+    "EMFILE", "EBUSY", "EINVAL", "EFBIG", "ETIMEDOUT", "ECONNREFUSED", "ECONNRESET",
 )  # fmt: skip
 
 
@@ -43,7 +49,7 @@ Fetch = Callable[[InputFile], bytes]
 
 def is_remote(location: str) -> bool:
     if "://" in location and not location.startswith("s3://"):
-        raise InputError(f"{location}: only local paths and s3:// are supported. Download the file first.")
+        raise InputError("location_unsupported.scheme", file=location)
     return location.startswith("s3://")
 
 
@@ -72,44 +78,58 @@ def object_store() -> Any:
     try:
         return fsspec.filesystem("s3", use_listings_cache=False)
     except ImportError as error:
-        raise InputError('s3:// needs the s3 extra. In the checkout, run: pip install ".[s3]"') from error
+        raise InputError("location_unsupported.no_s3") from error
 
 
 @contextmanager
-def store_errors(location: str, action: str) -> Iterator[None]:
+def store_errors(location: str, action: Literal["read", "list", "write", "lock"]) -> Iterator[None]:
     """Turn a disk's or a store's failure into a message; a dropped connection is transient."""
     try:
         yield
     except InputError:
         raise
     except FileNotFoundError as error:
-        raise InputError(f"{location}: no such file or folder. Check the name and the path.") from error
+        raise InputError("file_not_found", file=location) from error
     except Exception as error:
         from_store = type(error).__module__.startswith(("botocore", "aiobotocore", "aiohttp"))
         if not from_store and not isinstance(error, OSError | ValueError):
             raise
-        reason = getattr(error, "strerror", None) or str(error)
+        attempt, reason = msg(f"file_action.{action.split()[0]}"), _reason(error)
         lasting = isinstance(error, PermissionError | ValueError) or "Credentials" in type(error).__name__
         if isinstance(error, TimeoutError | ConnectionError) or (location.startswith("s3://") and not lasting):
-            raise TransientError(f"{location}: cannot {action}: {reason}. Check the connection and retry.") from error
-        raise InputError(
-            f"{location}: cannot {action}: {reason}. Check the path, its permissions and the free space."
-        ) from error
+            raise TransientError("store_unreachable", file=location, action=attempt, reason=reason) from error
+        raise InputError("file_inaccessible", file=location, action=attempt, reason=reason) from error
+
+
+def _reason(error: Exception) -> Message:
+    """The system and the store's client speak only English, so their common failures have words of ours."""
+    answer = getattr(error.__cause__ or error, "response", None)
+    if isinstance(answer, dict) and (code := answer.get("Error", {}).get("Code")):
+        return msg("os_reason.store_answer", value=code)
+    if (name := errno.errorcode.get(getattr(error, "errno", None) or 0)) in _WORDED_ERRNOS:
+        return msg(f"os_reason.{name}")
+    if type(error).__name__ in ("NoCredentialsError", "PartialCredentialsError"):
+        return msg("os_reason.no_credentials")
+    if endpoint := getattr(error, "kwargs", {}).get("endpoint_url"):
+        return msg("os_reason.no_connection", endpoint=endpoint)
+    return msg("os_reason.other", detail=getattr(error, "strerror", None) or str(error))
 
 
 def read_bytes(location: str, limit_bytes: int = limits.FILE_BYTES) -> bytes:
-    with store_errors(location, "read it"):
+    with store_errors(location, "read"):
         if is_remote(location):
             size = object_store().size(location)
         else:
             status = os.stat(location)
             if not stat.S_ISREG(status.st_mode):
-                raise InputError(f"{location}: this is not a file. Give the path of a file.")
+                raise InputError("file_not_found.not_a_file", file=location)
             size = status.st_size
         if size > limit_bytes:
             raise InputError(
-                f"{location}: {size // limits.MEBIBYTE:,} MiB is over the limit of "
-                f"{limit_bytes // limits.MEBIBYTE} MiB for this kind of file. Split it."
+                "file_over_limit.size",
+                file=location,
+                value=size // limits.MEBIBYTE,
+                threshold=limit_bytes // limits.MEBIBYTE,
             )
         return bytes(object_store().cat_file(location)) if is_remote(location) else Path(location).read_bytes()
 
@@ -117,13 +137,13 @@ def read_bytes(location: str, limit_bytes: int = limits.FILE_BYTES) -> bytes:
 def fetch_original(file: InputFile) -> bytes:
     data = read_bytes(file.location)
     if not file.matches(data):
-        raise TransientError(f"{file.location}: it changed while it was being read. Run again once it is complete.")
+        raise TransientError("file_changing", file=file.location)
     return data
 
 
 def modified_at(location: str) -> float:
     """When the file last changed. Copying tools keep the old mtime, so ctime counts too."""
-    with store_errors(location, "read it"):
+    with store_errors(location, "read"):
         if is_remote(location):
             return float(object_store().modified(location).timestamp())
         status = os.stat(location)
@@ -131,13 +151,13 @@ def modified_at(location: str) -> float:
 
 
 def is_folder(location: str) -> bool:
-    with store_errors(location, "read it"):
+    with store_errors(location, "read"):
         return bool(object_store().isdir(location)) if is_remote(location) else os.path.isdir(location)
 
 
 def list_folder(folder: str, *, recursive: bool) -> list[str]:
     """Names relative to the folder, in natural order, without hidden and half-copied files."""
-    with store_errors(folder, "list it"):
+    with store_errors(folder, "list"):
         if is_remote(folder):
             prefix = folder.removeprefix("s3://").rstrip("/") + "/"
             found = object_store().find(folder, maxdepth=None if recursive else 1)
@@ -182,15 +202,15 @@ def expand(name: str, location: str) -> list[tuple[str, str]]:
     else:
         return [(name, location)]
     if not members:
-        raise InputError(f"{location}: there is no data file there. Add the files, or correct the path.")
+        raise InputError("file_not_found.no_data", file=location)
     if len(members) > limits.FILES_PER_SOURCE:
-        raise InputError(f"{location}: over the limit of {limits.FILES_PER_SOURCE:,} files. Join them into fewer.")
+        raise InputError("file_over_limit.files", file=location, threshold=limits.FILES_PER_SOURCE)
     return [(prefix + member, f"{folder}/{member}") for member in members]
 
 
 def write_output(path: Path, data: bytes) -> Path:
     """Write a file that the user asked for, whole or not at all."""
-    with store_errors(str(path), "write it"):
+    with store_errors(str(path), "write"):
         path.parent.mkdir(parents=True, exist_ok=True)
         scratch = path.with_name(f".{path.name}.{os.getpid()}.tmp")
         try:

@@ -43,7 +43,7 @@ def _utf8_or_windows(data: bytes) -> bytes:
 
 
 def _not_text(name: str) -> InputError:
-    return InputError(f"{name}: this is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8 text.")
+    return InputError("file_not_text", file=name)
 
 
 def fold(text: str) -> str:
@@ -58,7 +58,12 @@ def squash(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", fold(text))
 
 
-def excerpt(text: object, length: int = 60) -> str:
-    """A user's value, quoted and short enough for a message."""
+def shortened(text: object, length: int = 60) -> str:
+    """A user's value, short enough for a message's field."""
     shown = str(text)
-    return repr(shown if len(shown) <= length else shown[:length] + "…")
+    return shown if len(shown) <= length else shown[:length] + "…"
+
+
+def excerpt(text: object, length: int = 60) -> str:
+    """Shortened and quoted."""
+    return repr(shortened(text, length))

@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 
 from enficc.base.channels import Channel
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
-from enficc.base.evidence import Evidence
+from enficc.base.evidence import Evidence, Finding, warning
 from enficc.base.files import Fetch, InputFile
 from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Plant
@@ -21,31 +20,30 @@ def read_sources(
     plant: Plant, series_files: Mapping[str, InputFile], fetch: Fetch
 ) -> tuple[dict[str, list[Channel]], Evidence]:
     """The channels of each source, by its name."""
-    channels, evidence = {}, Collector()
+    channels = {}
+    evidence: Evidence = []
     for source in plant.series.sources:
         readings: list[Reading] = []
         for entry in source.files:
             options = source.options_for(entry)
-            reader = Reader(
-                source.name, options, plant.series.utc_offset_h, MODEL_VARIABLES[plant.technology], evidence
-            )
+            reader = Reader(source.name, options, plant.series.utc_offset_h, MODEL_VARIABLES[plant.technology])
             readings += read_file(fetch(series_files[entry.path]), entry.path, reader)
-        _check_origin(plant, source, readings, evidence)
-        channels[source.name] = join_readings(readings, source.name, evidence)
-    return channels, evidence.facts
+        doubts = _check_origin(plant, source, readings)
+        channels[source.name], found = join_readings(readings, source.name)
+        evidence += [*found, *doubts]
+    return channels, evidence
 
 
-def _check_origin(plant: Plant, source: Source, readings: list[Reading], evidence: Collector) -> None:
+def _check_origin(plant: Plant, source: Source, readings: list[Reading]) -> list[Finding]:
     read = {channel.name for reading in readings for channel in reading.channels}
     for mapping in (*source.columns, *(mapping for file in source.files for mapping in file.columns)):
         if mapping.name not in read and mapping.variable in MODEL_VARIABLES[plant.technology]:
-            raise InputError(
-                f"{readings[0].name}: no file of {source.name} has the mapped column {mapping.name!r}. "
-                "Correct its name."
-            )
+            raise InputError("column_not_found.source", file=readings[0].name, source=source.name, column=mapping.name)
     places = {(reading.convention.latitude_deg, reading.convention.longitude_deg): reading.name for reading in readings}
+    findings = []
     for (latitude, longitude), name in places.items():
         if latitude is not None and longitude is not None:
             away_km = haversine_m(latitude, longitude, plant.location.latitude_deg, plant.location.longitude_deg) / 1000
             if away_km > _FAR_SOURCE_KM:
-                evidence.warn("source_far_away", f"{name} is for a point {away_km:,.0f} km from the plant.")
+                findings.append(warning("source_far_away", source=source.name, file=name, value=away_km))
+    return findings

@@ -14,16 +14,17 @@ import polars as pl
 from enficc.base import files, limits
 from enficc.base.errors import InputError
 from enficc.base.text import fold
+from enficc.base.words import msg
 from enficc.readers.sheets import FrameSheet, Sheet, TextSheet, check_size
 
 _ZIP, _GZIP, _PARQUET, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
 _OTHER_KINDS = {
-    b"%PDF": "a PDF",
-    b"CDF": "NetCDF",
-    b"\x89HDF": "NetCDF or HDF5",
-    b"GRIB": "GRIB",
-    b"Rar!": "a RAR archive",
-    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"%PDF": "pdf",
+    b"CDF": "netcdf",
+    b"\x89HDF": "hdf5",
+    b"GRIB": "grib",
+    b"Rar!": "rar",
+    b"7z\xbc\xaf": "7z",
 }
 _NESTING = 3
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>/]*>')
@@ -39,8 +40,7 @@ class _Budget:
         self._left -= size_bytes
         if self._left < 0:
             raise InputError(
-                f"{self._name}: it unpacks to more than the limit of {limits.UNPACKED_BYTES // limits.MEBIBYTE} MiB. "
-                "Split it into smaller files."
+                "file_over_limit.unpacked", file=self._name, threshold=limits.UNPACKED_BYTES // limits.MEBIBYTE
             )
 
     def read(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
@@ -59,9 +59,7 @@ def _damage(name: str, kind: str) -> Iterator[None]:
     except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:
-        raise InputError(
-            f"{name}: this {kind} is damaged, cut short or locked by a password. Download or save it again."
-        ) from error
+        raise InputError("file_damaged", file=name, kind=msg(f"file_kind.{kind}")) from error
 
 
 def members_of(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
@@ -74,28 +72,28 @@ def _unpack(data: bytes, name: str, budget: _Budget, levels: int) -> Iterator[tu
         yield name, data
         return
     if not levels:
-        raise InputError(f"{name}: archives are nested more than {_NESTING} deep. Unpack it first.")
+        raise InputError("file_over_limit.nesting", file=name, threshold=_NESTING)
     if data.startswith(_GZIP):
         try:
             inner = budget.read(gzip.GzipFile(fileobj=io.BytesIO(data)))
         except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"{name}: this gzip file is damaged or cut short. Download or save it again.") from error
+            raise InputError("file_damaged.gzip", file=name) from error
         yield from _unpack(inner, name, budget, levels - 1)
         return
-    with _damage(name, "zip archive or workbook"):
+    with _damage(name, "zip_or_workbook"):
         archive = zipfile.ZipFile(io.BytesIO(data))
     names = archive.namelist()
     if len(names) > limits.ARCHIVE_MEMBERS:
-        raise InputError(f"{name}: {len(names):,} members are over the limit of {limits.ARCHIVE_MEMBERS:,}. Split it.")
+        raise InputError("file_over_limit.members", file=name, value=len(names), threshold=limits.ARCHIVE_MEMBERS)
     if "xl/workbook.xml" in names:
         _check_workbook(archive, name, budget)
         yield name, data
         return
     members = [member for member in names if not member.endswith("/") and files.holds_data(member)]
     if not members or "mimetype" in names or "[Content_Types].xml" in names:
-        raise InputError(f"{name}: there is no table in this archive or document. Save the data as CSV or .xlsx.")
+        raise InputError("no_table.archive", file=name)
     for member in files.in_natural_order(members):
-        with _damage(name, "zip archive"), archive.open(member) as stream:
+        with _damage(name, "zip"), archive.open(member) as stream:
             inner = budget.read(stream)
         yield from _unpack(inner, f"{name}/{member}", budget, levels - 1)
 
@@ -113,17 +111,20 @@ def _check_workbook(archive: zipfile.ZipFile, name: str, budget: _Budget) -> Non
         columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last_column)))
         if last_row * columns > limits.SHEET_CELLS:
             raise InputError(
-                f"{name}: a sheet reaches column {last_column.decode()} and row {last_row:,}, over the limit of "
-                f"{limits.SHEET_CELLS:,} cells. Delete the stray cells, or save it as CSV."
+                "file_over_limit.cells",
+                file=name,
+                column=last_column.decode(),
+                line=last_row,
+                threshold=limits.SHEET_CELLS,
             )
 
 
 def sheets_of(data: bytes, name: str, wanted_sheet: str | None = None) -> list[Sheet]:
     """The grids in one unpacked file."""
     if not data or data[:1_000_000].isspace():
-        raise InputError(f"{name}: the file is empty. Export or download it again.")
+        raise InputError("file_empty", file=name)
     if kind := next((kind for mark, kind in _OTHER_KINDS.items() if data.startswith(mark)), None):
-        raise InputError(f"{name}: this is {kind}, which enficc does not read. Export the data as CSV.")
+        raise InputError("file_kind_unread", file=name, kind=msg(f"file_kind.{kind}"))
     if data.startswith(_PARQUET):
         return [_parquet(data, name)]
     if data.startswith((_ZIP, _XLS)):
@@ -135,7 +136,7 @@ def _parquet(data: bytes, name: str) -> Sheet:
     import pyarrow.parquet as pq
 
     # PyArrow, since Polars aborts the whole process on some damaged pages.
-    with _damage(name, "Parquet file"):
+    with _damage(name, "parquet"):
         file = pq.ParquetFile(io.BytesIO(data))
         check_size(name, file.metadata.num_rows, file.metadata.num_columns)
         groups = [file.metadata.row_group(index) for index in range(file.metadata.num_row_groups)]
@@ -164,14 +165,12 @@ def _worksheets(data: bytes, name: str, wanted_sheet: str | None) -> list[Sheet]
         workbook = fastexcel.read_excel(data)
         titles = [title for title in workbook.sheet_names if wanted_sheet is None or fold(title) == fold(wanted_sheet)]
         if not titles:
-            raise InputError(
-                f"{name}: no sheet is named {wanted_sheet!r}. Set `sheet` to one of {workbook.sheet_names}."
-            )
+            raise InputError("sheet_not_found", file=name, sheet=wanted_sheet, sheets=workbook.sheet_names)
         for title in titles:
             sheet = workbook.load_sheet(title, header_row=None, skip_rows=0, dtypes="string")
             check_size(name, sheet.height, sheet.width)
             if sheet.height and sheet.width and (sheet.visible == "visible" or wanted_sheet):
-                sheets.append(FrameSheet(f"{name}, sheet {title}", sheet.to_polars()))
+                sheets.append(FrameSheet(msg("table_place.sheet", file=name, sheet=title), sheet.to_polars()))
     if not sheets:
-        raise InputError(f"{name}: the workbook is empty. Export it again.")
+        raise InputError("file_empty.workbook", file=name)
     return sheets

@@ -8,9 +8,10 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import Ints, Variable
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, warning
 from enficc.base.text import fold, squash
+from enficc.base.words import msg
 from enficc.readers import time_columns, vocabulary
 from enficc.readers.formats import convention_of
 from enficc.readers.formats.convention import Convention
@@ -48,34 +49,32 @@ class Layout:
         whole = time_columns.whole_number_columns(self.table, self.roles)
         return self.table.rows([*self.roles.values(), *labels], self.number_columns, whole)
 
-    def one_station(self, rows: Rows, seconds: Ints, wanted: str | None, evidence: Collector) -> pl.Series | None:
+    def one_station(self, rows: Rows, seconds: Ints, wanted: str | None) -> tuple[pl.Series | None, list[Finding]]:
         """Which rows to keep, where the table mixes stations."""
         if self.station is None:
-            return None
+            return None, []
         codes = rows[self.station].cast(pl.String)
         named = codes.drop_nulls()
         if wanted is None and (not len(named) or (named == named[0]).all()):
-            return None
+            return None, []
         counts = Counter({code: count for code, count in named.str.strip_chars().value_counts().rows() if code})
         chosen = [code for code in counts if wanted is not None and fold(code).lstrip("0") == fold(wanted).lstrip("0")]
         if chosen:
-            return codes.str.strip_chars().is_in(chosen).fill_null(False)
+            return codes.str.strip_chars().is_in(chosen).fill_null(False), []
         if wanted is None and len({fold(code) for code in counts}) < 2:
-            return None
+            return None, []
         listed = sorted(counts, key=lambda code: (-counts[code], code))
         if wanted is None and self.convention.at_hub_height and len(np.unique(seconds)) == len(seconds):
             # In a Formato the name is only a label, and Excel's fill handle counts it up.
-            evidence.warn(
-                "plant_names_differ",
-                f"{rows.name}: its rows name {len(counts)} plants, such as {listed[0]!r} and {listed[1]!r}. "
-                "No hour repeats, so they are read as one series.",
-            )
-            return None
-        problem = f"it mixes {len(counts)} stations" if wanted is None else f"it has no station {wanted!r}"
+            return None, [warning("plant_names_differ", file=rows.name, count=len(counts), names=listed[:2])]
+        stations = [msg("station_list.item", station=code, count=counts[code]) for code in listed[:8]]
         raise InputError(
-            f"{rows.name}: {problem} in the column {self.table.header[self.station]!r}. Set `station` to one of "
-            + ", ".join(f"{code} ({counts[code]} rows)" for code in listed[:8])
-            + (", …" if len(listed) > 8 else ".")
+            "stations_mixed" if wanted is None else "station_not_found",
+            file=rows.name,
+            count=len(counts),
+            station=wanted,
+            column=self.table.header[self.station],
+            stations=msg("station_list.first" if len(listed) > 8 else "station_list.all", stations=stations),
         )
 
     def groups(self, rows: Rows, wanted: Collection[Variable]) -> list[tuple[pl.Series | None, list[Column]]]:

@@ -8,10 +8,10 @@ import polars as pl
 
 from enficc.base.channels import Floats, Mask
 from enficc.base.errors import InputError
+from enficc.base.number_marks import EITHER_WAY
 from enficc.readers.table import Rows
 
 _BLANK = r"(?i)^(|-+|---\[\d+\]|-?nan|#?n[/.]?[ad]\.?|null|none|s/?d|sindatos?|nodata|missing|[-+]?inf|#.*[!?])$"
-_EITHER_WAY = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 
 
 def _shows(decimal: str, thousands: str) -> str:
@@ -42,7 +42,7 @@ def parse_numbers(
         text = cells.cast(pl.String).str.replace_all(r"[\s'’$]", "").str.replace("\N{MINUS SIGN}", "-", literal=True)
         blank = text.str.contains(_BLANK) | text.is_in([mark.replace(" ", "") for mark in missing])
         texts[column] = text = text.set(blank.fill_null(True), None)
-        telling = text.filter(text.str.contains("[.,]") & ~text.str.contains(_EITHER_WAY)).unique()
+        telling = text.filter(text.str.contains("[.,]") & ~text.str.contains(EITHER_WAY)).unique()
         shown[column] = {mark for mark, other in (".,", ",.") if telling.str.contains(_shows(mark, other)).any()}
     in_file = set().union(*shown.values())
     for column, text in texts.items():
@@ -60,7 +60,7 @@ def _finite(cells: pl.Series) -> Floats:
 def _decimal_mark(rows: Rows, text: pl.Series, shown: set[str], delimiter: str | None) -> str:
     if len(shown) == 1:
         return next(iter(shown))
-    doubtful = text.str.contains(_EITHER_WAY).arg_true()
+    doubtful = text.str.contains(EITHER_WAY).arg_true()
     if not len(doubtful):
         return "."
     with_comma = text.gather(doubtful).str.contains(",", literal=True).any()
@@ -68,16 +68,12 @@ def _decimal_mark(rows: Rows, text: pl.Series, shown: set[str], delimiter: str |
     beside_hundreds = text.str.contains(r"^-?\d{3}$").any()
     if not (shown or with_comma or beside_hundreds or delimiter == ";"):
         return "."
-    raise InputError(
-        f"{rows.place(doubtful[0])}: {text[doubtful[0]]} may have decimals or a thousands separator, and the file "
-        "does not settle it. Write the numbers without thousands separators and with other than three decimals, "
-        'or, for measurements, set `decimal: "."` or `decimal: ","`.'
-    )
+    raise InputError("decimal_mark_ambiguous", file=rows.name, line=rows.line(doubtful[0]), value=text[doubtful[0]])
 
 
 def _convert(text: pl.Series, decimal: str) -> Floats:
     cell = pl.col("cell")
-    doubtful = cell.str.contains(_EITHER_WAY)
+    doubtful = cell.str.contains(EITHER_WAY)
     by_comma = pl.when(doubtful).then(pl.lit(decimal == ",")).otherwise(cell.str.contains(_shows(",", ".")))
     by_point = doubtful | cell.str.contains(_shows(".", ","))
     plain = (

@@ -7,16 +7,17 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Variable, tally_of
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
-from enficc.base.text import excerpt
+from enficc.base.evidence import Evidence, Tally, warning
+from enficc.base.text import shortened
 from enficc.readers import time_columns, units
 from enficc.readers.formats.convention import Convention
 from enficc.readers.layout import Layout, layout_of
+from enficc.readers.notes import Clock, Decisions, LabelBasis
 from enficc.readers.numbers import Numbers, parse_numbers
 from enficc.readers.options import Label, ReadOptions
 from enficc.readers.sampling import Timeline, timeline_of
-from enficc.readers.sheets import Sheet
+from enficc.readers.sheets import Place, Sheet
 from enficc.readers.stamps import Stamps
 from enficc.readers.table import NoTable, Rows
 from enficc.readers.vocabulary import Column
@@ -29,10 +30,13 @@ _MOST_UNREADABLE = 0.1
 class Reading:
     """What the reader made of one table."""
 
-    name: str
+    name: Place
     convention: Convention
     utc_offset_h: float
     rows: int
+    decisions: Decisions
+    evidence: Evidence
+    """What concerns this table alone. Its ``decisions`` are told once for the whole source."""
     channels: list[Channel] = field(default_factory=list)
     units: dict[Channel, str] = field(default_factory=dict)
     labels: dict[Channel, Label] = field(default_factory=dict)
@@ -46,13 +50,20 @@ class Reader:
     options: ReadOptions
     plant_offset_h: float
     wanted: Collection[Variable]
-    evidence: Collector
 
     def read(self, sheet: Sheet) -> Reading:
         layout = layout_of(sheet, self.options, self.wanted)
-        rows, stamps = self._dated_rows(layout)
-        seconds, offset_h = self._on_plant_clock(layout, stamps)
-        reading = Reading(sheet.name, layout.convention, offset_h, len(rows))
+        rows, stamps, skipped_lines = self._dated_rows(layout)
+        station, doubts = layout.one_station(rows, stamps.seconds, self.options.station)
+        if station is not None:
+            rows, stamps = rows.filter(station), _subset(stamps, station.to_numpy())
+        if not stamps.has_clock:
+            raise InputError("step_too_coarse.no_clock", file=rows.name)
+        seconds, offset_h, clock = self._on_plant_clock(layout, stamps)
+        decisions = Decisions(sheet.name, offset_h, clock, stamps.guess, skipped_lines)
+        if clock == "assumed" and (in_title := time_columns.offset_in(layout.table.preamble)) != offset_h:
+            decisions.other_offset_in_title_h = in_title
+        reading = Reading(sheet.name, layout.convention, offset_h, len(rows), decisions, [*doubts])
         numbers = parse_numbers(
             rows,
             layout.number_columns,
@@ -65,11 +76,13 @@ class Reader:
             timeline = timeline_of(seconds[own], rows if keep is None else rows.filter(keep))
             intervals: dict[Label, tuple[Ints, Ints]] = {}
             for column in columns:
-                label = self._label(layout.convention, column.variable, stamps, timeline, sheet.name)
+                label, basis = self._label(layout.convention, column.variable, stamps, timeline)
+                decisions.labels[basis, label] = None
                 if label not in intervals:
                     intervals[label] = timeline.intervals(label)
-                values = self._values(column, numbers, rows, seconds, layout.convention)[own]
-                self._add(reading, column, label, intervals[label], timeline, values)
+                values, found = self._values(column, numbers, rows, seconds, layout.convention)
+                reading.evidence += found
+                self._add(reading, column, label, intervals[label], timeline, values[own])
         if not reading.channels:
             raise self._nothing_to_read(layout)
         return reading
@@ -77,34 +90,28 @@ class Reader:
     def _nothing_to_read(self, layout: Layout) -> NoTable:
         table = layout.table
         if self.options.columns:
-            return NoTable(f"{table.name}: none of the mapped `columns` is there. It has {table.listing()}.")
+            return NoTable("column_not_found.mapped", file=table.name, columns=table.listing())
         others = [cell for index, cell in enumerate(table.header) if cell and index not in layout.roles.values()]
         return NoTable(
-            f"{table.name}: no column is named as {' or '.join(self.wanted)}; it has {table.listing()}. Say what they "
-            "hold: `columns: "
-            f"[{{name: {excerpt(others[-1] if others else 'HEADER')}, variable: VARIABLE, unit: UNIT}}]`."
+            "column_not_found.variables",
+            file=table.name,
+            variables=self.wanted,
+            columns=table.listing(),
+            example=shortened(others[-1] if others else "HEADER"),
         )
 
-    def _dated_rows(self, layout: Layout) -> tuple[Rows, Stamps]:
-        """The rows of one station that have a stamp. Titles and footers go; a mistyped stamp stops the read."""
+    def _dated_rows(self, layout: Layout) -> tuple[Rows, Stamps, list[int]]:
+        """The rows that have a stamp, and the lines skipped. Titles and footers go; a mistyped stamp stops the read."""
         rows = layout.load()
-        order = self.options.date_order or layout.convention.date_order
-        stamps = time_columns.stamps_of(rows, layout.roles, order, self.evidence)
-        keep = stamps.readable
+        stamps = time_columns.stamps_of(rows, layout.roles, self.options.date_order or layout.convention.date_order)
+        keep, skipped_lines = stamps.readable, []
         if not keep.all():
-            self._account_for_undated_rows(layout, rows, stamps)
+            skipped_lines = self._undated_lines(layout, rows, stamps)
             rows, stamps = rows.filter(keep), _subset(stamps, keep)
         layout.table.refuse_surplus_cells(rows)
-        if (station := layout.one_station(rows, stamps.seconds, self.options.station, self.evidence)) is not None:
-            rows, stamps = rows.filter(station), _subset(stamps, station.to_numpy())
-        if not stamps.has_clock:
-            raise InputError(
-                f"{rows.name}: the stamps have no time of day, so the values are daily: too coarse. Download them "
-                "hourly or finer, or name the hour's column with `time_columns`."
-            )
-        return rows, stamps
+        return rows, stamps, skipped_lines
 
-    def _account_for_undated_rows(self, layout: Layout, rows: Rows, stamps: Stamps) -> None:
+    def _undated_lines(self, layout: Layout, rows: Rows, stamps: Stamps) -> list[int]:
         undated = rows.filter(~stamps.readable)
 
         def joined(columns: Collection[int]) -> pl.Series:
@@ -122,62 +129,40 @@ class Reader:
         if mistyped.any() or not len(dated_lines):
             row = mistyped.arg_max() or 0
             raise InputError(
-                f"{undated.place(row)}: {excerpt(time_text[row])} is not a date and time. Correct or delete that row; "
-                "if these are the wrong columns, set `time_columns`."
+                "stamp_unreadable", file=rows.name, line=undated.line(row), value=shortened(time_text[row])
             )
-        if len(skipped := ((time_text != "") | has_value).arg_true()):
-            self.evidence.note(
-                "rows_skipped",
-                f"{rows.name}: {len(skipped)} rows with no date, such as footers, were skipped; "
-                f"the first is line {undated.lines[skipped[0]]}.",
-            )
+        return undated.frame["line"].filter((time_text != "") | has_value).to_list()
 
-    def _on_plant_clock(self, layout: Layout, stamps: Stamps) -> tuple[Ints, float]:
-        name, plant_offset_s = layout.table.name, round(self.plant_offset_h * HOUR_S)
+    def _on_plant_clock(self, layout: Layout, stamps: Stamps) -> tuple[Ints, float, Clock]:
+        plant_offset_s = round(self.plant_offset_h * HOUR_S)
         if self.options.utc_offset_h is None and stamps.offset_s is not None:
+            moved = (stamps.offset_s != plant_offset_s).any()
             offset_h = float(stamps.offset_s[0]) / HOUR_S
-            if (stamps.offset_s != plant_offset_s).any():
-                self.evidence.note(
-                    "clock_converted", f"{name}: stamps are moved by their own offset, UTC{offset_h:+g}."
-                )
-            return stamps.seconds - stamps.offset_s + plant_offset_s, offset_h
+            return stamps.seconds - stamps.offset_s + plant_offset_s, offset_h, "converted" if moved else "known"
         table = layout.table
         in_header = [time_columns.offset_in(table.header[index]) for index in layout.roles.values()]
         stated = (self.options.utc_offset_h, layout.convention.utc_offset_h, *in_header)
         offset_h = next((hours for hours in stated if hours is not None), self.plant_offset_h)
         if abs(offset_h) > 14:
-            raise InputError(f"{name}: its header gives the clock as UTC{offset_h:+g}. Set `utc_offset_h`.")
-        if all(hours is None for hours in stated) and not layout.convention.at_hub_height:
-            in_title = time_columns.offset_in(table.preamble)
-            report = self.evidence.note if in_title in (None, offset_h) else self.evidence.warn
-            report(
-                "clock_assumed",
-                f"{self.source}: stamps are taken to be on the plant's clock, UTC{offset_h:+g}"
-                + ("" if in_title in (None, offset_h) else f", though the title of {name} mentions UTC{in_title:+g}")
-                + ". If they are not, set `utc_offset_h`.",
-            )
+            raise InputError("clock_impossible", file=table.name, value=offset_h)
+        assumed = all(hours is None for hours in stated) and not layout.convention.at_hub_height
         shift_s = plant_offset_s - round(offset_h * HOUR_S)
-        return (stamps.seconds + shift_s if shift_s else stamps.seconds), offset_h
+        return (stamps.seconds + shift_s if shift_s else stamps.seconds), offset_h, "assumed" if assumed else "known"
 
-    def _label(self, known: Convention, variable: Variable, stamps: Stamps, timeline: Timeline, name: str) -> Label:
+    def _label(
+        self, known: Convention, variable: Variable, stamps: Stamps, timeline: Timeline
+    ) -> tuple[Label, LabelBasis]:
         if self.options.label is not None:
-            return self.options.label
+            return self.options.label, "known"
         if stamps.hours_from_1_to_24:
-            self.evidence.note("stamp_label", f"{name}: hours run to 24, so each stamp ends its interval.")
-            return "end"
+            return "end", "to_24"
         if label := (known.ghi_label if variable == "ghi" else None) or known.label:
-            return label
-        label = "middle" if timeline.is_at_mid_interval else "start"
-        if known.format != "nsrdb":
-            self.evidence.note(
-                "stamp_label",
-                f"{self.source}: each stamp is taken as the {label} of its interval. If it is not, set `label`.",
-            )
-        return label
+            return label, "known"
+        return "middle" if timeline.is_at_mid_interval else "start", "known" if known.format == "nsrdb" else "assumed"
 
     def _values(
         self, column: Column, numbers: dict[int, Numbers], rows: Rows, seconds: Ints, known: Convention
-    ) -> Floats:
+    ) -> tuple[Floats, Evidence]:
         marks = [*_MISSING_EVERYWHERE, *(mark for mark in known.missing if mark != -9 or column.variable != "temp_air")]
         marks += [
             mark
@@ -185,32 +170,38 @@ class Reader:
             if mark is not None
         ]
         parts = []
+        found: Evidence = []
         for index in column.indices:
             values, unreadable = numbers[index].values, numbers[index].unreadable
             if unreadable.any():
                 row = int(np.argmax(unreadable))
-                problem = f"{rows.place(row)}: {excerpt(rows[index][row])} under {column.name!r} is not a number"
+                line, cell, count = rows.line(row), shortened(rows[index][row]), unreadable.sum()
                 if unreadable.mean() > _MOST_UNREADABLE:
                     raise InputError(
-                        f"{problem}, like {unreadable.sum() - 1:,} more. If it marks a gap, list it under `missing`."
+                        "cell_unreadable.many",
+                        file=rows.name,
+                        line=line,
+                        value=cell,
+                        sensor=column.name,
+                        count=count - 1,
                     )
-                self.evidence.warn(
-                    "unreadable_values", f"{problem}. All {unreadable.sum():,} such cells count as missing."
+                found.append(
+                    warning("unreadable_values", file=rows.name, line=line, value=cell, sensor=column.name, count=count)
                 )
-                self._tally(column, "unreadable", "dropped", seconds[unreadable])
+                found += self._tally(column, "unreadable", "dropped", seconds[unreadable])
             if (blank := np.isnan(values)).any():
-                self._tally(column, "blank", "missing", seconds[blank & ~unreadable])
+                found += self._tally(column, "blank", "missing", seconds[blank & ~unreadable])
             low, high = np.fmin.reduce(values), np.fmax.reduce(values)
             if present := [mark for mark in marks if low <= mark <= high]:
                 marked = np.isin(values, present)
-                self._tally(column, "missing_mark", "dropped", seconds[marked])
+                found += self._tally(column, "missing_mark", "dropped", seconds[marked])
                 values = np.where(marked, np.nan, values)
             parts.append(values)
         if column.combine == "speed_of_u_v":
-            return np.hypot(parts[0], parts[1])
+            return np.hypot(parts[0], parts[1]), found
         if column.combine == "direction_of_u_v":
-            return np.degrees(np.arctan2(-parts[0], -parts[1])) % 360
-        return sum(parts[1:], parts[0])
+            return np.degrees(np.arctan2(-parts[0], -parts[1])) % 360, found
+        return sum(parts[1:], parts[0]), found
 
     def _add(
         self,
@@ -222,55 +213,39 @@ class Reader:
         values: Floats,
     ) -> None:
         known, variable = reading.convention, column.variable
-        where = f"{reading.name}, column {column.name!r}"
         start_s, step_s = intervals
         values, alike, unlike = timeline.merge(values)
         if timeline.group_starts is not None:
             if len(unlike) > max(40, 0.6 * len(values)):
-                raise InputError(
-                    f"{where}: {len(unlike):,} rows repeat a stamp with different values. The file may mix stations, "
-                    "or lack its minutes or its a. m. and p. m. Keep one series in it, with whole stamps."
-                )
-            self._tally(column, "repeated_stamp", "merged", start_s[alike])
-            self._tally(column, "conflicting_stamp", "dropped", start_s[unlike])
+                raise InputError("stamps_repeated", file=reading.name, sensor=column.name, count=len(unlike))
+            reading.evidence += self._tally(column, "repeated_stamp", "merged", start_s[alike])
+            reading.evidence += self._tally(column, "conflicting_stamp", "dropped", start_s[unlike])
         if timeline.usual_step_s == HOUR_S and 20 * 60 < start_s[0] % HOUR_S < 40 * 60:
-            self.evidence.warn(
-                "hours_straddled", f"{reading.name}: its hours straddle the clock's. Check `label` and `utc_offset_h`."
-            )
+            reading.decisions.straddles_hours = True
         given_m = self.options.height_m if variable == "wind_speed" else None
         height_m = next((h for h in (column.height_m, given_m, known.heights_m.get(variable)) if h is not None), None)
         raw = Channel(
             column.name, variable, start_s, step_s, values, height_m, known.at_hub_height and height_m is None
         )
-        unit = self._unit(raw, column, known, where)
+        unit, inferred = self._unit(raw, column, known, reading.name)
+        reading.evidence += units.check_stated_unit(raw, unit, reading.name)
+        if inferred:
+            reading.decisions.inferred_units.append((variable, unit))
         channel = raw.with_values(units.converted(raw, unit))
         reading.channels.append(channel)
         reading.units[channel], reading.labels[channel] = unit, label
 
-    def _unit(self, raw: Channel, column: Column, known: Convention, where: str) -> str:
-        variable = raw.variable
-        given = getattr(self.options.units, variable)
-        if given is not None:
-            unit = units.required_unit(variable, given, where)
-        elif column.unit is not None:
-            unit = units.required_unit(variable, column.unit, where)
-        else:
-            unit = units.infer_unit(raw, known.units.get(variable), where)
-            if (
-                unit != known.units.get(variable)
-                and variable != "wind_direction"
-                and not (known.at_hub_height and unit == "hPa")
-            ):
-                self.evidence.note(
-                    "unit_inferred",
-                    f"{self.source}: no unit is given for {variable}; its values fit {unit}. "
-                    "If it is another, set `units`.",
-                )
-        units.check_stated_unit(raw, unit, where, self.evidence)
-        return unit
+    def _unit(self, raw: Channel, column: Column, known: Convention, file: Place) -> tuple[str, bool]:
+        """The unit, and whether it is an inference that the user should hear of."""
+        variable, usual = raw.variable, known.units.get(raw.variable)
+        for stated in (getattr(self.options.units, variable), column.unit):
+            if stated is not None:
+                return units.required_unit(variable, stated, file, column.name), False
+        unit = units.infer_unit(raw, usual, file)
+        return unit, unit != usual and variable != "wind_direction" and not (known.at_hub_height and unit == "hPa")
 
-    def _tally(self, column: Column, code: str, action: str, stamps_s: Ints) -> None:
-        self.evidence.tallies += tally_of(self.source, column.name, column.variable, code, action, stamps_s)
+    def _tally(self, column: Column, code: str, action: str, stamps_s: Ints) -> list[Tally]:
+        return tally_of(self.source, column.name, column.variable, code, action, stamps_s)
 
 
 def _subset(stamps: Stamps, keep: np.ndarray) -> Stamps:

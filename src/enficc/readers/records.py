@@ -10,11 +10,10 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, DAY_S, HOUR_S
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
-from enficc.base.evidence import Evidence
-from enficc.base.text import excerpt, fold, squash
-from enficc.readers import stamps, time_columns
+from enficc.base.evidence import Evidence, Finding, findings_in, note
+from enficc.base.text import fold, shortened, squash
+from enficc.readers import notes, stamps, time_columns
 from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.numbers import parse_numbers
 from enficc.readers.options import DateOrder
@@ -57,7 +56,6 @@ class Field:
 
 def read_records(data: bytes, name: str, fields: Sequence[Field]) -> tuple[pl.DataFrame, Evidence]:
     """The fields as typed columns, and ``line``."""
-    evidence = Collector()
     tables, problems = [], []
     for member, content in members_of(data, name):
         for sheet in sheets_of(content, member):
@@ -67,9 +65,9 @@ def read_records(data: bytes, name: str, fields: Sequence[Field]) -> tuple[pl.Da
             except NoTable as error:
                 problems.append(error)
     if not tables:
-        raise InputError(str(problems[0]))
+        raise InputError(problems[0].said)
     if len(tables) > 1:
-        raise InputError(f"{tables[0][0].name} and {tables[1][0].name} both hold this table. Keep one in the file.")
+        raise InputError("table_repeated", files=[table.name for table, _ in tables[:2]])
     table, found = tables[0]
     read = {index for roles in found.values() for index in roles.values()}
     unread = [cell for index, cell in enumerate(table.header) if cell and index not in read]
@@ -78,10 +76,10 @@ def read_records(data: bytes, name: str, fields: Sequence[Field]) -> tuple[pl.Da
         if wanted.name not in found and (
             close := difflib.get_close_matches(wanted.name, map(fold, unread), cutoff=0.8)
         ):
-            raise InputError(f"{table.name}: the column {close[0]!r} looks like {wanted.name}. Rename or remove it.")
-    if unread:
-        evidence.note("columns_unread", f"{table.name}: these columns play no part: {', '.join(unread[:10])}.")
-    return _records(table, found, fields, evidence), evidence.facts
+            raise InputError("column_misspelt", file=table.name, column=close[0], field=wanted.name)
+    frame, found_in_cells = _records(table, found, fields)
+    unused = [note("columns_unread", file=table.name, columns=unread[:10])] if unread else []
+    return frame, [*unused, *findings_in(found_in_cells)]
 
 
 def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_columns.Roles]:
@@ -91,19 +89,17 @@ def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_colum
         if wanted.kind == "hour":
             found[wanted.name] = time_columns.find_roles(table, None)
         elif len(matches) > 1:
-            raise InputError(f"{table.name}: several columns could be {wanted.name}. Keep one, or rename the others.")
+            raise InputError("column_ambiguous.field", file=table.name, field=wanted.name)
         elif matches:
             found[wanted.name] = {"stamp": matches[0]}
         elif wanted.required:
-            raise NoTable(
-                f"{table.name}: there is no column {wanted.name}; it has {table.listing()}. Add or rename one."
-            )
+            raise NoTable("column_not_found.field", file=table.name, field=wanted.name, columns=table.listing())
     return found
 
 
 def _records(
-    table: Table, found: dict[str, time_columns.Roles], fields: Sequence[Field], evidence: Collector
-) -> pl.DataFrame:
+    table: Table, found: dict[str, time_columns.Roles], fields: Sequence[Field]
+) -> tuple[pl.DataFrame, list[Finding]]:
     present = [wanted for wanted in fields if wanted.name in found]
     numeric = [found[wanted.name]["stamp"] for wanted in present if wanted.kind == "number"]
     labels = [found[wanted.name]["stamp"] for wanted in present if wanted.kind == "label"]
@@ -122,9 +118,10 @@ def _records(
     unparsed = [index for index in numeric if rows[index].dtype != pl.Float64 or not rows[index].is_finite().all()]
     numbers = parse_numbers(rows, unparsed, delimiter=table.sheet.delimiter, decimal=None)
     dated = [found[wanted.name]["stamp"] for wanted in present if wanted.kind in ("date", "time", "end_time")]
-    iso_dates = {index: dates for index in dated if (dates := _iso_dates(rows[index])) is not None}
+    iso_dates = {index: dates for index in dated if (dates := rows.iso_dates(index)) is not None}
     order = _date_order(rows, [index for index in dated if index not in iso_dates])
     columns = [rows.frame["line"]]
+    findings: list[Finding] = []
     for wanted in fields:
         if wanted.name not in found:
             kind = _TYPES.get(wanted.kind, pl.Datetime("us"))
@@ -141,23 +138,29 @@ def _records(
         elif wanted.kind == "date" and index in iso_dates:
             values = iso_dates[index]
         else:
-            is_text = wanted.kind in ("text", "label")
-            values = (
-                _text(rows[index], _TYPES[wanted.kind]) if is_text else _times(rows, roles, wanted, order, evidence)
-            )
+            if wanted.kind in ("text", "label"):
+                values = _text(rows[index], _TYPES[wanted.kind])
+            else:
+                values, said = _times(rows, roles, wanted, order)
+                findings += said
             if values.has_nulls():
                 unreadable = (values.is_null() & _text(rows[index]).is_not_null()).to_numpy()
         if unreadable.any():
             row = int(np.argmax(unreadable))
             cells = " ".join(str(rows[part][row]) for part in roles.values())
-            expected = "a number" if wanted.kind == "number" else "a date"
             raise InputError(
-                f"{rows.place(row)}: {wanted.name} is {excerpt(cells)}, which is not {expected}. Correct it."
+                "cell_unreadable.number" if wanted.kind == "number" else "cell_unreadable.date",
+                file=rows.name,
+                line=rows.line(row),
+                field=wanted.name,
+                value=shortened(cells),
             )
         if wanted.required and not wanted.may_be_blank and values.has_nulls():
-            raise InputError(f"{rows.place(values.is_null().arg_true()[0])}: {wanted.name} is blank. Fill it in.")
+            raise InputError(
+                "cell_blank", file=rows.name, line=rows.line(values.is_null().arg_true()[0]), field=wanted.name
+            )
         columns.append(values.alias(wanted.name))
-    return pl.DataFrame(columns)
+    return pl.DataFrame(columns), findings
 
 
 def _without_footers(rows: Rows) -> Rows:
@@ -180,7 +183,7 @@ def _unit_factor(table: Table, index: int, wanted: Field) -> float:
     if not stated or wanted.name.endswith(re.sub(r"[^a-z0-9]+", "_", stated[0])) or stated[0] in ("-", "°", "grados"):
         return 1.0
     if stated[0] not in wanted.units:
-        raise InputError(f"{table.name}: the unit in {header!r} is not that of {wanted.name}. Convert and rename it.")
+        raise InputError("unit_unknown.field", file=table.name, column=header, field=wanted.name)
     return wanted.units[stated[0]]
 
 
@@ -196,14 +199,6 @@ def _text(cells: pl.Series, kind: pl.DataType = _TYPES["text"]) -> pl.Series:
     return text.set(text.eq_missing(""), None).cast(kind)
 
 
-def _iso_dates(cells: pl.Series) -> pl.Series | None:
-    """None unless every cell is one. The general parser's set-up costs more than a short table."""
-    if cells.dtype != pl.String or not (cells.str.find("-", literal=True).fill_null(0) == 4).all():
-        return None
-    dates = cells.str.to_date("%Y-%m-%d", strict=False)
-    return None if dates.has_nulls() else dates
-
-
 def _date_order(rows: Rows, columns: list[int]) -> DateOrder | None:
     """From all the date columns together. Records' dates need not follow on, so only a day past 12 settles it."""
     if not columns:
@@ -216,27 +211,30 @@ def _date_order(rows: Rows, columns: list[int]) -> DateOrder | None:
     if (second > 12).any():
         return "mdy"
     raise InputError(
-        f"{rows.place(doubtful[0] % len(rows))}: {cells[doubtful[0]]} can be read day first or month first, and the "
-        "table does not settle it. Write its dates as YYYY-MM-DD."
+        "date_order_ambiguous.records",
+        file=rows.name,
+        line=rows.line(doubtful[0] % len(rows)),
+        value=cells[doubtful[0]],
     )
 
 
 def _times(
-    rows: Rows, roles: time_columns.Roles, wanted: Field, order: DateOrder | None, evidence: Collector
-) -> pl.Series:
+    rows: Rows, roles: time_columns.Roles, wanted: Field, order: DateOrder | None
+) -> tuple[pl.Series, list[Finding]]:
     if wanted.kind == "hour" and "stamp" in roles and rows[roles["stamp"]].dtype == pl.Datetime("us"):
-        return rows[roles["stamp"]]
+        return rows[roles["stamp"]], []
     if wanted.kind == "month":
         month = _text(rows[roles["stamp"]]).str.replace(r"^(\d{4})[-/](\d{1,2})$", "${1}-${2}-01")
         month = month.str.replace(r"^(\d{1,2}|[[:alpha:]]+)\.?(?:[-/ ]| de )(\d{4}|\d\d)$", "01/${1}/${2}")
-        parsed = stamps.from_cells(month, rows, "dmy", evidence)
+        parsed = stamps.from_cells(month, rows, "dmy")
     else:
-        parsed = time_columns.stamps_of(rows, roles, order, evidence)
+        parsed = time_columns.stamps_of(rows, roles, order)
     seconds = parsed.seconds
+    findings = notes.on_dates([(rows.name, parsed.guess)] if parsed.guess else [])
     if parsed.offset_s is not None:
         seconds = seconds - parsed.offset_s + round(COLOMBIA_UTC_OFFSET_H * HOUR_S)
     if wanted.kind == "hour" and parsed.hours_from_1_to_24:
-        evidence.note("stamp_label", f"{rows.name}: hours run to 24, so each stamp ends its interval.")
+        findings.append(note("stamp_label.to_24", file=rows.name))
         seconds = seconds - HOUR_S
     if wanted.kind == "end_time" and not parsed.has_clock:
         seconds = seconds + DAY_S - 1
@@ -244,5 +242,5 @@ def _times(
     if not parsed.readable.all():
         times = times.set(pl.Series(~parsed.readable), None)
     if wanted.kind == "month":
-        return times.dt.date().dt.month_start()
-    return times.dt.date() if wanted.kind == "date" else times
+        return times.dt.date().dt.month_start(), findings
+    return (times.dt.date() if wanted.kind == "date" else times), findings

@@ -8,6 +8,7 @@ from enficc.base import limits
 from enficc.base.channels import DAY_S, HOUR_S, Floats, Ints, to_datetime
 from enficc.base.errors import InputError
 from enficc.readers.options import Label
+from enficc.readers.sheets import Place
 from enficc.readers.table import Rows
 
 # A shorter run of equal gaps is taken for missing samples, not for a new step.
@@ -82,32 +83,40 @@ def _without_jitter(seconds: Ints) -> Ints:
 
 
 def _refuse_stray_years(seconds: Ints, ordered: Ints, gaps_s: Ints, rows: Rows) -> None:
-    def refusal(stamp_s: np.integer, problem: str) -> InputError:
-        shown = np.datetime64(int(stamp_s), "s")
-        return InputError(
-            f"{rows.place(np.argmax(seconds == stamp_s))}: {shown} {problem}. Correct or delete that row."
-        )
+    def line_of(stamp_s: np.integer) -> int:
+        return rows.line(np.argmax(seconds == stamp_s))
 
     for stamp_s in (ordered[0], ordered[-1]):
         if not limits.FIRST_YEAR <= 1970 + stamp_s / _YEAR_S + 0.003 < limits.LAST_YEAR + 1:
-            raise refusal(stamp_s, f"is outside the years {limits.FIRST_YEAR} to {limits.LAST_YEAR}")
+            raise InputError(
+                "stray_year.outside",
+                file=rows.name,
+                line=line_of(stamp_s),
+                value=np.datetime64(int(stamp_s), "s"),
+                start=limits.FIRST_YEAR,
+                end=limits.LAST_YEAR,
+            )
     if len(ordered) > 20 and gaps_s.max() > _STRAY_GAP_YEARS * _YEAR_S:
         for gap in np.flatnonzero(gaps_s > _STRAY_GAP_YEARS * _YEAR_S):
             if gap < 3 or gap >= len(gaps_s) - 3:
                 stray_s, other_s = ordered[[gap, gap + 1] if gap < 3 else [gap + 1, gap]]
-                raise refusal(stray_s, f"stands alone, years from the rest ({to_datetime(other_s):%Y-%m-%d})")
+                raise InputError(
+                    "stray_year.alone",
+                    file=rows.name,
+                    line=line_of(stray_s),
+                    value=to_datetime(stray_s),
+                    nearest=to_datetime(other_s),
+                )
 
 
-def _steps(gaps_s: Ints, name: str) -> tuple[Ints, int]:
+def _steps(gaps_s: Ints, name: Place) -> tuple[Ints, int]:
     run_starts = np.concatenate([[0], np.flatnonzero(gaps_s[1:] != gaps_s[:-1]) + 1])
     run_gaps_s, run_lengths = gaps_s[run_starts], np.diff(run_starts, append=len(gaps_s))
     distinct_s, which = np.unique(run_gaps_s, return_inverse=True)
     usual_s = int(distinct_s[np.argmax(np.bincount(which, weights=run_lengths))])
     if usual_s > HOUR_S:
-        step = "daily" if usual_s == DAY_S else f"{usual_s / HOUR_S:g} hours apart"
         raise InputError(
-            f"{name}: the values are {step}: too coarse. Download them hourly or finer; in a correction, "
-            "include the rows between."
+            "step_too_coarse.daily" if usual_s == DAY_S else "step_too_coarse.hours", file=name, value=usual_s / HOUR_S
         )
     settled = (run_lengths >= _SAMPLES_THAT_SET_A_STEP) & (run_gaps_s <= HOUR_S)
     if (run_gaps_s[settled] == usual_s).all() and distinct_s[0] == usual_s:

@@ -14,9 +14,12 @@ import polars as pl
 from enficc.base import limits
 from enficc.base.errors import InputError
 from enficc.base.text import as_utf8
+from enficc.base.words import Message
 
 HEAD_ROWS = 3_000
 
+# How messages call a table: by its file, or by its file and its sheet.
+Place = str | Message
 # A type, or the layout of a stamp.
 Wish = pl.DataType | str
 
@@ -35,7 +38,7 @@ def is_data_row(cells: list[str]) -> bool:
 
 
 class Sheet(Protocol):
-    name: str
+    name: Place
     head: list[list[str]]
     """The first rows, as text."""
     delimiter: str | None
@@ -49,16 +52,13 @@ class Sheet(Protocol):
         """Those columns, named by index, from that row on. ``types`` is a wish: any column may come as text."""
 
 
-def check_size(name: str, rows: int, columns: int) -> None:
+def check_size(name: Place, rows: int, columns: int) -> None:
     if rows > limits.ROWS:
-        raise InputError(f"{name}: {rows:,} rows are over the limit of {limits.ROWS:,}. Split the file.")
+        raise InputError("file_over_limit.rows", file=name, value=rows, threshold=limits.ROWS)
     if columns > limits.COLUMNS:
-        raise InputError(f"{name}: {columns:,} columns are over the limit of {limits.COLUMNS:,}. Keep those you need.")
+        raise InputError("file_over_limit.columns", file=name, value=columns, threshold=limits.COLUMNS)
     if rows * columns > limits.VALUES:
-        raise InputError(
-            f"{name}: {rows * columns:,} values are over the limit of {limits.VALUES:,}. "
-            "Split the file, or list the ones to read under `columns`."
-        )
+        raise InputError("file_over_limit.values", file=name, value=rows * columns, threshold=limits.VALUES)
 
 
 class FrameSheet:
@@ -66,7 +66,7 @@ class FrameSheet:
 
     delimiter: str | None = None
 
-    def __init__(self, name: str, frame: pl.DataFrame, header: list[str] | None = None) -> None:
+    def __init__(self, name: Place, frame: pl.DataFrame, header: list[str] | None = None) -> None:
         self.name = name
         self._frame = frame.rename({column: str(index) for index, column in enumerate(frame.columns)})
         self._header_rows = [] if header is None else [header]
@@ -86,6 +86,7 @@ class FrameSheet:
 class TextSheet:
     """Delimited text. Only the head goes through Python; the body stays on Polars' parser."""
 
+    name: Place
     delimiter: str | None
 
     def __init__(self, name: str, data: bytes) -> None:
@@ -95,7 +96,7 @@ class TextSheet:
         pieces = list(islice(iter(lambda: stream.readline(_LONGEST_LINE), b""), HEAD_ROWS))
         self._lines = [piece.decode(errors="replace").replace("\r", "").removesuffix("\n") for piece in pieces]
         if max(map(len, pieces), default=0) >= _LONGEST_LINE or stream.tell() > _HEAD_BYTES:
-            raise InputError(f"{name}: its lines are too long for a table of up to {limits.COLUMNS:,} columns.")
+            raise InputError("file_over_limit.line", file=name, threshold=limits.COLUMNS)
         self.delimiter = _find_delimiter(self._lines)
         self.head, self._starts = _split(self._lines, self.delimiter)
         check_size(name, 0, max(map(len, self.head), default=0))

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -10,16 +9,19 @@ import numpy as np
 
 from enficc.base import limits
 from enficc.base.channels import DAY_S, Channel, tally_of, to_datetime
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Evidence, Finding, warning
 from enficc.base.text import squash
+from enficc.base.words import Message, msg
+from enficc.readers import notes
 from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.reading import Reader, Reading
+from enficc.readers.sheets import Place
 from enficc.readers.table import NoTable
 
 
 class _Piece(NamedTuple):
-    file: str
+    file: Place
     channel: Channel
 
 
@@ -29,18 +31,17 @@ def read_file(data: bytes, name: str, reader: Reader) -> Iterator[Reading]:
         readings: list[Reading] = []
         passed_over: list[NoTable] = []
         for sheet in sheets_of(content, member, reader.options.sheet):
-            evidence = Collector()
             try:
-                readings.append(replace(reader, evidence=evidence).read(sheet))
+                readings.append(reader.read(sheet))
             except NoTable as error:
                 passed_over.append(error)
-            else:
-                reader.evidence.absorb(evidence)
         if not readings:
-            raise InputError("\n".join(map(str, passed_over[:5])))
+            problems = [error.said for error in passed_over[:5]]
+            raise InputError(msg("no_table.sheets", problems=problems) if len(problems) > 1 else problems[0])
         if passed_over or len(readings) > 1:
             _refuse_rival_sheets(readings)
-            reader.evidence.note("sheets_read", f"Read {'; '.join(reading.name for reading in readings)}.")
+            for reading in readings:
+                reading.decisions.is_chosen_sheet = True
         yield from readings
 
 
@@ -51,14 +52,13 @@ def _refuse_rival_sheets(readings: list[Reading]) -> None:
             for other in second.channels:
                 same_sensor = (one.variable, one.height_m) == (other.variable, other.height_m)
                 if same_sensor and (np.abs(other.values_at(one) - one.values) > 1e-6).any():
-                    raise InputError(
-                        f"{first.name} and {second.name} give different {one.variable} for the same times. "
-                        "Choose one with `sheet`."
-                    )
+                    raise InputError("sheets_disagree", files=[first.name, second.name], variable=one.variable)
 
 
-def join_readings(readings: list[Reading], source: str, evidence: Collector) -> list[Channel]:
-    """One channel per sensor. Where files overlap, the later one wins, and that is counted."""
+def join_readings(readings: list[Reading], source: str) -> tuple[list[Channel], Evidence]:
+    """One channel per sensor, and all that was found. Where files overlap, the later wins, and that is counted."""
+    evidence: Evidence = [*notes.on_source(source, [reading.decisions for reading in readings])]
+    evidence += [fact for reading in readings for fact in reading.evidence]
     pieces: dict[Hashable, list[_Piece]] = defaultdict(list)
     sizes = [Counter((channel.variable, channel.height_m) for channel in reading.channels) for reading in readings]
     for reading in readings:
@@ -73,36 +73,40 @@ def join_readings(readings: list[Reading], source: str, evidence: Collector) -> 
         others = [piece for sensor, parts in pieces.items() if sensor not in continued for piece in parts]
         for sensor, piece in sensors:
             if sensor not in pieces:
-                _warn_if_renamed(piece, others, source, evidence)
+                evidence += _warn_if_renamed(piece, others, source)
             pieces[sensor].append(piece)
-    channels = [_later_wins(parts, source, evidence) for parts in pieces.values()]
+    channels = []
+    for parts in pieces.values():
+        channel, found = _later_wins(parts, source)
+        channels.append(channel)
+        evidence += found
     first_s, last_s = min(c.start_s[0] for c in channels), max(c.start_s[-1] for c in channels)
     if last_s - first_s > limits.SPAN_YEARS * 366 * DAY_S:
         raise InputError(
-            f"{source}: its files run from {to_datetime(first_s):%Y} to {to_datetime(last_s):%Y}, over the limit of "
-            f"{limits.SPAN_YEARS} years. Look for a mistyped year."
+            "file_over_limit.years",
+            source=source,
+            start=to_datetime(first_s).year,
+            end=to_datetime(last_s).year,
+            threshold=limits.SPAN_YEARS,
         )
-    return channels
+    return channels, evidence
 
 
-def _warn_if_renamed(new: _Piece, earlier: list[_Piece], source: str, evidence: Collector) -> None:
+def _warn_if_renamed(new: _Piece, earlier: list[_Piece], source: str) -> list[Finding]:
     """A correction under another header would otherwise become a spare sensor, and change nothing."""
     for old in earlier:
         heights_m = {old.channel.height_m, new.channel.height_m} - {None}
         alike = old.channel.variable == new.channel.variable and len(heights_m) <= 1
         if alike and old.channel.overlapped_by(new.channel).any():
-            evidence.warn(
-                "second_sensor",
-                f"{source}: {new.channel.name!r} of {new.file} is taken as another sensor beside "
-                f"{old.channel.name!r} of {old.file}, and replaces nothing. If it corrects one, give it that header.",
-            )
-            return
+            sensors = [msg("sensor_in_file", sensor=piece.channel.name, file=piece.file) for piece in (new, old)]
+            return [warning("second_sensor", source=source, later=sensors[0], earlier=sensors[1])]
+    return []
 
 
-def _later_wins(pieces: list[_Piece], source: str, evidence: Collector) -> Channel:
+def _later_wins(pieces: list[_Piece], source: str) -> tuple[Channel, Evidence]:
     kept: list[Channel] = []
     replaced: list[np.ndarray] = []
-    contests: list[str] = []
+    contests: list[Message] = []
     for file, part in pieces:
         for place, earlier in enumerate(kept):
             if not len(earlier.start_s) or earlier.start_s[-1] + earlier.step_s[-1] <= part.start_s[0]:
@@ -111,16 +115,14 @@ def _later_wins(pieces: list[_Piece], source: str, evidence: Collector) -> Chann
                 lost = covered & earlier.valid & ~np.isclose(part.values_at(earlier), earlier.values, rtol=0, atol=1e-9)
                 if lost.any():
                     replaced.append(earlier.start_s[lost])
-                    contests.append(f"{file} wins over {pieces[place].file}")
+                    contests.append(msg("file_wins", later=file, earlier=pieces[place].file))
                 kept[place] = earlier.select(~covered)
         kept.append(part)
     whole = kept[0].joined(*kept[1:]) if len(kept) > 1 else kept[0]
-    if replaced:
-        stamps_s = np.concatenate(replaced)
-        evidence.tallies += tally_of(source, whole.name, whole.variable, "later_file_wins", "replaced", stamps_s)
-        evidence.warn(
-            "files_overlap",
-            f"{source}: {len(stamps_s):,} values of {whole.name!r} are replaced: {'; '.join(contests[:3])}. "
-            "A correction must be listed, or named to sort, last. Different stations are separate sources.",
-        )
-    return whole
+    if not replaced:
+        return whole, []
+    stamps_s = np.concatenate(replaced)
+    return whole, [
+        *tally_of(source, whole.name, whole.variable, "later_file_wins", "replaced", stamps_s),
+        warning("files_overlap", source=source, sensor=whole.name, count=len(stamps_s), contests=contests[:3]),
+    ]

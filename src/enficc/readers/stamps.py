@@ -1,14 +1,14 @@
 """Dates and times as people write them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from enficc.base.channels import DAY_S, HOUR_S, Ints, Mask
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
 from enficc.readers.options import DateOrder
 from enficc.readers.table import Rows
@@ -28,7 +28,13 @@ _STAMP = (
     r"\s*(?P<zone>z|utc|gmt)?\s*(?:(?P<sign>[-+])(?P<zone_hour>\d{1,2})(?::?(?P<zone_minute>\d\d))?)?$"
 )
 _EXCEL_DAYS_AT_1970 = 25_569
-_ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+class DateGuess(NamedTuple):
+    """How dates were read where nothing said how: in an order such as dmy, or as an ``excel`` or a ``unix`` count."""
+
+    form: str
+    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,7 @@ class Stamps:
     """Where the stamps carry their own."""
     hours_from_1_to_24: bool = False
     has_clock: bool = True
+    guess: DateGuess | None = None
 
 
 def looks_like_a_stamp(cell: str) -> bool:
@@ -77,30 +84,29 @@ def _assemble(days: Ints, clock_s: Ints, readable: Mask, offset_s: Ints | None =
     return Stamps(seconds, readable & (clock_s <= DAY_S), offset_s, hours_from_1_to_24=from_1_to_24)
 
 
-def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None, evidence: Collector) -> Stamps:
+def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None) -> Stamps:
     """A column of whole stamps, or of dates alone."""
     if cells.dtype == pl.Datetime:
         seconds = cells.to_frame().lazy().select((pl.first().dt.epoch("ms").fill_null(0) + 500) // 1000).collect()
         return Stamps(seconds.to_series().to_numpy(), cells.is_not_null().to_numpy())
     text = cells.cast(pl.String).str.strip_chars()
-    return _from_counts(text, rows.name, evidence) or _from_text(text, rows, order, evidence)
+    return _from_counts(text) or _from_text(text, rows, order)
 
 
-def _from_counts(text: pl.Series, name: str, evidence: Collector) -> Stamps | None:
+def _from_counts(text: pl.Series) -> Stamps | None:
     """Excel's day numbers, or seconds since 1970 in UTC."""
     counts = text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).to_numpy()
-    for low, high, words in ((14_000, 80_000, "Excel's day numbers"), (3e8, 1.9e9, "seconds since 1970, in UTC")):
+    for low, high, form in ((14_000, 80_000, "excel"), (3e8, 1.9e9, "unix")):
         readable = (counts > low) & (counts < high)
         if readable.sum() > len(counts) / 2:
-            evidence.note("date_order", f"{name}: the time column is read as {words}.")
-            counts = np.where(readable, counts, low)
-            if high > 1e6:
-                return Stamps(counts.astype(np.int64), readable, np.zeros(len(counts), dtype=np.int64))
-            return Stamps(np.rint((counts - _EXCEL_DAYS_AT_1970) * DAY_S).astype(np.int64), readable)
+            counts, guess = np.where(readable, counts, low), DateGuess(form)
+            if form == "unix":
+                return Stamps(counts.astype(np.int64), readable, np.zeros(len(counts), dtype=np.int64), guess=guess)
+            return Stamps(np.rint((counts - _EXCEL_DAYS_AT_1970) * DAY_S).astype(np.int64), readable, guess=guess)
     return None
 
 
-def _from_text(text: pl.Series, rows: Rows, order: DateOrder | None, evidence: Collector) -> Stamps:
+def _from_text(text: pl.Series, rows: Rows, order: DateOrder | None) -> Stamps:
     def number(group: str, absent: int = 0) -> pl.Expr:
         return pl.col(group).cast(pl.Int64, strict=False).fill_null(absent)
 
@@ -133,19 +139,18 @@ def _from_text(text: pl.Series, rows: Rows, order: DateOrder | None, evidence: C
         .collect()
     )
     column = {name: parts[name].to_numpy() for name in parts.columns}
-    days, readable = _dates(column, rows, order, evidence)
+    days, readable, guess = _dates(column, rows, order)
     with_offset = column["has_offset"][readable]
     if with_offset.any() and not with_offset.all():
         odd = np.flatnonzero(readable)[np.argmax(with_offset != with_offset[0])]
-        raise InputError(f"{rows.place(odd)}: some stamps carry a UTC offset and others none. Write them all alike.")
+        raise InputError("stamps_mixed.offsets", file=rows.name, line=rows.line(odd))
     if not column["has_clock"][readable].any():
-        return Stamps(days * DAY_S, readable, has_clock=False)
-    return _assemble(days, column["clock_s"], readable, column["offset_s"] if with_offset.any() else None)
+        return Stamps(days * DAY_S, readable, has_clock=False, guess=guess)
+    stamps = _assemble(days, column["clock_s"], readable, column["offset_s"] if with_offset.any() else None)
+    return replace(stamps, guess=guess)
 
 
-def _dates(
-    column: dict[str, np.ndarray], rows: Rows, order: DateOrder | None, evidence: Collector
-) -> tuple[Ints, Mask]:
+def _dates(column: dict[str, np.ndarray], rows: Rows, order: DateOrder | None) -> tuple[Ints, Mask, DateGuess | None]:
     def read_as(candidate: str) -> tuple[Ints, Mask]:
         a, b, c = column["a"], column["b"], column["c"]
         year_first = column["year_first"] | (candidate == "ymd")
@@ -157,7 +162,7 @@ def _dates(
 
     doubtful = column["matched"] & ~(column["year_first"] | column["named_first"] | column["named_second"])
     if order is not None or not doubtful.any():
-        return read_as(order or "dmy")
+        return *read_as(order or "dmy"), None
     short_years = bool((column["c"][doubtful] < 100).all())
     readings = {candidate: read_as(candidate) for candidate in ("dmy", "mdy", "ymd")[: 2 + short_years]}
 
@@ -169,15 +174,7 @@ def _dates(
     days, exists = readings[best]
     first = np.argmax(doubtful)
     if merit(best) == merit(rival) and not np.array_equal(days[exists], readings[rival][0][exists]):
-        raise InputError(
-            f"{rows.place(first)}: the dates can be read {_ORDER_WORDS[best]} or {_ORDER_WORDS[rival]}, and the file "
-            f"does not settle it. Write them as YYYY-MM-DD or, for measurements, set `date_order: {best}` or `{rival}`."
-        )
+        raise InputError("date_order_ambiguous", file=rows.name, line=rows.line(first), order=best, rival=rival)
     if column["year_first"][exists].any() and (np.diff(days[exists]) < 0).any():
-        raise InputError(
-            f"{rows.place(first)}: dates are written in two ways and are out of order, as when Excel swaps day and "
-            "month in some rows. Export the original again."
-        )
-    reason = "more dates exist that way" if merit(best)[0] > merit(rival)[0] else "the days follow on that way"
-    evidence.note("date_order", f"{rows.name}: dates are read {_ORDER_WORDS[best]}: {reason}.")
-    return days, exists
+        raise InputError("stamps_mixed.dates", file=rows.name, line=rows.line(first))
+    return days, exists, DateGuess(best, "exist" if merit(best)[0] > merit(rival)[0] else "follow")

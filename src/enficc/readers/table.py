@@ -11,16 +11,17 @@ import polars as pl
 
 from enficc.base.channels import Ints
 from enficc.base.errors import InputError
-from enficc.base.text import excerpt, squash
-from enficc.readers.sheets import Sheet, Wish, is_data_row
+from enficc.base.text import shortened, squash
+from enficc.base.words import Message, msg
+from enficc.readers.sheets import Place, Sheet, Wish, is_data_row
 
 _ROWS_BETWEEN_HEADER_AND_DATA = 6
 _PLAIN_DECIMAL = re.compile(r"-?(\d*\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+)")
+_ISO_DATE = "%Y-%m-%d"
 _ISO_LAYOUTS = {
-    r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d": "%Y-%m-%d %H:%M:%S",
-    r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d": "%Y-%m-%dT%H:%M:%S",
-    r"\d{4}-\d\d-\d\d \d\d:\d\d": "%Y-%m-%d %H:%M",
-    r"\d{4}-\d\d-\d\dT\d\d:\d\d": "%Y-%m-%dT%H:%M",
+    rf"\d{{4}}-\d\d-\d\d{joint}{pattern}": f"{_ISO_DATE}{joint}{clock}"
+    for joint in " T"
+    for pattern, clock in ((r"\d\d:\d\d:\d\d", "%H:%M:%S"), (r"\d\d:\d\d", "%H:%M"))
 }
 
 
@@ -32,7 +33,7 @@ class NoTable(InputError):
 class Rows:
     """Cells by column index, with the line that each row came from."""
 
-    name: str
+    name: Place
     frame: pl.DataFrame
 
     def __len__(self) -> int:
@@ -45,8 +46,16 @@ class Rows:
     def lines(self) -> Ints:
         return self.frame["line"].to_numpy()
 
-    def place(self, row: int | np.integer) -> str:
-        return f"{self.name}, line {self.frame['line'][int(row)]}"
+    def line(self, row: int | np.integer) -> int:
+        return int(self.frame["line"][int(row)])
+
+    def iso_dates(self, column: int) -> pl.Series | None:
+        """None unless every cell is one. The general parser's set-up costs more than a short table."""
+        cells = self[column]
+        if cells.dtype != pl.String or not (cells.str.find("-", literal=True).fill_null(0) == 4).all():
+            return None
+        dates = cells.str.to_date(_ISO_DATE, strict=False)
+        return None if dates.has_nulls() else dates
 
     def filter(self, keep: pl.Series | np.ndarray) -> "Rows":
         return Rows(self.name, self.frame.filter(keep))
@@ -61,7 +70,7 @@ class Table:
     first_row: int
 
     @property
-    def name(self) -> str:
+    def name(self) -> Place:
         return self.sheet.name
 
     @cached_property
@@ -85,9 +94,9 @@ class Table:
         top = self.sheet.head[self.first_row : self.first_row + rows]
         return [row[column] for row in top if column < len(row) and row[column] and is_data_row(row)]
 
-    def listing(self) -> str:
-        names = [excerpt(cell, 40) for cell in self.header if cell]
-        return ", ".join(names[:15]) + (", …" if len(names) > 15 else "")
+    def listing(self) -> Message:
+        names = [shortened(cell, 40) for cell in self.header if cell]
+        return msg("table_headers.first" if len(names) > 15 else "table_headers.all", names=names[:15])
 
     def rows(
         self,
@@ -115,10 +124,7 @@ class Table:
             return
         filled = (surplus.str.strip_chars() != "").arg_true()
         if len(filled):
-            raise InputError(
-                f"{rows.place(filled[0])}: more cells than the {len(self.header)} of the header. If decimal commas "
-                "are splitting the numbers, save the file with semicolons; otherwise mend that line."
-            )
+            raise InputError("columns_slipped.row", file=rows.name, line=rows.line(filled[0]), count=len(self.header))
 
 
 def locate(sheet: Sheet, knows: Callable[[str], bool]) -> Table:
@@ -143,9 +149,11 @@ def locate(sheet: Sheet, knows: Callable[[str], bool]) -> Table:
     named = max(index for index, cell in enumerate(header) if cell) + 1
     if named > widest or (sheet.delimiter == " " and named != len(head[first_row])):
         raise InputError(
-            f"{sheet.name}, line {sheet.line_of(header_row)}: the header has {named} columns and the data "
-            f"{len(head[first_row])}, so they cannot be paired. Save it with one separator, "
-            "and quote headers that hold it."
+            "columns_slipped.header",
+            file=sheet.name,
+            line=sheet.line_of(header_row),
+            count=named,
+            value=len(head[first_row]),
         )
     return Table(sheet, header, header_row, first_row)
 
@@ -155,10 +163,7 @@ def _by_shape(sheet: Sheet, filled: list[int], data_rows: set[int]) -> tuple[int
     counts = {row: sum(map(bool, sheet.head[row])) for row in sorted(data_rows)}
     usual = Counter(count for count in counts.values() if count > 1).most_common(1)
     if not usual:
-        raise NoTable(
-            f"{sheet.name}: no rows of data were found. It needs a header row, then rows of values split by "
-            "commas, semicolons, tabs or bars."
-        )
+        raise NoTable("no_table.rows", file=sheet.name)
     first_row = next(row for row, count in counts.items() if count >= usual[0][0])
     while first_row - 1 in data_rows and counts[first_row - 1] > 1:
         first_row -= 1

@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import HOUR_S
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
 from enficc.base.text import fold, squash
 from enficc.readers import stamps
@@ -51,7 +50,7 @@ def column_named(table: Table, name: str) -> int | None:
     for spellings in (table.header, table.keys, [squash(re.sub(r"[(\[].*", "", cell)) for cell in table.header]):
         matches = [index for index, spelling in enumerate(spellings) if spelling and spelling in (name, squash(name))]
         if len(matches) > 1:
-            raise InputError(f"{table.name}: several columns are named {name!r}. Give the column's number instead.")
+            raise InputError("column_ambiguous.name", file=table.name, column=name)
         if matches:
             return matches[0]
     return int(name) - 1 if name.isdecimal() and 1 <= int(name) <= len(table.header) else None
@@ -61,7 +60,7 @@ def find_roles(table: Table, given: TimeColumns | None) -> Roles:
     roles: Roles = {}
     for role, name in (given.model_dump(exclude_none=True) if given else {}).items():
         if (index := column_named(table, name)) is None:
-            raise NoTable(f"{table.name}: no column {name!r} for time_columns.{role}. It has {table.listing()}.")
+            raise NoTable("time_not_found.named", file=table.name, column=name, role=role, columns=table.listing())
         roles[role] = index
     if not roles:
         for index, cell in enumerate(table.header):
@@ -69,10 +68,7 @@ def find_roles(table: Table, given: TimeColumns | None) -> Roles:
                 roles.setdefault(found, index)
     if usable := _usable(table, roles) or (None if given else _by_content(table)):
         return usable
-    raise NoTable(
-        f"{table.name}: no date and time were found among {table.listing()}. Name them with "
-        "`time_columns: {stamp: HEADER}`, `{date: …, time: …}` or `{year: …, month: …, day: …, hour: …}`."
-    )
+    raise NoTable("time_not_found", file=table.name, columns=table.listing())
 
 
 def _usable(table: Table, roles: Roles) -> Roles | None:
@@ -111,9 +107,9 @@ def whole_number_columns(table: Table, roles: Roles) -> list[int]:
     return [index for index in parts if all(cell.isdecimal() for cell in table.sample(index))]
 
 
-def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None, evidence: Collector) -> Stamps:
+def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None) -> Stamps:
     if "stamp" in roles:
-        return stamps.from_cells(rows[roles["stamp"]], rows, order, evidence)
+        return stamps.from_cells(rows[roles["stamp"]], rows, order)
     if "hour_of_month" in roles:
         return _from_hours_of_the_month(rows, roles)
     parts = {role: rows[index] for role, index in roles.items()}
@@ -127,7 +123,7 @@ def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None, evidence: Colle
     else:
         year_text = _text(parts["year"]).str.replace(r"^(\d)[.,\s](\d{3})$", "${1}${2}")
         date = _whole(year_text) + "-" + _whole(parts["month"]) + "-" + _whole(parts["day"])
-    return stamps.from_cells(date + " " + _clock(parts), rows, order if "date" in roles else "ymd", evidence)
+    return stamps.from_cells(date + " " + _clock(parts), rows, order if "date" in roles else "ymd")
 
 
 def _text(cells: pl.Series) -> pl.Series:

@@ -5,9 +5,11 @@ import re
 import numpy as np
 
 from enficc.base.channels import DAY_S, HOUR_S, UNIT, Channel, Floats, Variable
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, warning
 from enficc.base.text import fold
+from enficc.base.words import Message, msg
+from enficc.readers.sheets import Place
 
 # Each unit's factor to ours, and its other spellings.
 _UNITS: dict[Variable, dict[str, tuple[float, str]]] = {
@@ -72,14 +74,14 @@ def variable_measured_in(text: str) -> Variable | None:
     return next((variable for variable in _UNITS if unit_named(variable, text)), None)
 
 
-def required_unit(variable: Variable, text: str, where: str) -> str:
+def required_unit(variable: Variable, text: str, file: Place, sensor: str) -> str:
     if (unit := unit_named(variable, text)) is None:
-        raise InputError(f"{where}: {text!r} is not a unit of {variable} that enficc knows. {_cure(variable)}")
+        raise InputError("unit_unknown", file=file, sensor=sensor, unit=text, variable=variable, cure=_cure(variable))
     return unit
 
 
-def _cure(variable: Variable) -> str:
-    return f"Set `units: {{{variable}: UNIT}}` to one of {', '.join(_UNITS[variable])}."
+def _cure(variable: Variable) -> Message:
+    return msg("unit_cure", variable=variable, units=list(_UNITS[variable]))
 
 
 def converted(channel: Channel, unit: str) -> Floats:
@@ -103,23 +105,26 @@ def _spans_days(channel: Channel) -> bool:
     return bool(channel.start_s[-1] - channel.start_s[0] >= 2 * DAY_S)
 
 
-def check_stated_unit(channel: Channel, unit: str, where: str, evidence: Collector) -> None:
+def check_stated_unit(channel: Channel, unit: str, file: Place) -> list[Finding]:
     typical = _typical(channel, unit)
     if typical is None:
-        return
+        return []
     low, high = _BELIEVED_WITHIN.get(channel.variable, (-np.inf, np.inf))
-    problem = f"{where}: read in {unit}, a typical value is {typical:,.4g} {UNIT[channel.variable]}"
+    ours, cure = UNIT[channel.variable], _cure(channel.variable)
     if typical > high or (typical < low and _spans_days(channel)):
-        raise InputError(f"{problem}, which cannot be. {_cure(channel.variable)}")
+        raise InputError(
+            "unit_impossible", file=file, sensor=channel.name, unit=unit, value=typical, our_unit=ours, cure=cure
+        )
     too_dim = channel.variable == "ghi" and typical < _INFERRED_WITHIN["ghi"][0]
     too_fast = channel.variable == "wind_speed" and typical > _INFERRED_WITHIN["wind_speed"][1]
     if (too_dim or too_fast) and _spans_days(channel):
-        evidence.warn(
-            "unit_doubtful", f"{problem}, which is unusual. If the unit is another: {_cure(channel.variable)}"
-        )
+        return [
+            warning("unit_doubtful", file=file, sensor=channel.name, unit=unit, value=typical, our_unit=ours, cure=cure)
+        ]
+    return []
 
 
-def infer_unit(channel: Channel, usual: str | None, where: str) -> str:
+def infer_unit(channel: Channel, usual: str | None, file: Place) -> str:
     """The first unit, the format's usual one leading, in which the values are plausible."""
     variable = channel.variable
     if usual is not None and variable != "ghi":
@@ -134,6 +139,5 @@ def infer_unit(channel: Channel, usual: str | None, where: str) -> str:
     if usual is not None:
         return usual
     raise InputError(
-        f"{where}: no unit is given, and a typical value of {_typical(channel, UNIT[variable]):,.4g} does not "
-        f"settle it. {_cure(variable)}"
+        "unit_ambiguous", file=file, sensor=channel.name, value=_typical(channel, UNIT[variable]), cure=_cure(variable)
     )

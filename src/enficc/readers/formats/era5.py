@@ -3,6 +3,7 @@
 import re
 
 from enficc.base.errors import InputError
+from enficc.base.words import msg
 from enficc.readers.formats.convention import Convention, number_in
 from enficc.readers.table import Table
 from enficc.readers.vocabulary import Column
@@ -16,10 +17,9 @@ def recognise(table: Table) -> Convention | None:
     ):
         return None
     if east != north and not east & north:
-        found = " and ".join(f"{key[0]} at {key[1:]} m" for key in keys if re.fullmatch(r"[uv]\d+", key))
-        raise InputError(
-            f"{table.name}: it has {found}. Wind needs u and v at one height: download both, such as u100 and v100."
-        )
+        parts = [key for key in keys if re.fullmatch(r"[uv]\d+", key)]
+        found = [msg("wind_component", component=key[0], height_m=int(key[1:])) for key in parts]
+        raise InputError("download_unfit.era5_heights", file=table.name, parts=found)
     columns = []
     for height in sorted(east & north):
         name, pair = f"u{height}, v{height}", (keys.index(f"u{height}"), keys.index(f"v{height}"))

@@ -14,14 +14,14 @@ def recognise(table: Table) -> Convention | None:
     if "nasa/power" not in preamble.lower():
         return None
     if table.index_of("hr") is None:
-        raise InputError(f"{table.name}: this NASA POWER file is daily or monthly: too coarse. Download it hourly.")
+        raise InputError("step_too_coarse.nasa_power", file=table.name)
     longitude_deg = number_after("longitude", preamble)
     if re.search(r"(?i)\bin utc\b", preamble):
         offset_h = 0
     elif re.search(r"(?i)\bin lst\b", preamble) and longitude_deg is not None:
         offset_h = round(longitude_deg / 15)  # Its local solar time goes by bands of 15°.
     else:
-        raise InputError(f"{table.name}: the header says neither UTC nor LST. Download the file again.")
+        raise InputError("download_unfit.nasa_power_clock", file=table.name)
     columns = []
     for index, cell in enumerate(table.header):
         if (column := describe(cell, index, [])) is not None:

@@ -13,7 +13,7 @@ def recognise(table: Table) -> Convention | None:
     metadata = dict(zip(map(squash, above[-2]), above[-1], strict=False))
     offset_h = number_in(metadata.get("timezone"))
     if offset_h is None:
-        raise InputError(f"{table.name}: this NSRDB file has no Time Zone above its header. Download it again.")
+        raise InputError("download_unfit.nsrdb_clock", file=table.name)
     return Convention(
         "nsrdb",
         utc_offset_h=offset_h,

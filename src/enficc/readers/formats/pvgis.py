@@ -12,13 +12,13 @@ def recognise(table: Table) -> Convention | None:
         return None
     slope_deg = number_after("slope", table.preamble)
     if slope_deg != 0:
-        plane = "a tracking or unstated plane" if slope_deg is None else f"a plane tilted {slope_deg:g}°"
         raise InputError(
-            f"{table.name}: this PVGIS file holds irradiance on {plane}, which is not GHI. "
-            "Download it again for a fixed plane with a slope of 0."
+            "download_unfit.pvgis_tracking" if slope_deg is None else "download_unfit.pvgis_tilted",
+            file=table.name,
+            value=slope_deg,
         )
     if parts[0] != "gi" and not {"gbi", "gdi"} <= set(parts):
-        raise InputError(f"{table.name}: GHI needs both Gb(i) and Gd(i). Download the file again.")
+        raise InputError("download_unfit.pvgis_parts", file=table.name)
     indices = tuple(table.keys.index(key) for key in (parts[:1] if parts[0] == "gi" else parts))
     ghi = Column(" + ".join(table.header[index] for index in indices), "ghi", indices, "W/m2")
     return Convention(
