@@ -19,7 +19,7 @@ def recognise(table: Table) -> Convention | None:
         # Campbell loggers stamp a record when its interval ends.
         return Convention("campbell-toa5", label="end", missing=(-7999, 7999, -6999))
     if "windographer" in preamble:
-        stated = re.search(r"time stamps indicate the (beginning|middle|end)", preamble)
+        stated = re.search(r"time stamps indicate the (beginning|middle|end)", preamble)  # not a message
         label = _WINDOGRAPHER_LABELS[stated[1]] if stated else None
         return Convention("windographer", utc_offset_h=offset_in(preamble), label=label)
     if "sensor history" in preamble and any(re.match(r"ch\d+", key) for key in table.keys):
