@@ -55,11 +55,13 @@ def opened(chromium, page):
     return ran.stdout, asked + re.findall("Content Security Policy.*", ran.stderr)
 
 
+@pytest.mark.server
 def test_the_browser_check_sees_a_page_that_loads_something(chromium):
     Path("page.html").write_text('<img src="http://127.0.0.1:65000/x.png">')
     assert opened(chromium, Path("page.html"))[1]
 
 
+@pytest.mark.server
 @pytest.mark.parametrize(
     ("language", "verdict"), [("es", "La fija el mes crítico"), ("en", "Set by the critical month")]
 )

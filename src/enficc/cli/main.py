@@ -9,12 +9,12 @@ from typing import Annotated
 import typer
 
 from enficc.base.constants import VERSION
-from enficc.cli import main_job, market, papers, preparing, service, trust
+from enficc.cli import firm_energy, market, papers, preparing, service, trust
 from enficc.cli.help import Command, Group
 
 _OTHER_RESOLUTIONS = "help_panel.other"
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "help_panel.main": [main_job.demo, main_job.run, main_job.auction, main_job.simulate],
+    "help_panel.main": [firm_energy.demo, firm_energy.run, firm_energy.auction, firm_energy.simulate],
     "help_panel.ready": [preparing.init, preparing.inspect, preparing.check, preparing.import_request],
     "help_panel.papers": [papers.report, papers.export, trust.explain, trust.risk, trust.backtest, trust.audit],
     "help_panel.service": [service.serve, service.reprocess, service.history, service.diff, service.verify],

@@ -19,7 +19,8 @@ from rich.text import Text
 
 from enficc.base.errors import EXIT_INPUT, EXIT_REJECTED, InputError, Rejection
 from enficc.base.evidence import Finding
-from enficc.base.words import Message, msg, shown
+from enficc.base.language import current_language
+from enficc.base.words import Message, msg, shown, tr
 from enficc.cli.common_options import verbose
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -44,7 +45,17 @@ def number(value: float | Decimal | None, decimals: int = 0) -> str:
     return "" if value is None else shown(value, f",.{decimals}f")
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def percent(value: float | None, spec: str = ".1f") -> str:
+    return "" if value is None else f"{shown(value, spec)} %"
+
+
+def code_cell(key: str) -> str:
+    """The code at the end of a key. Codes are English words, so only another language needs their labels."""
+    code = key.partition(".")[2]
+    return code if current_language() == "en" or (text := tr(key)) == key else text
+
+
+def table(headers: Sequence[str | Message], rows: Iterable[Sequence[object]]) -> None:
     """Columns of figures are set to the right. A table with no rows is not printed."""
     cells = [[cell if isinstance(cell, Text) else _text(cell) for cell in row] for row in rows]
     if not cells:
@@ -58,7 +69,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     console().print(Padding(grid, (1, 0, 0, 0), expand=False))
 
 
-def verdict_cell(word: str, good: bool) -> Text:
+def verdict_cell(word: str | Message, good: bool) -> Text:
     return _text(word, "green" if good else "bold red")
 
 

@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from enficc.base.constants import DEFAULT_LAKE
+from enficc.base.language import asked_language
+from enficc.base.words import msg
 from enficc.cli import options
 
 
@@ -25,11 +27,12 @@ def report(
     from enficc.lake.lake import Lake
     from enficc.report.pages import run_page, write_pages
 
+    language = asked_language() or language
     with output.reporting():
         opened = Lake(lake)
         results = results_named(opened, runs or [])
         if len(results) == 1 and results[0].run_id is None:
-            raise InputError(f"{results[0].plant_id} has no run to report on: {results[0].reason}")
+            raise InputError("nothing_to_report", plant=results[0].plant_id, problem=results[0].findings[0].said)
         if out.suffix.lower() != ".html":
             paths = write_pages(opened, results, out, language)
         elif len(results) == 1:
@@ -39,7 +42,7 @@ def report(
                 )
             ]
         else:
-            raise InputError(f"{out}: there are {len(results)} runs to report. Give --out a folder.")
+            raise InputError("out_unusable.several_runs", file=out, runs=len(results))
     for path in paths:
         output.say(path)
 
@@ -63,8 +66,8 @@ def export(
         papers = dict(Exporter(done, evidence).papers())
         inputs = {file.location for file in done.job.inputs}
         if clash := next((name for name in papers if files.absolute(str(out / name)) in inputs), None):
-            raise InputError(f"{out / clash} is one of the plant's input files. Choose another --out.")
+            raise InputError("out_is_input.folder", file=out / clash)
         for name, data in papers.items():
             output.say(files.write_output(out / name, data))
-    output.say(f"\nENFICC {done.result.enficc_kwh_day:,} kWh/day, run {done.result.run_id}", "bold")
-    output.findings(evidence.findings, notes=False)
+    output.say(msg("result.exported", value=done.result.enficc_kwh_day, run=done.result.run_id), "bold")
+    output.findings(evidence.findings)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from enficc.base.words import msg, shown, tr
 from enficc.cli import options
 
 _Force = Annotated[bool, typer.Option("--force", help="help.option.force")]
@@ -15,7 +16,7 @@ def _write_new(out: Path, text: str, force: bool) -> None:
     from enficc.base.files import write_output
 
     if out.exists() and not force:
-        raise InputError(f"{out} exists already. Choose another name with --out, or add --force.")
+        raise InputError("out_exists", file=out)
     write_output(out, text.encode())
 
 
@@ -29,19 +30,14 @@ def init(
     name: Annotated[str | None, typer.Option("--name", help="help.init.name")] = None,
     force: _Force = False,
 ) -> None:
-    from enficc.base.collector import Collector
     from enficc.cli import output
-    from enficc.demo.starter import starter_for
+    from enficc.demo.starter import starter_text
 
-    evidence = Collector()
     with output.reporting():
-        _write_new(out, starter_for(name or out.stem, technology, site or [], secondary or [], out, evidence), force)
-    output.findings(evidence.findings, stderr=True)
-    argument = f'"{out}"' if " " in str(out) else out
-    output.say(
-        f"Wrote {out}. Put your location, capacity and equipment in place of its examples, then: "
-        f"enficc check {argument}"
-    )
+        text, findings = starter_text(name or out.stem, technology, site or [], secondary or [], out)
+        _write_new(out, text, force)
+    output.findings(findings, stderr=True)
+    output.say(msg("written.starter", file=out, argument=f'"{out}"' if " " in str(out) else out))
 
 
 def import_request(
@@ -62,7 +58,7 @@ def import_request(
             sys.stdout.write(text)
         else:
             _write_new(out, text, force)
-            output.say(f"Wrote {out}")
+            output.say(msg("written.file", file=out))
     output.findings(loaded.findings, stderr=True)
 
 
@@ -76,7 +72,7 @@ def inspect(
 ) -> None:
     from enficc.analysis.inspection import inspect_file
     from enficc.base.strict import validated
-    from enficc.cli import output, views
+    from enficc.cli import output, result_views
     from enficc.cli.output import number, say
     from enficc.plant.document import parse_settings
     from enficc.readers.options import ReadOptions
@@ -85,27 +81,32 @@ def inspect(
         found = inspect_file(file, validated(ReadOptions, parse_settings(settings or [])))
     if as_json:
         return output.print_json(found)
-    steps = " and ".join(f"{step:g}" for step in (found.step_minutes, *found.other_steps_minutes))
-    say(f"{found.file}: {found.format}, {found.rows:,} rows", "bold")
-    say(f"Step    {steps} minutes, stamped at UTC{found.utc_offset_h:+g}")
-    say(f"Period  {found.start:%Y-%m-%d %H:%M} to {found.end:%Y-%m-%d %H:%M}, at UTC-5")
+    steps = (found.step_minutes, *found.other_steps_minutes)
+    say(msg("inspected.heading", file=found.file, format=found.format, rows=found.rows), "bold")
+    say(msg("inspected.step", minutes=steps, utc_offset_h=found.utc_offset_h))
+    say(msg("inspected.period", start=found.start, end=found.end))
     gaps = found.gaps
-    say(
-        f"Gaps    {gaps.count:,}"
-        + (
-            f", of {gaps.missing_hours:,.1f} hours in all; the longest is {gaps.longest_hours:,.1f}"
-            if gaps.count
-            else ""
-        )
-    )
+    key = "inspected.gaps" if gaps.count else "inspected.no_gaps"
+    say(msg(key, gaps=gaps.count, hours=gaps.missing_hours, longest=gaps.longest_hours))
     output.table(
-        ("Variable", "Column", "Height m", "Stamp", "Unit in file", "Count", "Mean", "Min", "Max", "Unit"),
+        (
+            tr("header.variable"),
+            tr("header.column"),
+            tr("header.height"),
+            tr("header.stamp"),
+            tr("header.unit_in_file"),
+            tr("header.count"),
+            tr("header.mean"),
+            tr("header.min"),
+            tr("header.max"),
+            tr("header.unit"),
+        ),
         (
             (
-                v.variable,
+                output.code_cell(f"term.{v.variable}"),
                 v.column,
                 number(v.height_m),
-                v.label,
+                output.code_cell(f"inspected.stamp.{v.label}"),
                 v.unit_in_file,
                 number(v.count),
                 *(number(x, 2) for x in (v.mean, v.minimum, v.maximum)),
@@ -114,7 +115,7 @@ def inspect(
             for v in found.variables
         ),
     )
-    views.show_quality(found.quality)
+    result_views.show_quality(found.quality)
     output.findings(found.findings, notes=True)
 
 
@@ -123,7 +124,7 @@ def check(
 ) -> None:
     from enficc.analysis.readiness import readiness
     from enficc.base.errors import EXIT_REJECTED
-    from enficc.cli import output, views
+    from enficc.cli import output, result_views
     from enficc.cli.output import number, say
     from enficc.pipeline.request import make_job
     from enficc.pipeline.result import Method
@@ -136,24 +137,32 @@ def check(
     if as_json:
         output.print_json(found)
     else:
-        say(f"{found.name}: the {found.data_basis} data are {'not enough yet' if found.missing else 'ready'}.", "bold")
+        basis = msg(f"result.basis.{found.data_basis}")
+        say(msg("checked.not_yet" if found.missing else "checked.ready", name=found.name, basis=basis), "bold")
         for obstacle in found.missing:
-            say(f"- {obstacle}", "red")
+            say(f"- {shown(obstacle)}", "red")
         output.table(
-            ("Source", "Variable", "From", "To", "Valid hours", "%"),
+            (
+                tr("header.source"),
+                tr("header.variable"),
+                tr("header.from"),
+                tr("header.to"),
+                tr("header.valid_hours"),
+                "%",
+            ),
             (
                 (
                     c.source,
-                    c.variable,
-                    c.first and c.first.date(),
-                    c.last and c.last.date(),
+                    output.code_cell(f"term.{c.variable}"),
+                    shown(c.first, "date"),
+                    shown(c.last, "date"),
                     number(c.valid_hours),
-                    c.valid_pct,
+                    number(c.valid_pct, 1),
                 )
                 for c in found.coverage
             ),
         )
-        views.show_checks(found.checks)
-        views.show_quality(found.quality)
+        result_views.show_checks(found.checks)
+        result_views.show_quality(found.quality)
         output.findings(found.findings)
     raise typer.Exit(EXIT_REJECTED if found.missing else 0)

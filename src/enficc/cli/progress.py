@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from enficc.base.words import Message, shown
+from enficc.base.words import Message, msg, shown, tr
 from enficc.cli import output
 
 T = TypeVar("T")
@@ -25,10 +25,11 @@ class Display:
             output.say(f"· {shown(name)}", stderr=True)
 
     def on_plants(self, done: int, total: int) -> None:
-        self._progress.update(self._task, description=f"{done} of {total} plants", completed=done, total=total)
+        count = tr("progress.plants", done=done, total=total)
+        self._progress.update(self._task, description=count, completed=done, total=total)
         tenth = 10 * done // max(total, 1)
         if self._progress.disable and tenth != self._last_tenth:
-            output.say(f"· {done} of {total} plants", stderr=True)
+            output.say(f"· {count}", stderr=True)
         self._last_tenth = tenth
 
     def stage(self, name: str | Message, work: Callable[[], T], /) -> T:
@@ -55,7 +56,7 @@ def flow_display() -> Iterator[None]:
     """Around a call to a flow: a Prefect API to run it against, and its progress in place of Prefect's log."""
     os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
     with display() as showing:
-        showing.on_stage("start Prefect")
+        showing.on_stage(msg("progress.start_prefect"))
         from enficc.flows.server import prefect_api
         from enficc.flows.tasks import Watcher, watcher
 

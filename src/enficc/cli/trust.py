@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from enficc.base.words import msg, shown, tr
 from enficc.cli import options
 
 
@@ -14,7 +15,7 @@ def explain(
     from enficc.analysis.study import study
     from enficc.cli import output
     from enficc.cli.output import number
-    from enficc.report.words import Words
+    from enficc.report.formats import label
 
     with output.reporting(as_json):
         found = explain_run(study(plant, site=site or (), secondary=secondary or ()))
@@ -23,22 +24,22 @@ def explain(
     official, physical = found.xm_enficc_kwh_day, found.physical_enficc_kwh_day
 
     def share(change: float, of: float) -> str:
-        return f"{100 * change / of:+.2f} %" if of and change else ""
+        return output.percent(100 * change / of, "+.2f") if of and change else ""
 
-    output.say(f"{found.name}: ENFICC is {official:,} kWh/day by model xm, and {physical:,} by model physical.", "bold")
+    output.say(msg("explained.heading", name=found.name, xm=official, physical=physical), "bold")
     steps = [
         (
             f"+ {s.switch}",
-            f"{s.change_kwh_day:+,}",
+            shown(s.change_kwh_day, "+,"),
             share(s.change_kwh_day, official),
             number(s.enficc_kwh_day),
-            s.critical_month,
+            shown(s.critical_month, "month"),
         )
         for s in found.steps
     ]
-    total = ("physical", f"{physical - official:+,}", share(physical - official, official), number(physical), "")
+    total = ("physical", shown(physical - official, "+,"), share(physical - official, official), number(physical), "")
     output.table(
-        ("Switch", "Change", "Of xm", "ENFICC kWh/day", "Critical"),
+        (tr("header.switch"), tr("header.change"), tr("header.of_xm"), tr("header.enficc"), tr("header.critical")),
         [("xm", "", "", number(official), ""), *steps, total],
     )
     chains = []
@@ -50,8 +51,8 @@ def explain(
                 for loss, was in zip(losses, before, strict=False)
             }
         )
-    rows = [(Words("en")(step, "steps"), *chains[0].get(step, ("", "")), *cells) for step, cells in chains[1].items()]
-    output.table(("Mean kWh/day after", "xm", "", "physical", ""), rows)
+    rows = [(label(f"step.{step}"), *chains[0].get(step, ("", "")), *cells) for step, cells in chains[1].items()]
+    output.table((tr("header.mean_after"), "xm", "", "physical", ""), rows)
     output.findings(found.findings)
 
 
@@ -72,19 +73,16 @@ def backtest(
     warnings = [finding for finding in done.result.findings if finding.severity != "info"]
     if as_json:
         return output.print_json({"plant_id": done.result.plant_id, "methods": errors, "findings": warnings})
-    output.say(
-        f"{done.result.name}: each of {len(errors[0].error_pct_by_month)} measured months, predicted without it.",
-        "bold",
-    )
+    output.say(msg("backtested.heading", name=done.result.name, months=len(errors[0].error_pct_by_month)), "bold")
     output.table(
-        ("Method", "RMS error", "Mean", "Worst", ""),
+        (tr("header.method"), tr("header.rms_error"), tr("header.mean"), tr("header.worst"), ""),
         (
             (
                 e.method,
-                f"{e.rms_error_pct:.1f} %",
-                f"{e.mean_error_pct:+.1f} %",
-                f"{e.worst_error_pct:+.1f} %",
-                "in use" * e.in_use,
+                output.percent(e.rms_error_pct),
+                output.percent(e.mean_error_pct, "+.1f"),
+                output.percent(e.worst_error_pct, "+.1f"),
+                tr("backtested.in_use") if e.in_use else "",
             )
             for e in errors
         ),
@@ -118,42 +116,41 @@ def risk(
         return output.print_json(found)
 
     def percent(chance: float | None) -> str:
-        return "" if chance is None else f"{100 * chance:.1f} %"
+        return "" if chance is None else output.percent(100 * chance)
 
-    say(f"{found.name}: ENFICC {number(found.enficc_kwh_day)} kWh/day by model {found.model}", "bold")
+    say(msg("risk_view.heading", name=found.name, value=found.enficc_kwh_day, model=found.model), "bold")
     if (spread := found.range) is not None:
-        say(
-            f"Had all the years been measured: P90 {spread.p90_kwh_day:,}, P50 {spread.p50_kwh_day:,}, "
-            f"P10 {spread.p10_kwh_day:,} kWh/day."
-        )
-        say("P90 is the low value: nine trials in ten exceed it.", "dim")
+        say(msg("risk_view.range", p90=spread.p90_kwh_day, p50=spread.p50_kwh_day, p10=spread.p10_kwh_day))
+        say(msg("risk_view.p90"), "dim")
     short = found.shortfall
-    say(
-        f"Chance that a future year has a month under {number(short.obligation_kwh_day)} kWh/day: "
-        f"{percent(short.chance_in_a_year)}."
-    )
+    say(msg("risk_view.shortfall", threshold=short.obligation_kwh_day, chance=percent(short.chance_in_a_year)))
     output.table(
-        ("Closest months", "E_m kWh/day", "Above critical %", "Chance of being critical"),
+        (tr("header.closest_months"), tr("header.em"), tr("header.above_critical"), tr("header.chance_critical")),
         (
-            (m.month, number(m.em_kwh_day), number(m.above_critical_pct, 1), percent(m.chance_of_being_critical))
+            (
+                shown(m.month, "month"),
+                number(m.em_kwh_day),
+                number(m.above_critical_pct, 1),
+                percent(m.chance_of_being_critical),
+            )
             for m in found.closest_months
         ),
     )
     if found.worth_of_measuring:
-        say("\nA year on site that passes the Pearson check lifts the factor of article 13:")
+        say(msg("risk_view.worth"))
     output.table(
-        ("If the site's resource is", "ENFICC kWh/day", "Gain", "Mean EDA"),
+        (tr("header.resource"), tr("header.enficc"), tr("header.gain"), tr("header.mean_eda")),
         (
             (
-                f"{w.resource_change_pct:+d} %",
+                output.percent(w.resource_change_pct, "+d"),
                 number(w.enficc_kwh_day),
-                f"{w.gain_kwh_day:+,}",
+                shown(w.gain_kwh_day, "+,"),
                 number(w.mean_eda_kwh_day),
             )
             for w in found.worth_of_measuring
         ),
     )
-    say(f"\nMethod: {found.method}\nLeft out: {found.left_out}", "dim")
+    say(msg("risk_view.method", method=found.method, left_out=found.left_out), "dim")
     output.findings(found.findings)
 
 
@@ -174,27 +171,29 @@ def audit(
         found = audit_run(study(plant, site=site or (), secondary=secondary or ()), declared)
     if as_json:
         return output.print_json(found)
-    say(
-        f"{found.name}: {found.discrepant_months} of {len({month.month for month in found.months})} months differ.",
-        "bold",
-    )
-    say(
-        f"ENFICC on the rebuilt series   {number(found.rebuilt_enficc_kwh_day)} kWh/day, {found.rebuilt_critical_month}"
-    )
-    apart = "" if found.difference_pct is None else f" ({found.difference_pct:+.2f} %)"
-    say(
-        f"ENFICC on the declared series  {number(found.declared_enficc_kwh_day)} kWh/day, "
-        f"{found.declared_critical_month}{apart}"
-    )
+    months = len({month.month for month in found.months})
+    say(msg("audited.heading", name=found.name, differing=found.discrepant_months, total=months), "bold")
+    say(msg("audited.rebuilt", value=found.rebuilt_enficc_kwh_day, month=found.rebuilt_critical_month))
+    apart = "" if found.difference_pct is None else f" ({output.percent(found.difference_pct, '+.2f')})"
+    say(tr("audited.declared", value=found.declared_enficc_kwh_day, month=found.declared_critical_month) + apart)
     discrepant = [month for month in found.months if month.discrepant]
     worst = sorted(discrepant, key=lambda month: -month.rms_difference / TOLERANCE[month.variable])[:24]
     output.table(
-        ("Series", "Month", "Variable", "Rebuilt", "Declared", "Difference", "Hourly RMS", "Unit"),
+        (
+            tr("header.series"),
+            tr("header.month"),
+            tr("header.variable"),
+            tr("header.rebuilt"),
+            tr("header.declared"),
+            tr("header.difference"),
+            tr("header.hourly_rms"),
+            tr("header.unit"),
+        ),
         (
             (
                 m.series,
-                m.month,
-                m.variable,
+                shown(m.month, "month"),
+                output.code_cell(f"term.{m.variable}"),
                 *(number(x, 2) for x in (m.rebuilt_mean, m.declared_mean, m.mean_difference, m.rms_difference)),
                 m.unit,
             )
@@ -203,6 +202,6 @@ def audit(
         ),
     )
     if len(discrepant) > len(worst):
-        say(f"These are the largest {len(worst)} of {len(discrepant)}; --json lists every month and variable.")
-    say("\nThe tolerances are enficc defaults, not the CNO's: see docs/trust.md.", "dim")
+        say(msg("audited.largest", listed=len(worst), total=len(discrepant)))
+    say(msg("audited.tolerances"), "dim")
     output.findings(found.findings)

@@ -7,16 +7,31 @@ from typing import Any
 import jinja2
 import polars as pl
 
+from enficc.base.catalogues import Language
+from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
 from enficc.base.files import write_output
+from enficc.base.language import current_language, speaking
+from enficc.base.words import shown, tr
 from enficc.lake.lake import Lake, StoredRun
 from enficc.pipeline.result import Result, kwh_day_per_mw
-from enficc.report import charts
-from enficc.report.words import Language, Words
+from enficc.report import charts, formats
 from enficc.runs.auction import totals
 from enficc.series.merge import MODEL_VARIABLES
 
+_HELPERS = (
+    tr,
+    shown,
+    formats.label,
+    formats.number,
+    formats.figure,
+    formats.long_month,
+    formats.check_found,
+    formats.check_needed,
+    formats.check_subject,
+)
 
-def _render(template: str, words: Words, **values: Any) -> str:
+
+def _render(template: str, **values: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("enficc.report"),
         autoescape=True,
@@ -24,32 +39,39 @@ def _render(template: str, words: Words, **values: Any) -> str:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    return environment.get_template(template).render(t=words, per_mw=kwh_day_per_mw, **values)
+    environment.globals |= {helper.__name__: helper for helper in _HELPERS}
+    environment.globals |= {"per_mw": kwh_day_per_mw, "our_rules": (OUR_DEFAULT, OUR_SETTING)}
+    return environment.get_template(template).render(language=current_language(), **values)
 
 
 def run_page(run: StoredRun, language: Language) -> str:
-    words, result, plant = Words(language), run.result(), run.manifest.job.plant
+    with speaking(language):
+        return _run_page(run)
+
+
+def _run_page(run: StoredRun) -> str:
+    result, plant = run.result(), run.manifest.job.plant
     variable = MODEL_VARIABLES[plant.technology][0]
     hourly, site_hours = (run.table(name).partition_by("series", as_dict=True) for name in ("hourly", "site_hours"))
     covered = hourly or {name: hours.with_columns(origin=pl.lit("measured")) for name, hours in site_hours.items()}
     pairs = {name: hours.drop_nulls("secondary_value") for (name,), hours in site_hours.items()}
     drawn: dict[str, Any] = {
-        "coverage": {name: charts.coverage(hours, words) for (name,), hours in covered.items()},
+        "coverage": {name: charts.coverage(hours) for (name,), hours in covered.items()},
         "against": {
-            name: charts.site_against_secondary(hours, variable, words) for name, hours in pairs.items() if hours.height
+            name: charts.site_against_secondary(hours, variable) for name, hours in pairs.items() if hours.height
         },
     }
     if result.status == "ok":
-        drawn |= {"em": charts.em_over_the_years(result, words), "eda": charts.eda_bars(result, words)}
+        drawn |= {"em": charts.em_over_the_years(result), "eda": charts.eda_bars(result)}
         first = next(iter(hourly.values()))
         if plant.wind is None:
-            drawn["irradiance"] = charts.irradiance_map(first, words)
+            drawn["irradiance"] = charts.irradiance_map(first)
         else:
             drawn |= {
-                "rose": charts.wind_rose(first, words),
-                "layout": charts.layout(plant.wind, plant.location, words),
+                "rose": charts.wind_rose(first),
+                "layout": charts.layout(plant.wind, plant.location),
             }
-    return _render("run.html.j2", words, result=result, manifest=run.manifest, charts=drawn, variable=variable)
+    return _render("run.html.j2", result=result, manifest=run.manifest, charts=drawn, variable=variable)
 
 
 def comparison_page(results: Sequence[tuple[Result, str | None]], language: Language) -> str:
@@ -57,7 +79,8 @@ def comparison_page(results: Sequence[tuple[Result, str | None]], language: Lang
     ranked = sorted(results, key=lambda pair: -(pair[0].enficc_kwh_day or -1))
     plain = [result for result, _ in ranked]
     best = max((kwh_day_per_mw(result) or 1 for result in plain), default=1)
-    return _render("comparison.html.j2", Words(language), rows=ranked, totals=totals(plain), best=best)
+    with speaking(language):
+        return _render("comparison.html.j2", rows=ranked, totals=totals(plain), best=best)
 
 
 def page_name(result: Result) -> str:

@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from enficc.base.constants import DEFAULT_LAKE
+from enficc.base.language import asked_language
+from enficc.base.words import msg
 from enficc.cli import options
 
 
@@ -20,7 +22,7 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     from enficc.base.errors import InputError
-    from enficc.cli import output, progress, views
+    from enficc.cli import output, progress, result_views
     from enficc.lake.lake import Lake
     from enficc.pipeline.result import Result, exit_status
     from enficc.runs import one_plant
@@ -47,11 +49,11 @@ def run(
     if as_json:
         output.print_json(result.to_dict())
         if result.reason:
-            output.say(f"{result.status.capitalize()}: {result.reason}", "red", stderr=True)
+            output.say(result_views.refusal_of(result), "red", stderr=True)
     else:
-        views.show_result(result)
+        result_views.show_result(result)
         if result.run_id:
-            output.say(f"\nStored in {lake}/runs/{result.plant_id}/{result.run_id}")
+            output.say(msg("result.stored", location=f"{lake}/runs/{result.plant_id}/{result.run_id}"))
     raise typer.Exit(exit_status([result]))
 
 
@@ -63,7 +65,7 @@ def auction(
     method: options.Method = "creg-2023",
     as_json: options.Json = False,
 ) -> None:
-    from enficc.cli import output, progress, views
+    from enficc.cli import output, progress, result_views
     from enficc.pipeline.result import exit_status
     from enficc.runs.auction import plant_files_in
 
@@ -74,12 +76,12 @@ def auction(
 
             done = auction_flow(directory, lake, model, method, scheduler)
     for note in done.notes:
-        output.say(f"Note: {note}", stderr=True)
+        output.note(note)
     if as_json:
         output.print_json([result.to_dict() for result in done.results])
     else:
-        views.show_auction(done)
-        output.say(f"\nSummary: {done.summary_location}")
+        result_views.show_auction(done)
+        output.say(msg("result.summary", location=done.summary_location))
     raise typer.Exit(exit_status(done.results))
 
 
@@ -99,13 +101,13 @@ def simulate(
 
     with output.reporting():
         if out.suffix.lower() not in (".csv", ".parquet"):
-            raise InputError(f"{out}: end the name in .csv or .parquet.")
+            raise InputError("out_unusable.table_suffix", file=out)
         loaded = load_plant(plant)
         own = [
             files.beside(loaded.location, file.path) for source in loaded.plant.series.sources for file in source.files
         ]
         if files.absolute(str(out)) in (*own, *map(files.absolute, series or [])):
-            raise InputError(f"{out}: this is one of the input files. Choose another name.")
+            raise InputError("out_is_input.file", file=out)
         evidence = Collector(findings=list(loaded.findings))
         energy = model_alone.simulate(loaded, series or [], model, evidence)
         as_csv = out.suffix.lower() == ".csv"
@@ -113,7 +115,7 @@ def simulate(
             out, energy.write_csv(datetime_format="%Y-%m-%d %H:%M").encode() if as_csv else parquet_bytes(energy)
         )
     output.findings(evidence.findings, stderr=True)
-    output.say(f"{energy['energy_kwh'].sum():,.0f} kWh in {energy.height:,} hours, written to {out}")
+    output.say(msg("result.simulated", value=energy["energy_kwh"].sum(), hours=energy.height, file=out))
 
 
 def demo(
@@ -121,7 +123,7 @@ def demo(
     language: options.Language = "en",
 ) -> None:
     from enficc.base.errors import EXIT_REJECTED
-    from enficc.cli import output, progress, views
+    from enficc.cli import output, progress, result_views
     from enficc.demo.plants import write_plants
     from enficc.lake.lake import Lake
     from enficc.pipeline.result import exit_status
@@ -130,14 +132,14 @@ def demo(
     plants, lake = out / "plants", str(out / "lake")
     with output.reporting():
         for path in write_plants(plants):
-            output.say(f"Note: {path} differs from the demo's, and is kept as it is.", stderr=True)
+            output.note(msg("demo_run.kept", file=path))
         with progress.flow_display():
             from enficc.flows.plants import auction_flow
 
             done = auction_flow(str(plants), lake)
-        pages = write_pages(Lake(lake), done.results, out / "reports", language)
-    output.say("Four made-up plants on synthetic weather. One is meant to be rejected.", "bold")
-    views.show_auction(done)
-    output.say(f"\nReports      {pages[-1]}\nLake         {lake}\nPlant files  {plants}, to copy for your own")
+        pages = write_pages(Lake(lake), done.results, out / "reports", asked_language() or language)
+    output.say(msg("demo_run.heading"), "bold")
+    result_views.show_auction(done)
+    output.say(msg("demo_run.places", reports=pages[-1], lake=lake, plants=plants))
     status = exit_status(done.results)
     raise typer.Exit(0 if status == EXIT_REJECTED else status)
