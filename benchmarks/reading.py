@@ -12,9 +12,8 @@ import polars as pl
 
 from benchmarks.common import best_seconds, hours, peak_mb, report
 from enficc.base.channels import COLUMN
-from enficc.base.collector import Collector
 from enficc.demo import weather
-from enficc.market.to_lake import evaluate
+from enficc.market.evaluation import evaluate
 from enficc.readers.options import ReadOptions
 from enficc.readers.reading import Reader
 from enficc.readers.source import join_readings, read_file
@@ -100,7 +99,7 @@ def measure_settlement(folder: Path) -> bool:
 
     def settle() -> int:
         inputs = {name: (path.name, path.read_bytes()) for name, path in paths.items()}
-        return evaluate("settle", inputs, {}, Collector())["rrid"].height
+        return evaluate("settle", inputs, {}).tables["rrid"].height
 
     seconds, days = best_seconds(settle, 7)
     bare, _ = best_seconds(lambda: [pl.read_csv(path) for path in paths.values()], 7)

@@ -1,0 +1,33 @@
+"""What each known format means by its stamps and units, on small samples of our own."""
+
+from datetime import datetime
+
+import pytest
+
+from enficc.base.channels import to_datetime
+from tests.readers.formats.samples import OURS
+from tests.readers.support import read
+from tests.support import cli
+
+
+@pytest.mark.parametrize("kind", OURS)
+def test_our_own_samples(kind, tmp_path):
+    text, expected = OURS[kind]
+    (tmp_path / "sample.dat").write_text(text, encoding="utf-8")
+    assert cli("inspect", "sample.dat", "--json").json["format"] == kind
+    found = {
+        channel.variable: (f"{to_datetime(channel.start_s[0]):%Y-%m-%d %H:%M}", channel.values[0])
+        for channel in read(text)[0]
+    }
+    assert found == {
+        variable: (start, pytest.approx(value, nan_ok=True)) for variable, (start, value) in expected.items()
+    }
+
+
+def test_the_plant_file_overrides_what_a_format_knows():
+    (ghi,), _ = read(OURS["ideam-portal"][0], label="start", utc_offset_h=0, units={"ghi": "kJ/m2"}, missing=[700])
+    assert (to_datetime(ghi.start_s[0]), ghi.values[0], ghi.valid[1]) == (
+        datetime(2020, 1, 2, 8),
+        pytest.approx(225),
+        False,
+    )
