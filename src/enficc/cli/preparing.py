@@ -81,8 +81,9 @@ def inspect(
         found = inspect_file(file, validated(ReadOptions, parse_settings(settings or [])))
     if as_json:
         return output.print_json(found)
+    formats = " + ".join(output.code_cell(f"file_format.{name}") for name in found.format.split(" + "))
     steps = (found.step_minutes, *found.other_steps_minutes)
-    say(msg("inspected.heading", file=found.file, format=found.format, rows=found.rows), "bold")
+    say(msg("inspected.heading", file=found.file, format=formats, rows=found.rows), "bold")
     say(msg("inspected.step", minutes=steps, utc_offset_h=found.utc_offset_h))
     say(msg("inspected.period", start=found.start, end=found.end))
     gaps = found.gaps
@@ -103,10 +104,10 @@ def inspect(
         ),
         (
             (
-                output.code_cell(f"term.{v.variable}"),
+                shown(v.variable, "term"),
                 v.column,
                 number(v.height_m),
-                output.code_cell(f"inspected.stamp.{v.label}"),
+                output.code_cell(f"stamp_at.{v.label}"),
                 v.unit_in_file,
                 number(v.count),
                 *(number(x, 2) for x in (v.mean, v.minimum, v.maximum)),
@@ -153,7 +154,7 @@ def check(
             (
                 (
                     c.source,
-                    output.code_cell(f"term.{c.variable}"),
+                    shown(c.variable, "term"),
                     shown(c.first, "date"),
                     shown(c.last, "date"),
                     number(c.valid_hours),

@@ -47,7 +47,7 @@ def show_quality(tallies: Sequence[Tally]) -> None:
         (
             (
                 t.source,
-                code_cell(f"term.{t.variable}") if t.channel == t.variable else t.channel,
+                shown(t.variable, "term") if t.channel == t.variable else t.channel,
                 code_cell(f"reason.{t.code}"),
                 code_cell(f"action.{t.action}"),
                 number(t.count),

@@ -193,7 +193,7 @@ def audit(
             (
                 m.series,
                 shown(m.month, "month"),
-                output.code_cell(f"term.{m.variable}"),
+                shown(m.variable, "term"),
                 *(number(x, 2) for x in (m.rebuilt_mean, m.declared_mean, m.mean_difference, m.rms_difference)),
                 m.unit,
             )
