@@ -13,7 +13,6 @@ import numpy as np
 
 from enficc.analysis.inspection import Inspection, inspect_file
 from enficc.base import files
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, findings_in, warning
 from enficc.base.words import tr
@@ -133,11 +132,3 @@ def _described(found: Inspection, technology: str) -> list[str]:
         if columns := [one.column for one in found.variables if one.variable == variable]:
             lines += textwrap.wrap(tr("starter.columns", variable=variable, columns=columns), _COMMENT_WIDTH)
     return lines
-
-
-def starter_for(
-    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path, evidence: Collector
-) -> str:
-    text, findings = starter_text(name, technology, site, secondary, out)
-    evidence.take(findings)
-    return text
