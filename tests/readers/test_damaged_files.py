@@ -1,9 +1,14 @@
 """Whatever the bytes, a result or a clear error."""
 
 import gzip
+import os
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from unittest import mock
 
+import pytest
+import typer.testing
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -31,6 +36,18 @@ PIECES = st.binary(max_size=4) | st.sampled_from(
 )
 
 
+@pytest.fixture(scope="module", autouse=True)
+def commands_built_once():
+    """Typer's runner builds every command anew for each call, which costs more than the call."""
+    with mock.patch.object(typer.testing, "_get_command", cache(typer.testing._get_command)):
+        yield
+
+
+@cache
+def two_days(name):
+    return b"".join((MONTH / name).read_bytes().splitlines(keepends=True)[:49])
+
+
 @st.composite
 def damaged(draw, originals):
     data = draw(st.sampled_from(originals))
@@ -46,10 +63,11 @@ def assert_result_or_clear_error(ran, name):
 
 
 @settings(max_examples=500)
-@given(st.binary(max_size=300) | damaged(MEASUREMENTS))
-def test_random_bytes_and_damaged_measurements(data):
+@given(st.binary(max_size=300) | damaged(MEASUREMENTS), st.sampled_from(["en", "es"]))
+def test_random_bytes_and_damaged_measurements(data, language):
     Path("sample").write_bytes(data)
-    assert_result_or_clear_error(cli("inspect", "sample", "--json"), "sample")
+    with mock.patch.dict(os.environ, ENFICC_LANG=language):
+        assert_result_or_clear_error(cli("inspect", "sample", "--json"), "sample")
 
 
 @settings(max_examples=200)
@@ -61,8 +79,8 @@ def test_random_bytes_and_damaged_measurements(data):
 )
 def test_damaged_plant_files(data):
     Path("sample.yaml").write_bytes(data)
-    series = MONTH / ("solar-month.csv" if b"olar" in data else "wind-month.csv")
-    ran = cli("simulate", "sample.yaml", "--series", series, "--out", "out.csv")
+    Path("series.csv").write_bytes(two_days("solar-month.csv" if b"olar" in data else "wind-month.csv"))
+    ran = cli("simulate", "sample.yaml", "--series", "series.csv", "--out", "out.csv")
     assert ran.status in (0, 2), ran.text
 
 
