@@ -32,7 +32,7 @@ def _be_verbose(_context: Context, _parameter: Parameter, wanted: bool) -> None:
 OPTIONS = (
     _LanguageOption(
         param_decls=list(_LANGUAGE_FLAGS),
-        type_descriptor=resolve_type_descriptor(Language, OptionInfo()),  # type: ignore[arg-type]
+        type_descriptor=resolve_type_descriptor(Language, OptionInfo()),
         expose_value=False,
         help="help.option.language",
     ),
