@@ -50,11 +50,7 @@ def fit_diode(module: Module) -> Diode:
                 module.cells_in_series,
             )
     except RuntimeError as error:
-        raise InputError(
-            f"module {module.name!r} cannot be fitted to the single-diode model. Check it against its datasheet: "
-            "alpha_sc_a_per_c is in A/°C and beta_oc_v_per_c in V/°C, not in %/°C, and a module of 144 half cells "
-            "has 72 cells_in_series."
-        ) from error
+        raise InputError("module_not_fitted", name=module.name) from error
     return Diode(light, saturation, series, shunt, thermal, module.alpha_sc_a_per_c * (1 - adjust_pct / 100))
 
 

@@ -53,10 +53,7 @@ def fit_inverter(inverter: Inverter) -> SandiaCoefficients:
         coefficients[1:] = [0.0, 0.0, 0.0]
     # A slope of 1 % per volt means that the fit has divided by almost nothing.
     if not np.isfinite(coefficients).all() or abs(coefficients[1]) > 0.01:
-        raise InputError(
-            f"inverter {inverter.name!r}: its 21 points cannot be fitted. Give seven rising loads at low, nominal and "
-            "high voltage, in that order, or remove curve_dc_w and curve_ac_w."
-        )
+        raise InputError("inverter_not_fitted", name=inverter.name)
     return SandiaCoefficients(*coefficients)
 
 

@@ -114,6 +114,92 @@ def _rows_to_rows(exchange: Floats, length: Floats, cos: float, sin: float, pitc
                     exchange[back, front_lit] = exchange[front, back_lit] = abs(crossed) / 2
 
 
+@inlined
+def _shade_rows(length: Floats, facing: float, width: float, pitch: float) -> None:
+    """Each part's length. ``facing`` is a row's shadow on the ground over its width, negative with the sun behind."""
+    shade = max(0.0, width - pitch / max(abs(facing), 1e-12))
+    for row in range(_ROWS):
+        length[_part(row, _FRONT, 0)] = shade if facing > 0 and row > 0 else 0.0
+        length[_part(row, _BACK, 0)] = shade if facing < 0 and row < _ROWS - 1 else 0.0
+        for face in (_FRONT, _BACK):
+            length[_part(row, face, 1)] = width - length[_part(row, face, 0)]
+
+
+@kernel
+def _light_ground(
+    strip_source: Floats, nodes: Floats, to_ground: Floats, length: Floats,
+    shadow_x: float, half_shadow: float, pitch: float, sunlight: float, sky: float,
+) -> None:  # fmt: skip
+    """The power on each strip per metre of row, before any reflection: the sun, and the sky that no row hides."""
+    for strip in range(_NODES - 1):
+        span = nodes[strip + 1] - nodes[strip]
+        middle = (nodes[strip + 1] + nodes[strip]) / 2 - shadow_x
+        shaded = min(abs(middle), abs(middle - pitch), abs(middle - 2 * pitch)) < half_shadow
+        strip_source[strip] = span * (sky + (0.0 if shaded else sunlight))
+    for part in range(_PARTS):
+        if length[part] > _TINY_M:
+            for strip in range(_NODES - 1):
+                strip_source[strip] -= sky * to_ground[part, strip]
+
+
+@kernel
+def _light_rows(
+    source: Floats, to_ground: Floats, to_row: Floats, length: Floats, cos: float, sin: float,
+    width: float, pitch: float, on_front: float, on_back: float, sky: float, horizon: float,
+) -> None:  # fmt: skip
+    """The same on each part of the rows: the sun, the horizon band and the open sky."""
+    for part in range(_PARTS):
+        row, face, lit = part // 4, part // 2 % 2, part % 2
+        source[part] = 0.0
+        if length[part] <= _TINY_M:
+            continue
+        band = horizon
+        if face == _BACK and row < _ROWS - 1:
+            to_top = width - (lit * length[part - lit] + length[part] / 2)
+            band *= 1 - min(1.0, math.atan(to_top * sin / (pitch + to_top * cos)) / _HORIZON_BAND_RAD)
+        open_sky = length[part] - to_row[part, 0] - to_row[part, 1]
+        for strip in range(_NODES - 1):
+            open_sky -= to_ground[part, strip]
+        sunlight = lit * (on_front if face == _FRONT else on_back)
+        source[part] = length[part] * (sunlight + band) + sky * open_sky
+
+
+@inlined
+def _start_reflections(incident: Floats, outgoing: Floats, source: Floats, length: Floats) -> None:
+    for part in range(_PARTS):
+        incident[part] = 0.0
+        outgoing[part] = _REFLECTIVITY[part // 2 % 2] * source[part] / length[part] if length[part] > _TINY_M else 0.0
+
+
+@kernel
+def _reflect_off_ground(
+    strip_out: Floats, strip_source: Floats, outgoing: Floats, to_ground: Floats, nodes: Floats, albedo: float
+) -> None:
+    for strip in range(_NODES - 1):
+        received = strip_source[strip]
+        for part in range(_PARTS):
+            received += to_ground[part, strip] * outgoing[part]
+        span = nodes[strip + 1] - nodes[strip]
+        strip_out[strip] = albedo * received / span if span > _TINY_M else 0.0
+
+
+@kernel
+def _reflect_off_rows(
+    incident: Floats, outgoing: Floats, source: Floats, strip_out: Floats,
+    to_ground: Floats, to_row: Floats, length: Floats,
+) -> None:  # fmt: skip
+    for part in range(_PARTS):
+        if length[part] > _TINY_M:
+            face = part // 2 % 2
+            # An outer face sees no row, so any part will do for its zero exchange.
+            opposite = _part((part // 4 + 2 * face - 1) % _ROWS, 1 - face, 0)
+            received = source[part] + to_row[part, 0] * outgoing[opposite] + to_row[part, 1] * outgoing[opposite + 1]
+            for strip in range(_NODES - 1):
+                received += to_ground[part, strip] * strip_out[strip]
+            incident[part] = received
+            outgoing[part] = _REFLECTIVITY[face] * received / length[part]
+
+
 @kernel
 def middle_row_irradiance(
     sun_across: Floats, sun_up: Floats, cos_tilt: Floats, sin_tilt: Floats, mirrored: Mask,
@@ -133,58 +219,18 @@ def middle_row_irradiance(
         half_shadow, shadow_x = width / 2 * abs(facing), -height * sun_across[hour] / sun_up[hour]
         cut_x = -height * cos / max(sin, 1e-12)
         _cut_ground(nodes, mirrored[hour], shadow_x, half_shadow, cut_x, pitch)
-
-        shade = max(0.0, width - pitch / max(abs(facing), 1e-12))
-        for row in range(_ROWS):
-            length[_part(row, _FRONT, 0)] = shade if facing > 0 and row > 0 else 0.0
-            length[_part(row, _BACK, 0)] = shade if facing < 0 and row < _ROWS - 1 else 0.0
-            for face in (_FRONT, _BACK):
-                length[_part(row, face, 1)] = width - length[_part(row, face, 0)]
+        _shade_rows(length, facing, width, pitch)
         _rows_to_ground(to_ground, nodes, length, low_x, low_y, cut_x, cos, sin, width, pitch)
         _rows_to_rows(to_row, length, cos, sin, pitch)
 
-        # Sources are powers per metre of row: sun, horizon band and open sky, before any reflection.
-        for strip in range(_NODES - 1):
-            span = nodes[strip + 1] - nodes[strip]
-            middle = (nodes[strip + 1] + nodes[strip]) / 2 - shadow_x
-            shaded = min(abs(middle), abs(middle - pitch), abs(middle - 2 * pitch)) < half_shadow
-            strip_source[strip] = span * (sky + (0.0 if shaded else on_ground[hour]))
-        for part in range(_PARTS):
-            row, face, lit = part // 4, part // 2 % 2, part % 2
-            outgoing[part] = source[part] = incident[part] = 0.0
-            if length[part] <= _TINY_M:
-                continue
-            band = horizon[hour]
-            if face == _BACK and row < _ROWS - 1:
-                to_top = width - (lit * length[part - lit] + length[part] / 2)
-                band *= 1 - min(1.0, math.atan(to_top * sin / (pitch + to_top * cos)) / _HORIZON_BAND_RAD)
-            open_sky = length[part] - to_row[part, 0] - to_row[part, 1]
-            for strip in range(_NODES - 1):
-                open_sky -= to_ground[part, strip]
-                strip_source[strip] -= sky * to_ground[part, strip]
-            sunlight = lit * (on_front[hour] if face == _FRONT else on_back[hour])
-            source[part] = length[part] * (sunlight + band) + sky * open_sky
-            outgoing[part] = _REFLECTIVITY[face] * source[part] / length[part]
-
+        _light_ground(strip_source, nodes, to_ground, length, shadow_x, half_shadow, pitch, on_ground[hour], sky)
+        _light_rows(
+            source, to_ground, to_row, length, cos, sin, width, pitch, on_front[hour], on_back[hour], sky, horizon[hour]
+        )
+        _start_reflections(incident, outgoing, source, length)
         for _ in range(_SWEEPS):
-            for strip in range(_NODES - 1):
-                received = strip_source[strip]
-                for part in range(_PARTS):
-                    received += to_ground[part, strip] * outgoing[part]
-                span = nodes[strip + 1] - nodes[strip]
-                strip_out[strip] = albedo * received / span if span > _TINY_M else 0.0
-            for part in range(_PARTS):
-                if length[part] > _TINY_M:
-                    face = part // 2 % 2
-                    # An outer face sees no row, so any part will do for its zero exchange.
-                    opposite = _part((part // 4 + 2 * face - 1) % _ROWS, 1 - face, 0)
-                    received = (
-                        source[part] + to_row[part, 0] * outgoing[opposite] + to_row[part, 1] * outgoing[opposite + 1]
-                    )
-                    for strip in range(_NODES - 1):
-                        received += to_ground[part, strip] * strip_out[strip]
-                    incident[part] = received
-                    outgoing[part] = _REFLECTIVITY[face] * received / length[part]
+            _reflect_off_ground(strip_out, strip_source, outgoing, to_ground, nodes, albedo)
+            _reflect_off_rows(incident, outgoing, source, strip_out, to_ground, to_row, length)
 
         front_out[hour] = (incident[_part(1, _FRONT, 0)] + incident[_part(1, _FRONT, 1)]) / width
         back_out[hour] = (incident[_part(1, _BACK, 0)] + incident[_part(1, _BACK, 1)]) / width

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
 from enficc.base.channels import Floats
-from enficc.base.collector import Collector
+from enficc.base.evidence import Finding, warning
 from enficc.physics.atmosphere import ZERO_CELSIUS_K
 from enficc.plant.wind import TurbineType
 
@@ -19,6 +19,7 @@ _DRY_AIR_J_KG_K, _VAPOUR_J_KG_K = 287.058, 461.5
 class Curves(NamedTuple):
     power_kw: PPoly
     thrust: PPoly
+    findings: list[Finding]
 
 
 def air_density_kg_m3(temp_c: Floats, pressure_hpa: Floats) -> Floats:
@@ -29,7 +30,8 @@ def air_density_kg_m3(temp_c: Floats, pressure_hpa: Floats) -> Floats:
     return (100 * pressure_hpa / _DRY_AIR_J_KG_K - moisture) / temp_k
 
 
-def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection[str], evidence: Collector) -> Curves:
+def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection[str]) -> Curves:
+    found = []
     speed, power, thrust = np.array([(p.speed_m_s, p.power_kw, p.thrust_coefficient) for p in kind.curve]).T
     design_m_s = speed[np.argmax(np.divide(power, speed**3, out=np.zeros_like(speed), where=speed > 0))]
     towards_rated = np.clip((speed - design_m_s) / max(kind.rated_speed_m_s - design_m_s, 1e-9), 0, 1)
@@ -46,21 +48,13 @@ def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection
         if "curves" in switches:
             return _within_operation(PchipInterpolator(shifted[rising], np.minimum(values[rising], highest)), kind)
         if not rising.all():
-            evidence.warn(
-                "curve_points_dropped",
-                f"{kind.name}: at the site's air density, {np.sum(~rising)} of its curve's speeds do not exceed those "
-                "before them and are dropped. XM's calculator gives no answer for such a curve: thin out its points.",
-            )
+            found.append(warning("curve_points_dropped", name=kind.name, count=np.sum(~rising)))
         return CubicSpline(shifted[rising], values[rising])
 
-    curves = Curves(through(power, power_exponent, np.inf), through(thrust, thrust_exponent, HIGHEST_THRUST))
+    curves = Curves(through(power, power_exponent, np.inf), through(thrust, thrust_exponent, HIGHEST_THRUST), found)
     calm_kw = curves.power_kw(np.linspace(0, min(curves.power_kw.x[0], kind.cut_in_m_s) / 2, 20)).max()
     if "curves" not in switches and calm_kw > 0.001 * kind.rated_power_kw:
-        evidence.warn(
-            "power_in_a_calm",
-            f"{kind.name}: XM's spline, extended below the curve's first point, gives up to {calm_kw:,.0f} kW in a "
-            "calm. Add points of zero power from 0 m/s up to cut-in.",
-        )
+        found.append(warning("power_in_a_calm", name=kind.name, value=calm_kw))
     return curves
 
 

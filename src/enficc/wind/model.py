@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import PPoly
 
-from enficc.base.channels import Floats
-from enficc.base.collector import Collector
+from enficc.base.channels import Floats, Ints, Mask
+from enficc.base.evidence import Finding, findings_in, note
 from enficc.physics.energy_chain import Production, Step
 from enficc.physics.geodesy import haversine_m, plane_coordinates_m
 from enficc.plant.schema import Plant
-from enficc.plant.wind import Turbine, WindFarm
+from enficc.plant.wind import Turbine, TurbineType, WindFarm
 from enficc.wind import cables, large_farm, wakes
-from enficc.wind.curves import HIGHEST_THRUST, air_density_kg_m3, curves_at
+from enficc.wind.curves import HIGHEST_THRUST, Curves, air_density_kg_m3, curves_at
 
 _DECAY_ONSHORE, _DECAY_OFFSHORE = 0.075, 0.04
 
@@ -28,6 +28,28 @@ class HubWeather:
     pressure_hpa: Floats
 
 
+@dataclass(frozen=True)
+class _Fleet:
+    """The turbines that cast wakes: the farm's own in their declared order, then its neighbours'."""
+
+    turbines: list[Turbine]
+    owned: int
+    series: Ints
+    group: Ints
+
+
+@dataclass(frozen=True)
+class _Group:
+    """A type on a series. They share curves, which are shifted by that series' density."""
+
+    kind: TurbineType
+    owned: int
+    speed_m_s: Floats
+    curves: Curves
+    thrust_factor: Floats
+    power_factor: Floats
+
+
 def wind_production(
     plant: Plant,
     ihf: float,
@@ -36,77 +58,94 @@ def wind_production(
     switches: Collection[str] = (),
 ) -> Production:
     """``series_of`` gives each turbine id its row of the weather."""
-    farm, evidence = plant.wind, Collector()
+    farm = plant.wind
     assert farm is not None
-    own = farm.declared_order
-    neighbours = farm.neighbours if "neighbours" in switches else []
-    series = [series_of[turbine.id] for turbine in own]
-    series += [series[_nearest(neighbour, own)] for neighbour in neighbours]
-    everyone = [*own, *neighbours]
-    # A curve belongs to a type on a series, since it is shifted by that series' density.
-    groups, curve = np.unique(
-        [(farm.type_index(t), s) for t, s in zip(everyone, series, strict=True)], axis=0, return_inverse=True
-    )
-
-    density = air_density_kg_m3(weather.temp_c, weather.pressure_hpa)
-    chain = {step: np.zeros(density.shape[1]) for step in ("resource", "air_density", "temperature_limits")}
-    curves, thrust_factor, power_factor = [], [], []
-    for group, (type_index, row) in enumerate(groups):
-        kind, speed = farm.turbine_types[type_index], weather.speed_m_s[row]
-        curves.append(curves_at(kind, float(density[row].mean()), switches, evidence))
-        thrust_factor.append(np.ones(len(speed)) if "density" in switches else kind.rated_density_kg_m3 / density[row])
-        running = (weather.temp_c[row] >= kind.min_temp_c) & (weather.temp_c[row] <= kind.max_temp_c)
-        power_factor.append(thrust_factor[-1] * running)
-
-        owned = np.sum(curve[: len(own)] == group)
-        points = np.array([(point.speed_m_s, point.power_kw) for point in kind.curve])
-        chain["resource"] += owned * np.interp(speed, points[:, 0], points[:, 1], left=0) * (speed <= kind.cut_out_m_s)
-        free_kw = owned * np.maximum(curves[-1].power_kw(speed), 0)
-        chain["air_density"] += free_kw * thrust_factor[-1]
-        chain["temperature_limits"] += free_kw * power_factor[-1]
-        if stormy := np.sum((speed > kind.cut_out_m_s) & (free_kw > 0)):
-            evidence.note(
-                "power_past_cut_out",
-                f"{kind.name}: XM's spline gives power in {stormy:,} hours above cut-out. Model physical stops it.",
-            )
-
-    losses = plant.losses
-    xm_ranking = "slots" not in switches
-    method = wakes.Method(
-        xm_ranking=xm_ranking,
-        ranks_matter=farm.offshore
-        or ("cascade" in switches and not xm_ranking)
-        or (xm_ranking and (len(groups) > 1 or bool(switches))),
-        true_overlap="overlap" in switches,
-        cascade="cascade" in switches,
-        highest_thrust=HIGHEST_THRUST if "curves" in switches else np.inf,
-        grid_factor=1 - (losses.transmission_pct + losses.transformer_pct + losses.interconnection_pct) / 100,
-    )
-    steps_kw, delivered_kw, unwaked = wakes.farm_power_kw(
-        np.argsort(weather.direction_deg[0]).astype(np.uint32),
-        wakes.Weather(
-            np.array(weather.speed_m_s),
-            np.array(weather.direction_deg),
-            np.array(thrust_factor),
-            np.array(power_factor),
-        ),
-        _turbines(plant, farm, everyone, np.array(series), curve, switches),
-        _pieces([pair.power_kw for pair in curves]),
-        _pieces([pair.thrust for pair in curves]),
-        method,
-    )
+    fleet = _fleet(farm, series_of, switches)
+    groups = _groups(farm, fleet, weather, switches)
+    chain, found = _without_wakes(groups)
+    steps_kw, delivered_kw, unwaked = _with_wakes(plant, farm, fleet, groups, weather, switches)
     if unwaked.any():
-        evidence.note(
-            "hours_without_wakes",
-            f"In {unwaked.sum():,} hours a thrust coefficient exceeds 1, and XM's calculator then wakes no turbine.",
-        )
+        found.append(note("hours_without_wakes", count=unwaked.sum()))
     chain |= dict(zip(("wakes", "cables", "grid_losses"), steps_kw, strict=True))
     chain["rated_power"] = total_kw = delivered_kw.sum(axis=0)
     chain["connection_limit"] = final_kw = np.minimum(total_kw, plant.connection_limit_mw * 1000)
     if "ihf" in switches:
         chain["forced_outages"] = final_kw = final_kw * (1 - ihf)
     shares_kw = np.divide(delivered_kw, total_kw, out=delivered_kw, where=total_kw > 0) * final_kw
-    return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()}, evidence.findings)
+    return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()}, findings_in(found))
+
+
+def _fleet(farm: WindFarm, series_of: Mapping[str, int], switches: Collection[str]) -> _Fleet:
+    own = farm.declared_order
+    neighbours = farm.neighbours if "neighbours" in switches else []
+    series = [series_of[turbine.id] for turbine in own]
+    series += [series[_nearest(neighbour, own)] for neighbour in neighbours]
+    everyone = [*own, *neighbours]
+    type_and_series = [(farm.type_index(turbine), row) for turbine, row in zip(everyone, series, strict=True)]
+    _, group = np.unique(type_and_series, axis=0, return_inverse=True)
+    return _Fleet(everyone, len(own), np.array(series), group)
+
+
+def _groups(farm: WindFarm, fleet: _Fleet, weather: HubWeather, switches: Collection[str]) -> list[_Group]:
+    density = air_density_kg_m3(weather.temp_c, weather.pressure_hpa)
+    groups = []
+    for group, first in zip(*np.unique(fleet.group, return_index=True), strict=True):
+        kind, row = farm.type_of(fleet.turbines[first]), fleet.series[first]
+        curves = curves_at(kind, float(density[row].mean()), switches)
+        thinness = np.ones_like(density[row]) if "density" in switches else kind.rated_density_kg_m3 / density[row]
+        running = (weather.temp_c[row] >= kind.min_temp_c) & (weather.temp_c[row] <= kind.max_temp_c)
+        owned = int(np.sum(fleet.group[: fleet.owned] == group))
+        groups.append(_Group(kind, owned, weather.speed_m_s[row], curves, thinness, thinness * running))
+    return groups
+
+
+def _without_wakes(groups: list[_Group]) -> tuple[dict[str, Floats], list[Finding]]:
+    """The chain's first steps, in which every turbine has the free wind."""
+    hours = len(groups[0].speed_m_s)
+    chain, found = {step: np.zeros(hours) for step in ("resource", "air_density", "temperature_limits")}, []
+    for group in groups:
+        kind, speed = group.kind, group.speed_m_s
+        points = np.array([(point.speed_m_s, point.power_kw) for point in kind.curve])
+        chain["resource"] += group.owned * np.interp(speed, *points.T, left=0) * (speed <= kind.cut_out_m_s)
+        free_kw = group.owned * np.maximum(group.curves.power_kw(speed), 0)
+        chain["air_density"] += free_kw * group.thrust_factor
+        chain["temperature_limits"] += free_kw * group.power_factor
+        found += group.curves.findings
+        if stormy := np.sum((speed > kind.cut_out_m_s) & (free_kw > 0)):
+            found.append(note("power_past_cut_out", name=kind.name, count=stormy))
+    return chain, found
+
+
+def _with_wakes(
+    plant: Plant, farm: WindFarm, fleet: _Fleet, groups: list[_Group], weather: HubWeather, switches: Collection[str]
+) -> tuple[Floats, Floats, Mask]:
+    return wakes.farm_power_kw(
+        np.argsort(weather.direction_deg[0]).astype(np.uint32),
+        wakes.Weather(
+            np.array(weather.speed_m_s),
+            np.array(weather.direction_deg),
+            np.array([group.thrust_factor for group in groups]),
+            np.array([group.power_factor for group in groups]),
+        ),
+        _turbines(plant, farm, fleet.turbines, fleet.series, fleet.group, switches),
+        _pieces([group.curves.power_kw for group in groups]),
+        _pieces([group.curves.thrust for group in groups]),
+        _method(plant, farm, len(groups), switches),
+    )
+
+
+def _method(plant: Plant, farm: WindFarm, group_count: int, switches: Collection[str]) -> wakes.Method:
+    losses, xm_ranking = plant.losses, "slots" not in switches
+    return wakes.Method(
+        xm_ranking=xm_ranking,
+        ranks_matter=farm.offshore
+        or ("cascade" in switches and not xm_ranking)
+        or (xm_ranking and (group_count > 1 or bool(switches))),
+        true_overlap="overlap" in switches,
+        cascade="cascade" in switches,
+        highest_thrust=HIGHEST_THRUST if "curves" in switches else np.inf,
+        grid_factor=1 - (losses.transmission_pct + losses.transformer_pct + losses.interconnection_pct) / 100,
+    )
 
 
 def _nearest(turbine: Turbine, others: list[Turbine]) -> int:

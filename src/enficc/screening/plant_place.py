@@ -1,0 +1,12 @@
+"""Is the plant where the resolutions apply?"""
+
+from enficc.base.evidence import Finding, warning
+from enficc.plant.schema import Location
+
+_SOUTH_DEG, _NORTH_DEG, _WEST_DEG, _EAST_DEG = -4.5, 16.0, -82.5, -66.5
+
+
+def check_in_colombia(place: Location) -> list[Finding]:
+    if _SOUTH_DEG <= place.latitude_deg <= _NORTH_DEG and _WEST_DEG <= place.longitude_deg <= _EAST_DEG:
+        return []
+    return [warning("outside_colombia", latitude=place.latitude_deg, longitude=place.longitude_deg)]
