@@ -9,17 +9,16 @@ from enficc.base.catalogues import templates_of
 from enficc.cli.main import app
 from enficc.cli.options import amount
 from tests.cli.spanish import english_in
-from tests.support import cli
+from tests.support import cli, command
 
 
-def commands(command=None, path=()):
-    command = command or typer.main.get_command(app)
-    yield path, command
-    for name, inner in getattr(command, "commands", {}).items():
+def commands(outer, path=()):
+    yield path, outer
+    for name, inner in getattr(outer, "commands", {}).items():
         yield from commands(inner, (*path, name))
 
 
-COMMANDS = {" ".join(path): command for path, command in commands()}
+COMMANDS = {" ".join(path): found for path, found in commands(typer.main.get_command(app))}
 
 
 def flowed(text):
@@ -28,11 +27,17 @@ def flowed(text):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_each_help_is_spanish_and_shows_the_common_options(name):
-    command = COMMANDS[name]
-    assert {f"help.{command.name}", *(parameter.help for parameter in command.params)} <= set(templates_of("es"))
+    found = COMMANDS[name]
+    assert {f"help.{found.name}", *(parameter.help for parameter in found.params)} <= set(templates_of("es"))
     ran = cli(*name.split(), "--help", "--language", "es")
     assert (ran.status, english_in(ran.out, but={"run"})) == (0, [])
     assert (ran.out.count("--language"), ran.out.count("--verbose"), "help." in ran.out) == (1, 1, False)
+
+
+def test_a_subcommand_s_help_imports_no_heavy_library():
+    ran = command("-X", "importtime", "-m", "enficc", "--language", "es", "obligations", "gas", "-h", program="python")
+    imported = {line.split("|")[-1].strip() for line in ran.err.splitlines()}
+    assert (ran.status, imported & {"typer", "pydantic", "numpy", "polars"}) == (0, {"typer"})
 
 
 def test_help_is_in_the_language_of_each_call():

@@ -65,7 +65,10 @@ class _Worded(BaseCommand):
     def get_params(self, ctx: Context) -> list[Parameter]:
         taken = {flag for parameter in self.params for flag in parameter.opts}
         common = [option for option in common_options.OPTIONS if taken.isdisjoint(option.opts)]
-        return [*self.params, *common, *super().get_params(ctx)[len(self.params) :]]
+        help_option = self.get_help_option(ctx)
+        assert help_option is not None
+        help_option.default = False  # Typer imports pydantic to check a None.
+        return [*self.params, *common, help_option]
 
     def parse_args(self, ctx: Context, args: list[str]) -> list[str]:
         with reworded(ctx, _metavar):
