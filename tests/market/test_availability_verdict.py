@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from tests.market.support import calculate
+from tests.support import codes
 
 
 def attempt(number, start, generation, scheduled=(100,) * 6, event=""):
@@ -17,11 +18,15 @@ def attempt(number, start, generation, scheduled=(100,) * 6, event=""):
     )
 
 
-def judged(hours, **more):
+def outcome(hours, **more):
     header = (
         "plant_id,attempt,time,scheduled_mwh,generation_mwh,event,spot_price_cop_kwh,reconciliation_price_cop_kwh\n"
     )
-    return calculate("availability", "verdict", table=header + hours, **more).json["tables"]
+    return calculate("availability", "verdict", table=header + hours, **more).json
+
+
+def judged(hours, **more):
+    return outcome(hours, **more)["tables"]
 
 
 FULL, SHORT = [100] * 6, [100, 100, 50, 100, 100, 100]
@@ -65,3 +70,92 @@ def test_what_follows_from_a_failed_test():
     assert [hour["availability_mwh"] for hour in done["tested_hours"]] == [None, None, 50, None, None, None]
     shares = [Decimal(str(row["cost_cop"])) for row in done["retailer_costs"]]
     assert (sum(shares), float(shares[0])) == (165_000_000, pytest.approx(165e6 / 7, abs=0.06))
+
+
+def verdict_on(schedule, cen=90, start=8, ramps=None):
+    """Each word is an hour: its schedule, "/generation" if that differs, "u" or "c" for an event, "*n" to repeat it."""
+    words = [hour for word in schedule.split() for hour in [word.partition("*")[0]] * int(word.partition("*")[2] or 1)]
+    lines = ["plant_id,attempt,time,scheduled_mwh,generation_mwh,event,is_ramp"]
+    for n, word in enumerate(words):
+        figures = word.rstrip("uc").split("/")
+        event = {"u": "unavailable", "c": "cancelled_by_cnd"}.get(word[-1], "")
+        is_ramp = "" if ramps is None else "sí" if n < ramps else "no"
+        if word != "-":
+            time = datetime(2025, 3, 11, start) + timedelta(hours=n)
+            lines.append(f"a,1,{time:%Y-%m-%d %H:%M},{figures[0]},{figures[-1]},{event},{is_ramp}")
+    units = {"units": f"plant_id,cen_mw,obligation_kwh_day\na,{cen},1\n"} if cen else {}
+    return calculate("availability", "verdict", table="\n".join(lines), **units).json
+
+
+DOUBTS = {"test_under_cen", "test_start_assumed", "test_incomplete"}
+
+
+@pytest.mark.parametrize(
+    ("schedule", "verdict", "operating", "unavailable", "doubts"),
+    [
+        ("90/0*6 91*6", "failed", 0, 6, ""),
+        ("90/0 120*6", "failed", 5, 1, ""),
+        ("90*6 91/0*6", "passed", 6, 0, ""),
+        ("60/0*6 90*6", "failed", 0, 6, "test_under_cen test_start_assumed"),
+        ("90 90/0 60 90*6", "failed", 5, 1, ""),
+        ("90 90 60 90*3 90/0*3", "passed", 6, 0, ""),
+        ("90 90 60/45 90*6", "failed", 6, 0.25, ""),
+        ("60 90*5", "passed", 6, 0, ""),
+        ("30 60 90*6 60/0 30/0", "passed", 6, 0, ""),
+        ("30 30 60 90*5 90/45", "failed", 6, 0.5, ""),
+        ("30/10 60 90*6", "passed", 6, 0, "test_start_assumed"),
+        ("10 20 30 40 50 60 70 90*5 90/0", "failed", 5, 1, ""),
+        ("30 0 30 60 90*6", "passed", 6, 0, ""),
+        ("90 90/0 0 90*6", "failed", 4, 1, ""),
+        ("90 90/0 - 90*6", "failed", 4, 1, "test_incomplete"),
+        ("90 90 0 90*5 90/0", "failed", 5, 1, ""),
+        ("90 90 0 90*3", "rescheduled", 0, 0, ""),
+        ("90 90/0 90", "rescheduled", 0, 0, "test_incomplete"),
+        ("90 90 0u 0*3", "failed", 2, 4, ""),
+        ("90 90 90/0u 90/0*3", "failed", 2, 4, ""),
+        ("90 90 0/45u 0*6", "failed", 3, 3.5, ""),
+        ("90 90 0u 0 90*6", "failed", 4, 2, ""),
+        ("0u 0*5", "failed", 0, 6, ""),
+        ("0u 0*5 90*6", "failed", 0, 6, ""),
+        ("30 60 90*4 0u 0", "failed", 4, 2, ""),
+        ("90 0u", "failed", 1, 1, "test_incomplete"),
+        ("90*6 0u", "passed", 6, 0, ""),
+        ("90 90/0 90/10c", "cancelled", 2, 1, ""),
+        ("10*6", "passed", 6, 0, "test_under_cen"),
+        ("89.5*6", "passed", 6, 0, ""),
+    ],
+)
+def test_the_six_hours_are_fixed_by_their_start(schedule, verdict, operating, unavailable, doubts):
+    done = verdict_on(schedule, start=21)  # So that each runs past midnight.
+    (found,) = done["tables"]["verdicts"]
+    assert (found["verdict"], found["operating_hours"], found["unavailable_hours"]) == (verdict, operating, unavailable)
+    assert codes(done) & DOUBTS == set(doubts.split())
+
+
+@pytest.mark.parametrize(
+    ("schedule", "verdict"),
+    [("90/0*6 91*6", "failed"), ("90/0*2 91*6", "failed"), ("90 90/0 60 120*6", "failed"), ("30 60 90*6", "passed")],
+)
+def test_the_start_is_found_without_the_cen(schedule, verdict):
+    done = verdict_on(schedule, cen=None)
+    assert (done["tables"]["verdicts"][0]["verdict"], "test_cen_unknown" in codes(done)) == (verdict, True)
+
+
+@pytest.mark.parametrize(
+    ("ramps", "verdict", "failed_from"), [(0, "failed", "2025-03-11T08:00:00"), (1, "passed", None)]
+)
+def test_stated_ramps_settle_a_doubtful_start(ramps, verdict, failed_from):
+    done = verdict_on("60/0 90*6", ramps=ramps)
+    (found,) = done["tables"]["verdicts"]
+    assert (found["verdict"], found["failed_from"], codes(done) & DOUBTS) == (verdict, failed_from, set())
+
+
+def test_hours_redispatched_to_zero_have_no_availability():
+    hours = verdict_on("90 90 0u 0*4")["tables"]["tested_hours"]
+    assert [hour["availability_mwh"] for hour in hours] == [None, None, 0, 0, 0, 0, None]
+    assert [hour["passed"] for hour in hours] == [True, True, False, False, False, False, True]
+
+
+def test_a_repeat_cannot_come_before_its_test():
+    done = outcome(attempt(1, (11, 8), SHORT) + attempt(2, (10, 8), FULL))
+    assert "line 8: attempt 2 starts before attempt 1" in done["reason"]

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.market.support import calculate
+from tests.market.support import calculate, columns
 from tests.support import ROOT, cli, codes
 
 OBLIGATIONS = "plant_id,start_date,end_date,obligation_kwh_day,price_usd_kwh\n"
@@ -128,3 +128,51 @@ def test_a_settlement_doubts_repeated_rows_and_megawatts():
     pl.concat([obligations, obligations.head(1)]).write_csv("obligations.csv")
     pl.read_csv("availability.csv").with_columns(pl.col("availability_kw") / 1000).write_csv("availability.csv")
     assert doubts <= codes(cli("settle", *flags, "--json").json)
+
+
+FAILED = "plant_id,failed_from,resumed_date\n"
+FOUR_DAYS = "".join(a_day(plant, day=day) for plant in "ab" for day in range(27, 31))
+TWO_PLANTS = WORKED + "b,2025-04-01,2025-04-30,90000,0.017\n"
+A_DAY_COP = 90_000 * 68
+
+
+@pytest.mark.parametrize(
+    ("failures", "paid"),
+    [
+        ("a,2025-04-28 21:00,\nb,,\n", [1, 0, 0, 0]),
+        ("a,2025-03-11,\n", [0, 0, 0, 0]),
+        ("a,2025-04-28,2025-04-30\n", [1, 0, 0, 1]),
+        ("a,2025-04-20,2025-04-29\na,2025-04-28,2025-04-30\n", [0, 0, 0, 1]),
+        ("a,2025-05-02,\n", [1, 1, 1, 1]),
+    ],
+)
+def test_payments_stop_from_the_day_of_a_failed_test(failures, paid):
+    ran = settle(TWO_PLANTS, FOUR_DAYS, failed_tests=FAILED + failures)
+    assert columns(ran, "rrid", "rrid_cop") == [(share * A_DAY_COP,) for share in [*paid, 1, 1, 1, 1]]
+    assert columns(ran, "rrt", "rrt_cop") == [((4 + sum(paid)) * A_DAY_COP,)]
+    lost = paid.count(0)
+    assert columns(ran, "withheld", "withheld_days", "withheld_cop") == [(lost, lost * A_DAY_COP)] * bool(lost)
+
+
+def test_verdicts_with_no_failure_withhold_nothing():
+    ran = settle(failed_tests="plant_id,verdict,failed_from,operating_hours\na,passed,,6\n")
+    assert (columns(ran, "rrt", "rrt_cop"), ran.json["tables"]["withheld"]) == ([(A_DAY_COP,)], [])
+
+
+def test_slips_among_the_failed_tests():
+    assert "failed_unit_unknown" in codes(settle(failed_tests=FAILED + "A,2025-04-28,\n").json)
+    assert "failed_tests.csv, line 2" in settle(failed_tests=FAILED + "a,2025-04-28,2025-04-28\n").err
+    assert "failed_from" in settle(failed_tests="plant_id,resumed_date\na,2025-04-28\n").err
+
+
+def test_the_stored_verdicts_serve_as_the_failed_tests():
+    hours = "".join(
+        f"{plant},1,2025-04-29 {hour}:00,90,{mwh}\n" for plant, mwh in (("a", 0), ("b", 90)) for hour in range(10, 16)
+    )
+    verdicts = calculate(
+        "availability", "verdict", table="plant_id,attempt,time,scheduled_mwh,generation_mwh\n" + hours
+    )
+    settle(TWO_PLANTS, FOUR_DAYS)
+    flags = ("--obligations=obligations.csv", "--availability=availability.csv", "--exchange-rates=exchange_rates.csv")
+    ran = calculate("settle", *flags, "--failed-tests", f"{verdicts.json['location']}/verdicts.parquet")
+    assert columns(ran, "withheld", "plant_id", "withheld_cop") == [("a", 2 * A_DAY_COP)]

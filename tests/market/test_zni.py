@@ -3,8 +3,10 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from tests.market.support import calculate, columns
-from tests.support import ROOT, cli
+from tests.support import ROOT, cli, codes
 
 
 def zni(*settings, energy="2024-12,40,36,24\n", prices="month,diesel_charge_cop_kwh\n2025-01,1900\n", **more):
@@ -100,3 +102,53 @@ def test_fuel_prices_as_excel_writes_them():
     assert charge("month;fuel_cop_gal;lubricant_cop_gal", *excel).json["tables"] == expected
     refused = charge("month,fuel_cop_gal,lubricant_cop_gal", "2024-07,14.200,95.000")
     assert (refused.status, "14200, not 14.200" in refused.text) == (2, True)
+
+
+def test_the_parts_less_the_caps_cut_are_the_charge():
+    capped, free = (
+        zni(prices=f"month,diesel_charge_cop_kwh\n2025-01,{g}\n").json["tables"]["zni"][0] for g in (1900, 3000)
+    )
+    assert (capped["cap_cut_cop_kwh"], free["cap_cut_cop_kwh"], free["charge_cop_kwh"]) == (127.64, 0, 2467.64)
+    for row in (capped, free):
+        parts = sum(row[f"{source}_part_cop_kwh"] for source in ("diesel", "solar", "storage"))
+        assert round(parts - row["cap_cut_cop_kwh"], 2) == row["charge_cop_kwh"]
+
+
+DIESEL_MONTHS = "".join(f"2024-{month:02},100,0,0\n" for month in range(1, 11))
+
+
+def since_solar(energy, *flags):
+    """With an IPP ratio of 1, G_SFV is 508.47 and G_A 2,334.80."""
+    return calculate(
+        "zni",
+        *flags,
+        energy="month,diesel_kwh,solar_kwh,storage_kwh\n" + energy,
+        ipp="month,ipp\n2006-12,100\n2024-12,100\n",
+        fuel_prices="month,diesel_charge_cop_kwh\n2025-01,2000\n",
+    )
+
+
+@pytest.mark.parametrize(
+    ("energy", "flags", "months", "alpha", "charge", "said"),
+    [
+        (DIESEL_MONTHS + "2024-11,100,0,0\n2024-12,40,42,18\n", (), 1, 0.4, 1433.82, {"solar_start_assumed"}),
+        ("2024-02,100,0,0\n2024-12,40,42,18\n", (), 1, 0.4, 1433.82, {"solar_start_assumed"}),
+        (DIESEL_MONTHS + "2024-11,40,42,18\n2024-12,100,0,0\n", (), 2, 0.7, 1716.91, {"solar_start_assumed"}),
+        (DIESEL_MONTHS + "2024-11,40,0,18\n2024-12,100,42,0\n", (), 2, 0.7, 1716.91, {"solar_start_assumed"}),
+        ("2023-06,1,1,0\n" + DIESEL_MONTHS + "2024-11,100,0,0\n2024-12,40,42,18\n", (), 12, 0.95, 1952.82, set()),
+        (DIESEL_MONTHS + "2024-11,100,0,0\n2024-12,40,42,18\n", ("--solar-since=2024-11",), 2, 0.7, 1716.91, set()),
+        ("2024-12,100,0,0\n2025-01,40,42,18\n", (), 0, 1, 2000, {"before_solar"}),
+    ],
+    ids=["mid-table", "a gap before it", "a month without", "stored first", "long ago", "stated", "not yet"],
+)
+def test_history_starts_with_solar_generation(energy, flags, months, alpha, charge, said):
+    ran = since_solar(energy, *flags)
+    assert columns(ran, "zni", "history_months", "alpha", "charge_cop_kwh") == [(months, alpha, charge)]
+    assert codes(ran.json) == said
+
+
+@pytest.mark.parametrize(
+    ("month", "words"), [("2024-10", "2024-11 is missing"), ("2025-01", "line 2: there is solar"), ("2024", "YYYY-MM")]
+)
+def test_a_stated_start_must_fit_the_table(month, words):
+    assert words in since_solar("2024-12,40,42,18\n", "--solar-since", month).err

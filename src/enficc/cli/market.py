@@ -79,10 +79,11 @@ def settle(
     availability: Annotated[str, _table("help.settle.availability")],
     exchange_rates: Annotated[str, _table("help.settle.exchange_rates")],
     contracts: Annotated[str | None, _table("help.settle.contracts")] = None,
+    failed_tests: Annotated[str | None, _table("help.settle.failed_tests")] = None,
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
-    _calculate("settle", [obligations, availability, exchange_rates, contracts], {}, lake, as_json)
+    _calculate("settle", [obligations, availability, exchange_rates, contracts, failed_tests], {}, lake, as_json)
 
 
 def draw(
@@ -160,10 +161,8 @@ def zni(
     ipp: Annotated[str, _table("help.zni.ipp")],
     fuel_prices: Annotated[str, _table("help.zni.fuel_prices")],
     diesel_units: Annotated[str | None, _table("help.zni.diesel_units")] = None,
-    costs: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="'KEY: VALUE'", help="help.zni.costs"),
-    ] = None,
+    costs: Annotated[list[str] | None, typer.Option("--set", metavar="'KEY: VALUE'", help="help.zni.costs")] = None,
+    solar_since: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="help.zni.solar_since")] = None,
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
@@ -171,5 +170,5 @@ def zni(
     from enficc.plant.document import parse_settings
 
     with output.reporting(as_json):
-        settings = parse_settings(costs or [])
+        settings = parse_settings(costs or []) | ({"solar_since": solar_since} if solar_since else {})
     _calculate("zni", [energy, ipp, fuel_prices, diesel_units], settings, lake, as_json)

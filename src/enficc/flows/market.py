@@ -21,10 +21,15 @@ def _run(name: str, tables: Sequence[str | None], settings: Mapping[str, Any], l
 
 @flow(name="enficc-settle", persist_result=False)
 def settle_flow(
-    obligations: str, availability: str, exchange_rates: str, contracts: str | None = None, lake: str = DEFAULT_LAKE
+    obligations: str,
+    availability: str,
+    exchange_rates: str,
+    contracts: str | None = None,
+    lake: str = DEFAULT_LAKE,
+    failed_tests: str | None = None,
 ) -> Calculated:
     """PCC, RRID and RRT under the draft CREG 057 of 2007."""
-    return _run("settle", [obligations, availability, exchange_rates, contracts], {}, lake)
+    return _run("settle", [obligations, availability, exchange_rates, contracts, failed_tests], {}, lake)
 
 
 @flow(name="enficc-availability-draw", persist_result=False)
@@ -50,7 +55,7 @@ def verdict_flow(
 
 @flow(name="enficc-ihf", persist_result=False)
 def ihf_flow(units: str, lake: str = DEFAULT_LAKE) -> Calculated:
-    """IHF of units with a short record."""
+    """IHF of units with a short record, under CREG 101 006 of 2023."""
     return _run("ihf", [units], {}, lake)
 
 
@@ -75,6 +80,7 @@ def zni_flow(
     diesel_units: str | None = None,
     costs: dict[str, float] | None = None,
     lake: str = DEFAULT_LAKE,
+    solar_since: str | None = None,
 ) -> Calculated:
     """The off-grid generation charge of CREG 018 of 2020."""
-    return _run("zni", [energy, ipp, fuel_prices, diesel_units], costs or {}, lake)
+    return _run("zni", [energy, ipp, fuel_prices, diesel_units], {**(costs or {}), "solar_since": solar_since}, lake)

@@ -38,7 +38,7 @@ def draw(
         raise RowError("generation", None, "quarter_before_missing", start=before)
     found: Evidence = []
     if strangers := sorted(set(recent["plant_id"]) - set(units["plant_id"])):
-        found.append(warning("unit_unknown", plants=strangers[:5]))
+        found.append(warning("unit_unknown.generation", plants=strangers[:5]))
     table = _with_longest_run(units, recent).with_columns(
         eligible=(pl.col("obligation_kwh_day") > 0) & (pl.col("longest_full_run_h") < TEST_HOURS)
     )

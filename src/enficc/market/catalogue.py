@@ -44,13 +44,15 @@ def _draw(settings: Settings, units: pl.DataFrame, generation: pl.DataFrame) -> 
 
 
 def _adjust(settings: Settings, requests: pl.DataFrame) -> Computed:
-    return {"adjustment": adjust_obligations(requests.to_dicts(), **settings)}, []
+    rows, found = adjust_obligations(requests.to_dicts(), **settings)
+    return {"adjustment": rows}, found
 
 
 def _zni(
     settings: Settings, energy: pl.DataFrame, ipp: pl.DataFrame, prices: pl.DataFrame, units: pl.DataFrame | None
 ) -> Computed:
-    rows, found = charges(energy, ipp, prices, units, validated(Costs, settings))
+    costs = validated(Costs, {key: value for key, value in settings.items() if key != "solar_since"})
+    rows, found = charges(energy, ipp, prices, units, costs, settings.get("solar_since"))
     return {"zni": rows}, found
 
 
@@ -61,7 +63,7 @@ def _draft(article: int) -> Message:
 CALCULATIONS = {
     "settle": Calculation(
         _draft(2),
-        ("obligations", "availability", "exchange_rates", "contracts"),
+        ("obligations", "availability", "exchange_rates", "contracts", "failed_tests"),
         lambda settings, *tables: settle(*tables),
     ),
     "availability-draw": Calculation(_draft(3), ("units", "generation"), _draw),
@@ -70,7 +72,7 @@ CALCULATIONS = {
         ("test_hours", "units", "payments", "demand"),
         lambda settings, *tables: judge(*tables),
     ),
-    "ihf": Calculation(msg("market.source.ihf"), ("ihf_units",), _row_by_row("ihf", unit_ihf)),
+    "ihf": Calculation(msg("market.source.ihf"), ("ihf_units",), _row_by_row("ihf", unit_ihf), is_draft=False),
     "hydro": Calculation(_draft(12), ("hydro_declarations",), _row_by_row("hydro", hydro_enficc)),
     "fuel-change": Calculation(_draft(11), ("fuel_changes",), _row_by_row("fuel_change", fuel_change)),
     "adjust": Calculation(_draft(15), ("adjustment_requests",), _adjust),

@@ -34,7 +34,8 @@ def evaluate(name: str, inputs: Mapping[str, tuple[str, bytes]], settings: Setti
     except RowError as error:
         raise InputError(error.in_file(inputs[error.table][0])) from error
 
-    tables, reasons = {}, {}
+    tables = {}
+    reasons: dict[str, Message] = {}
     for table, rows in outputs.items():
         if isinstance(rows, list):
             reasons |= {str(row["reason"]): row["reason"] for row in rows if "reason" in row}

@@ -30,14 +30,19 @@ _ALIASES = {
     "technology": ("tecnologia",),
     "retailer_id": ("comercializador", "retailer"),
     "demand_kwh": ("demanda", "demand"),
+    "is_ramp": ("es rampa",),
+    "new_or_special": ("nueva o especial",),
+    "verification_date": ("test_date", "fecha prueba"),
+    "notice_date": ("fecha carta",),
 }
-# Readings may have blanks, but a file without their column is a slip.
-_NEVER_ABSENT = {"availability_kw", "generation_mwh"}
+# These may have blanks, but a file without their column is a slip.
+_NEVER_ABSENT = {"availability_kw", "generation_mwh", "failed_from"}
 
 
 def _kind(name: str, dtype: pl.DataType) -> Kind:
     kinds: dict[object, Kind] = {pl.Float64: "number", pl.Date: "date", pl.Datetime: "hour", pl.Categorical: "label"}
-    return "month" if name == "month" else kinds.get(dtype.base_type(), "text")
+    by_name: dict[str, Kind] = {"month": "month", "failed_from": "time"}
+    return by_name.get(name) or kinds.get(dtype.base_type(), "text")
 
 
 def read_table(table: str, data: bytes, name: str) -> tuple[pl.DataFrame, Evidence]:

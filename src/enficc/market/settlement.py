@@ -8,6 +8,7 @@ from enficc.base.evidence import Evidence, warning
 from enficc.market.money import MONEY
 from enficc.market.months import months_after
 from enficc.market.rows import RowError
+from enficc.market.withholding import withhold
 
 # A rate published before a long weekend holds through it.
 _RATE_HOLDS_DAYS = 4
@@ -22,6 +23,7 @@ def settle(
     availability: pl.DataFrame,
     exchange_rates: pl.DataFrame,
     contracts: pl.DataFrame | None,
+    failed_tests: pl.DataFrame | None,
 ) -> tuple[dict[str, pl.DataFrame], Evidence]:
     """For every day from the first of ``availability`` to its last."""
     available = _daily_availability(availability)
@@ -44,12 +46,19 @@ def settle(
         *_missing_hours(days),
         *_likely_megawatts(days),
     ]
+    if failed_tests is None:
+        return _totals(days, prices), found
+    days, withheld, doubts = withhold(days, failed_tests)
+    return _totals(days, prices) | {"withheld": withheld}, found + doubts
+
+
+def _totals(days: pl.DataFrame, prices: pl.DataFrame) -> dict[str, pl.DataFrame]:
     total, plant_month = pl.col("rrid_cop").sum(), ["plant_id", "month"]
     return {
         "rrt": days.group_by("month").agg(rrt_cop=total).sort("month"),
         "pcc": prices.join(days.group_by(plant_month).agg(total), on=plant_month).sort(plant_month),
         "rrid": days,
-    }, found
+    }
 
 
 def _weighted_prices(owed: pl.DataFrame, rates: pl.DataFrame) -> pl.DataFrame:

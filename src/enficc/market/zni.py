@@ -1,11 +1,13 @@
-"""The generation charge of a diesel, solar and storage system off the grid: CREG 018 of 2020."""
+"""The generation charge of a diesel, solar and storage system off the grid: CREG 018 of 2020, articles 1 to 3."""
 
+import re
 from fractions import Fraction
 
 import polars as pl
 from pydantic import Field
 
-from enficc.base.evidence import Evidence, warning
+from enficc.base.errors import InputError
+from enficc.base.evidence import Evidence, note, warning
 from enficc.base.strict import Strict
 from enficc.base.words import Message, msg
 from enficc.market.diesel import Fleet, fleet_of
@@ -14,6 +16,7 @@ from enficc.market.months import months_before
 from enficc.market.rows import Row, RowError
 
 BASE_MONTH = "2006-12"
+HISTORY_MONTHS = 12
 LOWEST_BETA = Fraction(7, 10)
 
 
@@ -35,6 +38,7 @@ def charges(
     prices: pl.DataFrame,
     units: pl.DataFrame | None,
     costs: Costs,
+    solar_since: str | None = None,
 ) -> tuple[list[Row], Evidence]:
     """Article 2, for each month that has prices and, the month before, energy."""
     delivered, index = {row["month"]: row for row in energy.to_dicts()}, dict(ipp.select("month", "ipp").rows())
@@ -42,25 +46,49 @@ def charges(
     months = [row for row in prices.sort("month").to_dicts() if months_before(row["month"], 1) in delivered]
     if not months:
         raise RowError("fuel_prices", None, "zni_no_month")
-    skipped = sorted(set(prices["month"]) - {row["month"] for row in months})
+    began = _solar_began(delivered, solar_since)
     rows = []
     for price in months:
-        before = months_before(price["month"], 1)
-        for needed in (BASE_MONTH, before):
-            if needed not in index:
-                raise RowError("ipp", None, "ipp_missing", month=needed)
-        ratio = exact(index[before]) / exact(index[BASE_MONTH])
+        month = price["month"]
+        ratio = _ipp_ratio(index, month)
         rows.append(
-            _charge(
-                price["month"], _history(delivered, price["month"]), ratio, _diesel(price, ratio, fleet, costs), costs
-            )
+            _charge(month, _history(delivered, month, began), ratio, _diesel(price, ratio, fleet, costs), costs)
         )
-    return rows, [warning("months_skipped", months=skipped[:12])] if skipped else []
+
+    found: Evidence = []
+    if skipped := sorted(set(prices["month"]) - {row["month"] for row in rows}):
+        found.append(warning("months_skipped", months=skipped[:12]))
+    if diesel_only := [row["month"] for row in rows if not row["history_months"]]:
+        found.append(warning("before_solar", months=diesel_only[:12]))
+    if solar_since is None and any(0 < row["history_months"] < HISTORY_MONTHS for row in rows):
+        found.append(note("solar_start_assumed", start=began))
+    return rows, found
 
 
-def _history(delivered: dict[str, Row], month: str) -> list[Row]:
-    """The twelve months before, or as many as have passed since the record began."""
-    months = [earlier for back in range(1, 13) if (earlier := months_before(month, back)) >= min(delivered)]
+def _solar_began(delivered: dict[str, Row], stated: str | None) -> str | None:
+    """Article 3: the resolution applies from the entry into operation of any solar resource."""
+    first = min((month for month, row in delivered.items() if row["solar_kwh"] or row["storage_kwh"]), default=None)
+    if stated is None:
+        return first
+    if not re.fullmatch(r"(19|20)\d\d-(0[1-9]|1[0-2])", str(stated)):
+        raise InputError("solar_since_invalid", value=str(stated))
+    if first is not None and first < stated:
+        raise RowError("zni_energy", delivered[first]["line"], "solar_since_invalid.late", month=first, start=stated)
+    return stated
+
+
+def _ipp_ratio(index: dict[str, float], month: str) -> Fraction:
+    before = months_before(month, 1)
+    for needed in (BASE_MONTH, before):
+        if needed not in index:
+            raise RowError("ipp", None, "ipp_missing", month=needed)
+    return exact(index[before]) / exact(index[BASE_MONTH])
+
+
+def _history(delivered: dict[str, Row], month: str, solar_began: str | None) -> list[Row]:
+    """Article 2: the twelve months before, or as many as have passed since solar generation began."""
+    months = [months_before(month, back) for back in range(1, HISTORY_MONTHS + 1)]
+    months = [earlier for earlier in months if solar_began is not None and earlier >= solar_began]
     if absent := [earlier for earlier in months if earlier not in delivered]:
         raise RowError("zni_energy", None, "zni_history_gap", absent=absent[0], month=month)
     return [delivered[earlier] for earlier in months]
@@ -94,9 +122,9 @@ def _charge(month: str, history: list[Row], ipp_ratio: Fraction, diesel: Row, co
     by_diesel, direct, stored = (
         sum(exact(row[key]) for row in history) for key in ("diesel_kwh", "solar_kwh", "storage_kwh")
     )
-    if not by_diesel + direct + stored:
+    if history and not by_diesel + direct + stored:
         raise RowError("zni_energy", history[0]["line"], "zni_no_energy", month=month)
-    alpha = Fraction(by_diesel) / (by_diesel + direct + stored)
+    alpha = Fraction(by_diesel) / (by_diesel + direct + stored) if history else Fraction(1)
     measured_beta = Fraction(direct) / (direct + stored) if direct + stored else None
     beta = max(measured_beta or LOWEST_BETA, LOWEST_BETA)
     g = {
@@ -106,9 +134,10 @@ def _charge(month: str, history: list[Row], ipp_ratio: Fraction, diesel: Row, co
     }
     parts = [alpha * g["diesel"], (1 - alpha) * beta * g["solar"], (1 - alpha) * (1 - beta) * g["storage"]]
     uncapped = sum(parts, Fraction(0))
+    charge = centavos(min(uncapped, g["diesel"]))
     return (
         diesel
-        | {f"g_{source}_cop_kwh": pesos(centavos(charge)) for source, charge in g.items()}
+        | {f"g_{source}_cop_kwh": pesos(centavos(cost)) for source, cost in g.items()}
         | {
             f"{source}_part_cop_kwh": pesos(part)
             for source, part in zip(g, share_out(centavos(uncapped), parts), strict=True)
@@ -123,6 +152,7 @@ def _charge(month: str, history: list[Row], ipp_ratio: Fraction, diesel: Row, co
             "ipp_ratio": float(ipp_ratio),
             "uncapped_cop_kwh": pesos(centavos(uncapped)),
             "diesel_cap_binds": uncapped > g["diesel"],
-            "charge_cop_kwh": pesos(centavos(min(uncapped, g["diesel"]))),
+            "charge_cop_kwh": pesos(charge),
+            "cap_cut_cop_kwh": pesos(centavos(uncapped) - charge),
         }
     )

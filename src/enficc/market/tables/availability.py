@@ -1,6 +1,6 @@
 """The tables of availability tests: CREG 057 of 2007, articles 3 to 7 and 9."""
 
-from enficc.base.tables import DATE, FLAG, REAL, TEXT, TIME, WHOLE, Column, Table, amount, positive
+from enficc.base.tables import DATE, FLAG, REAL, TEXT, WHOLE, Column, Table, amount, positive
 from enficc.base.words import msg
 from enficc.market.money import MONEY
 
@@ -13,6 +13,7 @@ COLUMNS = {  # not a message
     "attempt": Column(REAL, msg("column.attempt"), at_least=1),
     "scheduled_mwh": amount(msg("column.scheduled_mwh")),
     "event": Column(TEXT, msg("column.event"), one_of=("cancelled_by_cnd", "unavailable")),
+    "is_ramp": Column(TEXT, "yes or no: the hour is start-up or shut-down, and no part of the six"),
     "spot_price_cop_kwh": amount(msg("column.spot_price_cop_kwh")),
     "reconciliation_price_cop_kwh": amount(msg("column.reconciliation_price_cop_kwh")),
     "price_cop_kwh": amount("The price that reconciles the hour"),
@@ -20,7 +21,6 @@ COLUMNS = {  # not a message
     "operating_hours": amount("Towards IHF"),
     "unavailable_hours": amount("Towards IHF; a shortfall counts by its share"),
     "cost_cop": Column(MONEY, "Cost of the positive reconciliation"),
-    "failed_from": Column(TIME, "When payments cease"),
     "refund_cop": Column(MONEY, "Payments to return"),
     "last_full_generation_date": Column(DATE, "The last day on which the unit generated its CEN"),
     "retailer_id": Column(TEXT, "The retailer"),
@@ -33,7 +33,8 @@ TABLES = {
     "units": Table("plant_id cen_mw obligation_kwh_day last_full_generation_date?", "plant_id"),
     "generation": Table("plant_id time generation_mwh?", "plant_id time"),
     "test_hours": Table(
-        "plant_id attempt time scheduled_mwh generation_mwh? event? spot_price_cop_kwh? reconciliation_price_cop_kwh?",
+        "plant_id attempt time scheduled_mwh generation_mwh? event? spot_price_cop_kwh? reconciliation_price_cop_kwh? "
+        "is_ramp?",
         "plant_id time",
     ),
     "payments": Table("plant_id date paid_cop", "plant_id date"),

@@ -28,6 +28,8 @@ COLUMNS = {  # not a message
     "request_by": Column(DATE, "Six months before the obligation"),
     "contracts_and_audit_by": Column(DATE, "Two months before the obligation"),
     "already_raised_kwh_day": amount(msg("column.already_raised_kwh_day")),
+    "verification_date": Column(DATE, "The day of the test that verified the parameters"),
+    "notice_date": Column(DATE, "When the letter was sent to the CREG"),
     "allowed_kwh_day": amount("The most that the obligation may rise"),
     "raise_kwh_day": amount("The rise assigned"),
     "new_obligation_kwh_day": amount("The obligation after it"),
@@ -50,13 +52,17 @@ TABLES = {
         "plant_id",
     ),
     "adjustment_requests": Table(
-        "plant_id obligation_kwh_day declared_kwh_day verified_kwh_day already_raised_kwh_day?", "plant_id"
+        "plant_id obligation_kwh_day declared_kwh_day verified_kwh_day already_raised_kwh_day? "
+        "new_or_special? verification_date? notice_date?",
+        "plant_id",
     ),
     "gas_contracts": Table("plant_id month gas_kpc certified_mbtu_kpc?"),
     # Written
     "ihf": Table("plant_id technology ihf later_ihf literal? table_ihf?", "plant_id"),
     "hydro": Table("plant_id enficc_kwh_day guaranteed_kwh_day reason", "plant_id"),
     "fuel_change": Table("plant_id verdict reason request_by contracts_and_audit_by", "plant_id"),
-    "adjustment": Table("plant_id obligation_kwh_day allowed_kwh_day raise_kwh_day new_obligation_kwh_day", "plant_id"),
+    "adjustment": Table(
+        "plant_id obligation_kwh_day allowed_kwh_day raise_kwh_day new_obligation_kwh_day reason", "plant_id"
+    ),
     "gas": Table("plant_id month gas_kpc gas_mbtu"),
 }

@@ -1,6 +1,6 @@
-"""The tables of a settlement: CREG 057 of 2007, article 2."""
+"""The tables of a settlement: CREG 057 of 2007, articles 2 and 4."""
 
-from enficc.base.tables import REAL, TEXT, WHOLE, Column, Table, amount
+from enficc.base.tables import DATE, REAL, TEXT, WHOLE, Column, Table, amount
 from enficc.base.words import msg
 from enficc.market.money import MONEY
 
@@ -20,6 +20,9 @@ COLUMNS = {  # not a message
     "pcc_cop_kwh": amount("The same at the month's last exchange rate"),
     "rrid_cop": Column(MONEY, "Real individual remuneration"),
     "rrt_cop": Column(MONEY, "Real total remuneration"),
+    "resumed_date": Column(DATE, "The first day that is paid again; blank if none is"),
+    "withheld_days": Column(WHOLE, "Days not paid after a failed test", at_least=1),
+    "withheld_cop": Column(MONEY, "What those days would have earned"),
 }
 
 TABLES = {
@@ -30,10 +33,12 @@ TABLES = {
         "seller_id? buyer_id? start_date end_date energy_kwh_day dispatched_kwh_day?", labels="seller_id buyer_id"
     ),
     "exchange_rates": Table("date trm_cop_usd", "date"),
+    "failed_tests": Table("plant_id failed_from? resumed_date?", labels="plant_id"),
     # Written
     "rrid": Table(
         "plant_id date obligation_kwh_day available_kwh backup_bought_kwh backup_sold_kwh missing_hours rrid_cop"
     ),
     "pcc": Table("plant_id month pcc_usd_kwh? trm_cop_usd pcc_cop_kwh? rrid_cop"),
+    "withheld": Table("plant_id month withheld_days withheld_cop", "plant_id month"),
     "rrt": Table("month rrt_cop", "month"),
 }

@@ -15,7 +15,9 @@ COLUMNS = {  # not a message
     "service_hours": Column(REAL, msg("column.service_hours"), at_least=6, at_most=24),
     "transformer_kva": positive(msg("column.transformer_kva")),
     "transformer_loss_pct": Column(REAL, msg("column.transformer_loss_pct"), at_least=0, at_most=20),
-    "history_months": Column(WHOLE, "Months behind alpha and beta", at_least=1, at_most=12),
+    "history_months": Column(
+        WHOLE, "Months behind alpha and beta; 0 before any solar generation", at_least=0, at_most=12
+    ),
     "alpha": Column(REAL, "Diesel's share of the energy", at_least=0, at_most=1),
     "measured_beta": Column(
         REAL, "The direct share of the solar energy; null with no solar energy", at_least=0, at_most=1
@@ -33,6 +35,7 @@ COLUMNS = {  # not a message
     "storage_part_cop_kwh": Column(MONEY, "(1 - alpha) × (1 - beta) × G_A"),
     "uncapped_cop_kwh": Column(MONEY, "The three parts, summed"),
     "diesel_cap_binds": Column(FLAG, "G_D capped the charge"),
+    "cap_cut_cop_kwh": Column(MONEY, "What the cap takes off the three parts, to leave G_m"),
     "charge_cop_kwh": Column(MONEY, "G_m"),
     "diesel_charge_cop_kwh": amount(msg("column.diesel_charge_cop_kwh")),
 }
@@ -49,7 +52,7 @@ TABLES = {
     "zni": Table(
         "month history_months alpha measured_beta? beta beta_floor_binds ipp_ratio fuel_cop_kwh? lubricant_cop_kwh? "
         "g_diesel_cop_kwh g_solar_cop_kwh g_storage_cop_kwh diesel_part_cop_kwh solar_part_cop_kwh "
-        "storage_part_cop_kwh uncapped_cop_kwh diesel_cap_binds charge_cop_kwh",
+        "storage_part_cop_kwh uncapped_cop_kwh diesel_cap_binds charge_cop_kwh cap_cut_cop_kwh",
         "month",
     ),
 }
