@@ -33,7 +33,7 @@ REFUSED = {
     "cell_unreadable.many": TOP + "2020-01-02 00:00,20\n2020-01-02 01:00,fallo\n",
     "decimal_mark_ambiguous": "fecha;presión\n2020-01-02 00:00;1.013\n2020-01-02 01:00;998\n",
     "unit_ambiguous": TOP + "2020-01-02 00:00,81\n2020-01-02 01:00,79\n",
-    "unit_unknown": "fecha,velocidad (cm/s)\n2020-01-02 00:00,81\n",
+    "column_unit_unknown": "fecha,velocidad (cm/s)\n2020-01-02 00:00,81\n",
     "unit_impossible": "fecha,GHI (kWh/m2)\n2020-01-02 12:00,810\n2020-01-02 13:00,700\n",
     "stations_mixed": "estación," + TOP + "A,2020-01-02 00:00,20\nB,2020-01-02 01:00,21\n",
     "download_unfit.era5_heights": "valid_time,u100,v10\n2020-01-02 18:00:00,-5.0,0.0\n",

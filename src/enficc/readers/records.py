@@ -183,7 +183,7 @@ def _unit_factor(table: Table, index: int, wanted: Field) -> float:
     if not stated or wanted.name.endswith(re.sub(r"[^a-z0-9]+", "_", stated[0])) or stated[0] in ("-", "°", "grados"):
         return 1.0
     if stated[0] not in wanted.units:
-        raise InputError("unit_unknown.field", file=table.name, column=header, field=wanted.name)
+        raise InputError("column_unit_unknown.field", file=table.name, column=header, field=wanted.name)
     return wanted.units[stated[0]]
 
 

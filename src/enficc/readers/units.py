@@ -76,7 +76,9 @@ def variable_measured_in(text: str) -> Variable | None:
 
 def required_unit(variable: Variable, text: str, file: Place, sensor: str) -> str:
     if (unit := unit_named(variable, text)) is None:
-        raise InputError("unit_unknown", file=file, sensor=sensor, unit=text, variable=variable, cure=_cure(variable))
+        raise InputError(
+            "column_unit_unknown", file=file, sensor=sensor, unit=text, variable=variable, cure=_cure(variable)
+        )
     return unit
 
 
