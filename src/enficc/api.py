@@ -7,9 +7,9 @@ from typing import Any
 
 import polars as pl
 
-from enficc.base.collector import Collector
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.errors import EXIT_BUG, InputError
+from enficc.base.language import asked_language
 from enficc.lake.lake import Lake
 from enficc.pipeline import model_alone
 from enficc.pipeline.energy_model import Model
@@ -45,7 +45,11 @@ def run(
         os.fspath(plant), opened, model=model, method=method, site=_locations(site), secondary=_locations(secondary)
     )
     if outcome.result.status == "error":
-        raise (RuntimeError if exit_status([outcome.result]) == EXIT_BUG else InputError)(outcome.result.reason)
+        raise (
+            RuntimeError(outcome.result.reason)
+            if exit_status([outcome.result]) == EXIT_BUG
+            else InputError(one_plant.cause_of(outcome.result).said)
+        )
     return outcome.result
 
 
@@ -60,13 +64,12 @@ def simulate(
     To try many designs, pass the plant as the content of its file and the series as a table.
     """
     loaded = plant_from_mapping(plant) if isinstance(plant, Mapping) else load_plant(os.fspath(plant))
-    evidence = Collector(findings=list(loaded.findings))
-    energy = model_alone.simulate(
-        loaded, series if isinstance(series, pl.DataFrame) else _locations(series), model, evidence
+    energy, findings = model_alone.simulate(
+        loaded, series if isinstance(series, pl.DataFrame) else _locations(series), model
     )
-    for finding in evidence.findings:
+    for finding in findings:
         if finding.severity == "warning":
-            warnings.warn(finding.message, stacklevel=2)
+            warnings.warn(finding.text(asked_language() or "en"), stacklevel=2)
     return energy
 
 

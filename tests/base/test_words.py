@@ -52,8 +52,8 @@ def test_a_finding_keeps_its_english_and_one_with_no_key_falls_back_on_it():
 
 
 def test_an_input_error_crosses_processes_and_still_takes_plain_text():
-    error = pickle.loads(pickle.dumps(InputError("at.file", file="a.csv", problem=msg("clock_cure.other"))))
-    assert (error.code, error.fields["file"], error.finding.code) == ("at", "a.csv", "input_error")
+    error = pickle.loads(pickle.dumps(InputError("clock_cure.other").at("a.csv")))
+    assert (error.code, error.said.fields["file"], error.finding.code) == ("clock_cure", "a.csv", "input_error")
     assert (str(error)[:12], error.text("es")[:13]) == ("a.csv: Check", "a.csv: Revise")
     assert str(InputError("Any {text}.")) == "Any {text}."
 

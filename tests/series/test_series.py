@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from enficc.base.channels import Channel, to_seconds
-from enficc.base.collector import Collector
+from enficc.base.evidence import findings_in, tallies_in
 from enficc.plant.masts import Target
 from enficc.plant.sources import SeriesSettings, Source
 from enficc.series import contracts
@@ -36,11 +36,10 @@ def channel(variable, values, minutes=10, name=None, height_m=None, start=dateti
 
 
 def checked(*channels, on_site=True, faults=()):
-    evidence = Collector()
-    kept = ValueChecks(Source(name="mast", faults=list(faults)), on_site, EL_PASO, SETTINGS, evidence).apply(
+    kept, evidence = ValueChecks(Source(name="mast", faults=list(faults)), on_site, EL_PASO, SETTINGS).apply(
         list(channels)
     )
-    return kept, {(tally.channel, tally.code): tally.count for tally in evidence.tallies}
+    return kept, {(tally.channel, tally.code): tally.count for tally in tallies_in(evidence)}
 
 
 def hourly(one):
@@ -134,9 +133,9 @@ def test_a_step_that_changes_within_the_record(label):
 
 
 def at_hub(*channels, **source):
-    evidence = Collector()
-    mast = choose_sensors(list(channels), Source(name="mast", **source), SETTINGS, evidence)
-    return mast.at_hub(Target("mast", None, (), 100, 0), evidence), evidence
+    mast, evidence = choose_sensors(list(channels), Source(name="mast", **source), SETTINGS)
+    lifted, findings = mast.at_hub(Target("mast", None, (), 100, 0))
+    return lifted, evidence + findings
 
 
 def test_the_other_boom_then_the_height_below_stand_in():
@@ -148,7 +147,7 @@ def test_the_other_boom_then_the_height_below_stand_in():
         *(channel("wind_speed", values, name=name, height_m=height) for name, values, height in heights)
     )
     assert lifted["wind_speed"].values == pytest.approx((top + 0.01 * (np.arange(300) < 10)) * 1.25**0.2, rel=1e-4)
-    assert {tally.channel: tally.count for tally in evidence.tallies} == {"south": 10, "low": 10}
+    assert {tally.channel: tally.count for tally in tallies_in(evidence)} == {"south": 10, "low": 10}
 
 
 def test_a_dead_vane_is_replaced_by_another_less_its_misalignment():
@@ -162,7 +161,10 @@ def test_a_dead_vane_is_replaced_by_another_less_its_misalignment():
 def test_one_height_takes_the_given_exponent_or_ours_with_a_warning():
     speed = channel("wind_speed", [5], height_m=50)
     lifted, evidence = at_hub(speed)
-    assert (lifted["wind_speed"].values[0], evidence.findings[0].severity) == (pytest.approx(5 * 2**0.14), "warning")
+    assert (lifted["wind_speed"].values[0], findings_in(evidence)[0].severity) == (
+        pytest.approx(5 * 2**0.14),
+        "warning",
+    )
     assert at_hub(speed, shear_exponent=0.2)[0]["wind_speed"].values[0] == pytest.approx(5 * 2**0.2)
 
 

@@ -8,9 +8,9 @@ import polars as pl
 
 from enficc.base import files
 from enficc.base.channels import COLUMN, UNIT, Floats, Variable
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError, Rejection
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, findings_in, warning
+from enficc.base.words import msg
 from enficc.pipeline.request import gather
 from enficc.pipeline.stages import Computation, compute
 from enficc.plant.masts import on_declared_series
@@ -54,27 +54,22 @@ def audit(rebuilt: Computation, declared_paths: Sequence[str]) -> Audit:
     """The other parameters stay as declared, as article 7 says."""
     plant, targets = rebuilt.job.plant, rebuilt.series.targets
     if len(targets) > 1 and len(declared_paths) != len(targets):
-        raise InputError(
-            f"give one --declared file for each series, in this order: {', '.join(target.name for target in targets)}."
-        )
+        raise InputError("one_declared_file_each", series=[target.name for target in targets])
     paths = [list(declared_paths)] if len(targets) == 1 else [[path] for path in declared_paths]
     as_declared, series_files = gather(on_declared_series(plant, targets, paths), files.absolute("plant"))
     declared = compute(replace(rebuilt.job, plant=as_declared, series_files=series_files), files.fetch_original)
     ours, theirs = rebuilt.result, declared.result
     if theirs.enficc_kwh_day is None:
-        raise Rejection(theirs.findings[0].code, f"{declared_paths[0]}: {theirs.reason}")
+        raise Rejection(theirs.findings[0].at(declared_paths[0]))
     assert ours.enficc_kwh_day is not None
-    evidence = Collector()
-    for finding in (*ours.findings, *theirs.findings):
-        if finding.severity != "info" or finding.code == "pressure_assumed":
-            evidence.add(finding)
-    if (ours.first_month, ours.last_month) != (theirs.first_month, theirs.last_month):
-        evidence.warn(
-            "windows_differ",
-            f"The declared series runs {theirs.first_month} to {theirs.last_month}, and the rebuilt one "
-            f"{ours.first_month} to {ours.last_month}. Only shared months are compared; settings.window_end moves the "
-            "rebuilt window.",
-        )
+    findings = [
+        finding
+        for finding in findings_in([*ours.findings, *theirs.findings])
+        if finding.severity != "info" or finding.code == "pressure_assumed"
+    ]
+    windows = [msg("window.months", start=one.first_month, end=one.last_month) for one in (theirs, ours)]
+    if windows[0] != windows[1]:
+        findings.append(warning("windows_differ", declared=windows[0], rebuilt=windows[1]))
     months = [
         difference
         for name, frame in rebuilt.series.frames.items()
@@ -91,7 +86,7 @@ def audit(rebuilt: Computation, declared_paths: Sequence[str]) -> Audit:
         theirs.critical_month,
         len({month.month for month in months if month.discrepant}),
         months,
-        evidence.findings,
+        findings,
     )
 
 

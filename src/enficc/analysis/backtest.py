@@ -6,7 +6,6 @@ from typing import get_args
 import numpy as np
 
 from enficc.base.channels import COLUMN, Floats, Ints, Mask, Variable
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.stages import Computation
@@ -38,10 +37,7 @@ class Trials:
         main = MODEL_VARIABLES[self._plant.technology][0]
         series = done.series.merged
         if not has_extrapolation(done):
-            raise InputError(
-                f"{self._plant.name}: nothing is extrapolated, so there is nothing to test. "
-                "It takes site and secondary data."
-            )
+            raise InputError("nothing_to_back_test.no_extrapolation", plant=self._plant.name)
         known = [
             ~np.isnan(values)
             for merged in series
@@ -53,9 +49,7 @@ class Trials:
         self._month = Calendar(starts_s(series[0].hours)).index
         self.start_s: Ints = starts_s(series[0].hours)[self._rows]
         if len(np.unique(self._month[self._rows])) < 3:
-            raise InputError(
-                f"{self._plant.name}: site and secondary data share under three months, too few to test by."
-            )
+            raise InputError("nothing_to_back_test.short", plant=self._plant.name)
         self.measured_kwh = self._energy([merged.values for merged in series])
 
     def predicted_kwh(self, method: Extrapolation) -> Floats:
@@ -86,11 +80,9 @@ class Trials:
         for target, merged, values in zip(series.targets, series.merged, weather, strict=True):
             columns = {COLUMN[variable]: array for variable, array in values.items()}
             if "pressure" in values:
-                columns[COLUMN["pressure"]] = with_pressure(
-                    values["pressure"], starts_s(merged.hours), target, Collector()
-                )
+                columns[COLUMN["pressure"]], _ = with_pressure(values["pressure"], starts_s(merged.hours), target)
             frames[target.name] = frame_of(merged.hours, columns).filter(self._rows)
-        return Figures(self._done.job, replace(series, frames=frames)).production(Collector()).energy_kwh
+        return Figures(self._done.job, replace(series, frames=frames)).production().energy_kwh
 
 
 def has_extrapolation(done: Computation) -> bool:
@@ -104,9 +96,7 @@ def backtest(done: Computation) -> list[MethodError]:
     measured = calendar.totals(trials.measured_kwh)
     judged = (calendar.totals(np.ones(len(trials.start_s))) >= _FEWEST_HOURS_IN_A_MONTH) & (measured > 0)
     if not judged.any():
-        raise InputError(
-            f"{plant.name}: no month has {_FEWEST_HOURS_IN_A_MONTH} hours with site data, secondary data and energy."
-        )
+        raise InputError("nothing_to_back_test.thin", plant=plant.name, threshold=_FEWEST_HOURS_IN_A_MONTH)
     errors = []
     for method in get_args(Extrapolation):
         if plant.wind is not None or method != "sector_variance_ratio":

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
 from enficc.pipeline.request import Job
 from enficc.plant.sources import BASES
@@ -13,7 +14,7 @@ from enficc.plant.sources import BASES
 class Changed:
     """None on the side that lacks it."""
 
-    what: str
+    what: str | Message
     old: Any
     new: Any
 
@@ -62,7 +63,7 @@ def diff(old: StoredRun, new: StoredRun) -> Difference:
     settings = _changes(*(_settings(run.manifest.job, run.manifest.method_version) for run in (old, new)))
     orders = [[file.path for source in job.plant.series.sources for file in source.files] for job in jobs]
     shared = [[path for path in order if all(path in other for other in orders)] for order in orders]
-    settings += [Changed("order of the files", *shared)] if shared[0] != shared[1] else []
+    settings += [Changed(msg("diff.file_order"), *shared)] if shared[0] != shared[1] else []
     keys = ("status", "enficc_kwh_day", "critical_month", "binding", "first_month", "last_month")
     return Difference(
         old.run_id,
@@ -74,6 +75,6 @@ def diff(old: StoredRun, new: StoredRun) -> Difference:
         settings=settings,
         months=sorted(
             _changes(*({month.month: month.em_kwh_day for month in result.monthly} for result in results)),
-            key=lambda change: change.what,
+            key=lambda change: str(change.what),
         ),
     )

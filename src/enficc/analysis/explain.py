@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from enficc.base.collector import Collector
 from enficc.base.evidence import Finding
 from enficc.pipeline import energy_model
 from enficc.pipeline.firm_figures import Figures
@@ -41,12 +40,10 @@ def explain(done: Computation) -> Explanation:
     steps = []
     official = before = figures.firm(result.monthly).enficc_kwh_day
     for count, switch in enumerate(switches, 1):
-        production = energy_model.produce(
-            plant, done.series.targets, done.series.frames, result.ihf, switches[:count], Collector()
-        )
+        production = energy_model.produce(plant, done.series.targets, done.series.frames, result.ihf, switches[:count])
         firm = figures.firm(monthly_energy(figures.calendar, production.energy_kwh))
         steps.append(SwitchStep(switch, firm.enficc_kwh_day - before, firm.enficc_kwh_day, firm.critical.month))
         before = firm.enficc_kwh_day
-    physical = figures.fill_in(result, production, Collector())
+    physical, _ = figures.fill_in(result, production)
     warnings = [finding for finding in result.findings if finding.severity != "info"]
     return Explanation(plant.id, plant.name, official, before, steps, result.losses, physical.losses, warnings)

@@ -7,15 +7,13 @@ import polars as pl
 
 from enficc.base import files
 from enficc.base.channels import COLUMN
-from enficc.base.collector import Collector
-from enficc.base.errors import Rejection
-from enficc.base.evidence import Check, Finding, Tally
+from enficc.base.evidence import Check, Evidence, Finding, Tally, checks_in, findings_in, rejection, rejections_in
+from enficc.base.words import Message
 from enficc.pipeline.request import Job
 from enficc.pipeline.stages import Computation, compute
-from enficc.series.correlation import PearsonCheck
+from enficc.series.correlation import PearsonCheck, weakest
 from enficc.series.hourly import hours_of
-from enficc.series.merge import merge
-from enficc.series.site_year import SITE_VARIABLES
+from enficc.series.merge import merge, needed_variables
 from enficc.series.window import choose_window
 
 
@@ -35,7 +33,7 @@ class Readiness:
     name: str
     status: str
     data_basis: str
-    missing: list[str]
+    missing: list[Message]
     """Every obstacle, not only the first."""
     coverage: list[Coverage]
     pearson: dict[str, float | None]
@@ -47,17 +45,13 @@ class Readiness:
 def readiness(job: Job) -> Readiness:
     done = compute(job, files.fetch_original, series_only=True)
     result, plant = done.result, job.plant
-    evidence = Collector(
-        [finding for finding in result.findings if finding.severity != "error"],
-        list(result.checks),
-        pearson=dict(result.pearson),
-    )
-    missing = [] if result.reason is None else [result.reason]
-    if missing and plant.series.basis == "site":
-        missing = list(dict.fromkeys(missing + _look_ahead(done, result.findings[0].code, evidence)))
-    frames = {item.target.name: item.own for item in done.prepared if item.own is not None} | done.prepared[
-        0
-    ].secondaries
+    evidence: Evidence = [*result.findings, *result.checks]
+    pearson = result.pearson
+    if result.status == "rejected" and plant.series.basis == "site":
+        pearson, ahead = _look_ahead(done)
+        evidence += ahead
+    own = {item.target.name: item.own for item in done.prepared if item.own is not None}
+    frames = own | done.prepared[0].secondaries
     coverage = [
         _coverage(name, variable, frame.select("time", value=column))
         for name, frame in frames.items()
@@ -65,38 +59,30 @@ def readiness(job: Job) -> Readiness:
         if column in frame.columns
     ]
     heading = (plant.id, plant.name, result.status, plant.series.basis)
-    return Readiness(*heading, missing, coverage, evidence.pearson, evidence.checks, result.quality, evidence.findings)
+    missing = [obstacle.said for obstacle in rejections_in(evidence)]
+    findings = [finding for finding in findings_in(evidence) if finding.severity != "error"]
+    return Readiness(*heading, missing, coverage, pearson, checks_in(evidence), result.quality, findings)
 
 
-def _look_ahead(done: Computation, stopped_by: str, evidence: Collector) -> list[str]:
+def _look_ahead(done: Computation) -> tuple[dict[str, float | None], Evidence]:
     """The steps after the one that stopped the run, on the data so far."""
-    plant, obstacles = done.job.plant, []
+    plant, pearson = done.job.plant, done.result.pearson
+    lacks_site_year = done.result.findings[0].code.startswith("site_")
     if not plant.series.secondary:
-        return (
-            [
-                f"Add a secondary source with ten years of {' and '.join(SITE_VARIABLES[plant.technology])} and "
-                "temperature, including the period measured."
-            ]
-            if stopped_by.startswith("site_")
-            else []
-        )
-    for item in done.prepared if stopped_by.startswith("site_") else []:
+        variables = needed_variables(plant)
+        return pearson, [rejection("no_secondary_source", variables=variables)] if lacks_site_year else []
+    evidence: Evidence = []
+    for item in done.prepared if lacks_site_year else []:
         assert item.own is not None
         check = PearsonCheck(item.target.name, item.own, item.secondaries, plant)
-        try:
-            check.choose(check.correlations(), evidence)
-        except Rejection as rejection:
-            obstacles.append(rejection.message)
+        choice = check.choose(check.correlations())
+        pearson, evidence = weakest(pearson, choice.pearson), evidence + choice.evidence
     if not done.series.merged:
         first = done.prepared[0]
         hours = hours_of(*first.secondaries.values(), *([] if first.own is None else [first.own]))
-        try:
-            choose_window(
-                [merge(first.target.name, hours, first.own, first.secondaries, {}, plant, Collector())], plant, evidence
-            )
-        except Rejection as rejection:
-            obstacles.append(rejection.message)
-    return obstacles
+        merged, _ = merge(first.target.name, hours, first.own, first.secondaries, {}, plant)
+        evidence += choose_window([merged], plant)[1]
+    return pearson, evidence
 
 
 def _coverage(source: str, variable: str, frame: pl.DataFrame) -> Coverage:

@@ -8,9 +8,9 @@ import polars as pl
 from enficc.analysis.backtest import has_extrapolation
 from enficc.analysis.resampling import BLOCK_DAYS, resampled_em_kwh_day
 from enficc.base.channels import COLUMN, Floats
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, warning
+from enficc.base.words import Message, msg
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.stages import Computation
 from enficc.rules.firm_energy import firm_energy, monthly_energy
@@ -19,20 +19,6 @@ from enficc.series.merge import MODEL_VARIABLES
 _FUTURE_YEARS = 50_000
 _CLOSEST_MONTHS = 6
 _RESOURCE_CHANGES_PCT = (-20, -10, -5, 0, 5, 10)
-
-_RANGE_METHOD = (
-    "Each measured month is predicted from a fit that left it out. The errors of daily energy are resampled in "
-    f"{BLOCK_DAYS}-day blocks onto the extrapolated days, and ENFICC is recomputed for each trial."
-)
-_FUTURE_METHOD = (
-    "A future year draws each calendar month from a Student t distribution fitted to the window's years, "
-    "with their month-to-month persistence."
-)
-LEFT_OUT = (
-    "Errors of the sensors, of the shear and of the energy model; drift in the secondary source; errors that last "
-    "longer than the overlap; years unlike any in the window, climate change included; ageing, curtailment and real "
-    "outages."
-)
 
 
 @dataclass(frozen=True)
@@ -84,8 +70,8 @@ class Risk:
     shortfall: Shortfall
     closest_months: list[CloseMonth]
     worth_of_measuring: list[WorthOfMeasuring]
-    method: str
-    left_out: str
+    method: Message
+    left_out: Message
     findings: list[Finding]
 
 
@@ -94,8 +80,8 @@ def assess_risk(done: Computation, obligation_kwh_day: float | None = None, tria
     plant, result, generator = done.job.plant, done.result, np.random.default_rng(seed)
     assert result.enficc_kwh_day is not None and result.cap_kwh_day is not None
     if obligation_kwh_day is not None and not 0 <= obligation_kwh_day < np.inf:
-        raise InputError("the obligation must be 0 or more kWh/day.")
-    evidence = Collector(findings=[finding for finding in result.findings if finding.severity != "info"])
+        raise InputError("obligation_negative")
+    findings = [finding for finding in result.findings if finding.severity != "info"]
     stated = np.array([month.em_kwh_day for month in result.monthly])
     em, spread, critical_share = stated[None, :], None, None
     if has_extrapolation(done):
@@ -105,11 +91,7 @@ def assess_risk(done: Computation, obligation_kwh_day: float | None = None, tria
         )
         critical_share = np.bincount(em.argmin(axis=1), minlength=len(stated)) / trials
     else:
-        evidence.warn(
-            "no_range",
-            "There is no range: it takes site and secondary data side by side. "
-            "The chances below take the series as true.",
-        )
+        findings.append(warning("no_range"))
     closest = [
         CloseMonth(
             result.monthly[place].month,
@@ -130,8 +112,10 @@ def assess_risk(done: Computation, obligation_kwh_day: float | None = None, tria
     )
     worth = [] if plant.series.has_site_data else [_with_site_data(done, pct) for pct in _RESOURCE_CHANGES_PCT]
     heading = (plant.id, plant.name, done.job.model, result.enficc_kwh_day, seed, trials)
-    method = f"{_RANGE_METHOD} {_FUTURE_METHOD}" if spread else _FUTURE_METHOD
-    return Risk(*heading, spread, shortfall, closest, worth, method, LEFT_OUT, evidence.findings)
+    method = msg("risk_method.future")
+    if spread is not None:
+        method = msg("risk_method.range", days=BLOCK_DAYS, future=method)
+    return Risk(*heading, spread, shortfall, closest, worth, method, msg("risk_method.left_out"), findings)
 
 
 def _future_months_below(
@@ -159,9 +143,7 @@ def _with_site_data(done: Computation, change_pct: int) -> WorthOfMeasuring:
     resource = pl.col(COLUMN[MODEL_VARIABLES[done.job.plant.technology][0]]) * (1 + change_pct / 100)
     frames = {name: frame.with_columns(resource) for name, frame in done.series.frames.items()}
     figures = Figures(done.job, replace(done.series, frames=frames))
-    firm = firm_energy(
-        monthly_energy(figures.calendar, figures.production(Collector()).energy_kwh), done.result.cap_kwh_day
-    )
+    firm = firm_energy(monthly_energy(figures.calendar, figures.production().energy_kwh), done.result.cap_kwh_day)
     mean_eda = round(float(np.mean([month.eda_kwh_day for month in firm.eda if month.eda_kwh_day is not None])), 2)
     return WorthOfMeasuring(
         change_pct, firm.enficc_kwh_day, firm.enficc_kwh_day - round(done.result.enficc_kwh_day), mean_eda

@@ -17,9 +17,7 @@ def plant_id_named(lake: Lake, name: str) -> str:
     """From an id or a plant file."""
     plant_id = (id_of_broken_plant(name) or load_plant(name).plant.id) if is_plant_file(name) else name.lower()
     if plant_id not in lake.plant_ids():
-        raise InputError(
-            f"{lake.location} has no plant {plant_id!r}. Run it first; `enficc history` lists those it has."
-        )
+        raise InputError("plant_not_in_lake", lake=lake.location, plant=plant_id)
     return plant_id
 
 
@@ -30,10 +28,7 @@ def run_named(lake: Lake, name: str) -> StoredRun:
     run = lake.find_run(plant_id_named(lake, name))
     job = run.manifest.job
     if make_job(load_plant(name), model=job.model, method=job.method).run_id != run.run_id:
-        raise InputError(
-            f"{name}: the plant's latest run, {run.run_id}, is not of this file and its data as they are now. "
-            f"Run it again, or name that run or the id {run.plant_id}."
-        )
+        raise InputError("run_is_of_other_files", file=name, run=run.run_id, plant=run.plant_id)
     return run
 
 
@@ -56,7 +51,7 @@ def results_named(lake: Lake, names: Sequence[str]) -> list[Result]:
         else:
             results.append(run_named(lake, name).result())
     if not results:
-        raise InputError(f"{lake.location} has no run yet. Run a plant or an auction first.")
+        raise InputError("lake_without_runs", lake=lake.location)
     return results
 
 

@@ -17,5 +17,5 @@ def study(
     job = make_job(load_plant(location), model=model, site=site, secondary=secondary)
     done = compute(job, files.fetch_original)
     if done.result.status == "rejected":
-        raise Rejection(done.result.findings[0].code, f"{location}: {done.result.reason}")
+        raise Rejection(done.result.findings[0].at(location))
     return done

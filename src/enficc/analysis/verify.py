@@ -11,6 +11,7 @@ import polars as pl
 from enficc.base.constants import METHOD_VERSION
 from enficc.base.errors import InputError, TransientError
 from enficc.base.tables import RUN_TABLES
+from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
 from enficc.lake.result_tables import tables_of
 from enficc.pipeline.result import Result
@@ -33,21 +34,19 @@ class Verification:
     stored_enficc_kwh_day: float | None
     recomputed_enficc_kwh_day: float | None
     is_current: bool
-    problems: list[str]
+    problems: list[Message]
 
 
 def verify(run: StoredRun) -> Verification:
     """Check every hash, recompute from the stored inputs, and compare every table, in current/ too."""
     lake, manifest, job = run.lake, run.manifest, run.manifest.job
-    problems: list[str] = []
+    problems: list[Message] = []
     sound = [_reads(problems, run.read, file) for file in manifest.files]
     sound_inputs = [_reads(problems, lake.fetch_input, file) for file in job.inputs]
     if any(entry.path not in job.series_files for source in job.plant.series.sources for entry in source.files):
-        raise InputError(
-            f"{run.location}/manifest.json does not list all of its series' files. Restore it from a copy."
-        )
+        raise InputError("manifest_incomplete", run=run.location)
     if job.id_under(manifest.method_version) != run.run_id or job.plant.id != run.plant_id:
-        problems.append("The manifest's settings and inputs do not give this run_id: it was edited.")
+        problems.append(msg("unconfirmed.manifest"))
     stored = run.result() if all(sound) else None
     history = lake.history(run.plant_id)
     is_current = bool(history.entries) and history.entries[-1].run_id == run.run_id
@@ -57,10 +56,10 @@ def verify(run: StoredRun) -> Verification:
         if entry.run_id == run.run_id
         for key in _IN_HISTORY
     ):
-        problems.append(f"history/{run.plant_id}.json does not show this run's figure. Restore it from a copy.")
+        problems.append(msg("unconfirmed.history", plant=run.plant_id))
     if stored is not None and is_current:
         problems += [
-            f"{lake.current_key(table, run.plant_id)} is not this run's table. Delete it and run the plant again."
+            msg("unconfirmed.current", file=lake.current_key(table, run.plant_id))
             for table in RUN_TABLES
             if lake.store.read(lake.current_key(table, run.plant_id)) != run.read(f"{table}.parquet")
         ]
@@ -68,30 +67,30 @@ def verify(run: StoredRun) -> Verification:
     if all(sound_inputs):
         problems += _plant_file_differences(run)
         done = compute(job, lake.fetch_input)
-        recomputed = done.result = replace(done.result, run_id=run.run_id)
+        recomputed = replace(done.result, run_id=run.run_id)
         if stored is not None:
-            problems += _differences(run, stored, recomputed, tables_of(done))
+            problems += _differences(run, stored, recomputed, tables_of(replace(done, result=recomputed)))
     if problems and manifest.method_version != METHOD_VERSION:
+        release = manifest.versions["enficc"]
         problems.append(
-            f"The run used version {manifest.method_version} of the method (enficc {manifest.versions['enficc']}); "
-            f"this is {METHOD_VERSION}."
+            msg("unconfirmed.method", stored=manifest.method_version, release=release, value=METHOD_VERSION)
         )
     figures = [None if result is None else result.enficc_kwh_day for result in (stored, recomputed)]
     return Verification(run.plant_id, run.run_id, not problems, figures[0], figures[1], is_current, problems)
 
 
-def _reads(problems: list[str], read: Any, what: object) -> bool:
+def _reads(problems: list[Message], read: Any, what: object) -> bool:
     try:
         read(what)
     except TransientError:
         raise
     except InputError as error:
-        problems.append(str(error))
+        problems.append(error.said)
         return False
     return True
 
 
-def _plant_file_differences(run: StoredRun) -> list[str]:
+def _plant_file_differences(run: StoredRun) -> list[Message]:
     """An auditor reads the plant file, so it must be what was computed. Its sources may have been replaced by flags."""
     job = run.manifest.job
     stated = plant_from_copies(
@@ -99,9 +98,9 @@ def _plant_file_differences(run: StoredRun) -> list[str]:
     )
     without_sources = {"series": {*BASES, "rests_on_site_data"}}
     if job.plant_files[0].sha256 not in run.manifest.files.values():
-        return ["The run's copy of the plant file is not the one among its inputs."]
+        return [msg("unconfirmed.plant_copy")]
     if stated.model_dump(exclude=without_sources) != job.plant.model_dump(exclude=without_sources):
-        return ["The plant file does not give the settings in the manifest."]
+        return [msg("unconfirmed.plant_settings")]
     return []
 
 
@@ -119,25 +118,25 @@ def _agree(kept: Any, fresh: Any) -> bool:
     return bool(kept == fresh)
 
 
-def _differences(run: StoredRun, stored: Result, recomputed: Result, tables: dict[str, pl.DataFrame]) -> list[str]:
+def _differences(run: StoredRun, stored: Result, recomputed: Result, tables: dict[str, pl.DataFrame]) -> list[Message]:
     problems = [
-        f"{key} is stored as {getattr(stored, key)}, and recomputes as {getattr(recomputed, key)}."
+        msg("unconfirmed.figure", key=key, stored=getattr(stored, key), value=getattr(recomputed, key))
         for key in _FIGURES
         if getattr(stored, key) != getattr(recomputed, key)
     ]
     written, again = json.loads(run.read("result.json")), recomputed.to_dict()
     compared = [key for key in written if key not in (*_FIGURES, *_WORDING, "findings")]
     if unequal := [key for key in compared if not _agree(written[key], again.get(key))]:
-        problems.append(f"result.json recomputes differently in {', '.join(unequal)}.")
+        problems.append(msg("unconfirmed.result", keys=unequal))
     # Findings are prose, whose wording and number may change between releases.
     for table in (table for table in tables if table != "findings" and f"{table}.parquet" in run.manifest.files):
         kept, fresh = run.table(table).drop(_WORDING, strict=False), tables[table]
         if kept.height != fresh.height:
-            problems.append(f"The table {table} has {kept.height} rows, and recomputes with {fresh.height}.")
+            problems.append(msg("unconfirmed.rows", table=table, stored=kept.height, value=fresh.height))
         elif unlike := [
             column.name for column in kept if column.name not in fresh or not _alike(column, fresh[column.name])
         ]:
-            problems.append(f"The table {table} recomputes differently in {', '.join(unlike)}.")
+            problems.append(msg("unconfirmed.columns", table=table, columns=unlike))
     return problems
 
 

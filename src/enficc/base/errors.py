@@ -29,12 +29,16 @@ class InputError(Exception):
 
     @property
     def fields(self) -> dict[str, Any]:
-        return self.said.fields
+        return self.said.cause.fields
 
     @property
     def finding(self) -> Finding:
         """Every input error has one code there, which programs rely on; its ``key`` tells them apart."""
         return Finding.of(self.said, "error", INPUT_ERROR)
+
+    def at(self, file: str) -> "InputError":
+        """The same error, from a caller that knows the file."""
+        return InputError(msg("at.file", file=file, problem=self.said))
 
     def text(self, language: Language | None = None) -> str:
         return self.said.text(language)

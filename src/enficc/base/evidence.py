@@ -40,6 +40,10 @@ class Finding:
         """The stored message stands in where this release has no such wording."""
         return Message(self.key, self.fields) if self.key in templates_of("en") else Message(self.message)
 
+    def at(self, file: str) -> "Finding":
+        """The same finding, from a caller that knows the file."""
+        return Finding.of(msg("at.file", file=file, problem=self.said), self.severity, self.code)
+
     def text(self, language: Language | None = None) -> str:
         language = language or current_language()
         try:

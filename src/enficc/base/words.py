@@ -31,8 +31,13 @@ class Message:
     fields: dict[str, Any] = field(default_factory=dict)
 
     @property
+    def cause(self) -> "Message":
+        """Itself, unless it only says in which file or line another message arose."""
+        return Message(**self.fields["problem"]).cause if self.key.startswith("at.") else self
+
+    @property
     def code(self) -> str:
-        return self.key.partition(".")[0]
+        return self.cause.key.partition(".")[0]
 
     def text(self, language: Language | None = None) -> str:
         """In the user's language unless one is given. A key that the catalogue lacks stands for itself."""

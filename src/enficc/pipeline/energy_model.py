@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import COLUMN, Floats, Ints, Variable
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, note
 from enficc.physics.energy_chain import Production
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
@@ -24,9 +24,7 @@ def switches_of(plant: Plant, model: Model) -> list[str]:
 
 def require_equipment(plant: Plant) -> None:
     if plant.wind is None and plant.solar is None:
-        raise InputError(
-            "the plant has no solar section. Add its modules and inverters, or run it with --method creg-201."
-        )
+        raise InputError("no_solar_section")
 
 
 def stamps_s(frames: Mapping[str, pl.DataFrame]) -> Ints:
@@ -39,7 +37,6 @@ def produce(
     frames: Mapping[str, pl.DataFrame],
     ihf: float,
     switches: Collection[str],
-    evidence: Collector,
 ) -> Production:
     """``frames`` has a table per target, all on the same hours and with no value missing."""
 
@@ -55,17 +52,12 @@ def produce(
 
     weather = HubWeather(rows("wind_speed"), rows("wind_direction"), rows("temp_air"), rows("pressure"))
     series_of = {turbine: row for row, target in enumerate(targets) for turbine in target.turbine_ids}
-    production = wind_production(plant, ihf, weather, series_of, switches)
-    evidence.take(production.findings)
-    return production
+    return wind_production(plant, ihf, weather, series_of, switches)
 
 
-def report_ignored_inputs(plant: Plant, model: Model, evidence: Collector) -> None:
+def remarks_on_model(plant: Plant, model: Model) -> list[Finding]:
     if model != "xm":
-        evidence.note(
-            "not_the_official_figure", "Model physical is not XM's: only model xm gives the figure that XM verifies."
-        )
-        return
+        return [note("not_the_official_figure")]
     given: dict[str, object] = {}
     if plant.wind is not None:
         speed_ups = any(turbine.speed_ups for turbine in plant.wind.turbines)
@@ -76,8 +68,5 @@ def report_ignored_inputs(plant: Plant, model: Model, evidence: Collector) -> No
         }
     elif plant.solar is not None:
         given = {"ground_cover_ratio": plant.solar.ground_cover_ratio}
-    if ignored := [key for key, value in given.items() if value]:
-        evidence.note(
-            "inputs_ignored",
-            f"Model xm ignores {', '.join(ignored)}, as XM's calculator does; model physical does not.",
-        )
+    ignored = [key for key, value in given.items() if value]
+    return [note("inputs_ignored", keys=ignored)] if ignored else []

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from enficc.base.channels import COLUMN
-from enficc.base.collector import Collector
+from enficc.base.evidence import Finding, warning
 from enficc.physics.energy_chain import Production, Step
 from enficc.pipeline import energy_model
 from enficc.pipeline.request import Job
@@ -12,7 +12,7 @@ from enficc.pipeline.result import LossStep, Result
 from enficc.rules import creg_201, declaration, firm_energy
 from enficc.rules.firm_energy import Calendar, FirmEnergy, Month, monthly_energy
 from enficc.rules.ihf import ihf_of
-from enficc.series.build import LongTerm
+from enficc.series.long_term import LongTerm
 
 # What Colombian solar plants held in 2026, widened by a quarter.
 _USUAL_SOLAR_KWH_DAY_PER_MW = (3_800 * 0.75, 5_600 * 1.25)
@@ -27,17 +27,19 @@ class Figures:
     def calendar(self) -> Calendar:
         return Calendar(energy_model.stamps_s(self.series.frames))
 
-    def production(self, evidence: Collector, ihf: float | None = None) -> Production:
+    def production(self, ihf: float | None = None) -> Production:
         plant = self.job.plant
         ihf = ihf_of(plant).first_year if ihf is None else ihf
         if self.job.method == "creg-2023":
-            energy_model.report_ignored_inputs(plant, self.job.model, evidence)
             switches = energy_model.switches_of(plant, self.job.model)
-            return energy_model.produce(plant, self.series.targets, self.series.frames, ihf, switches, evidence)
-        ghi, temp = next(iter(self.series.frames.values())).select(COLUMN["ghi"], COLUMN["temp_air"])
-        constants = creg_201.constants_of(plant, evidence)
-        kwh = creg_201.hourly_energy_kwh(self.calendar, ghi.to_numpy(), temp.to_numpy(), constants, plant.cen_mw, ihf)
-        return Production(kwh, [kwh], {"resource": Step(ghi.to_numpy() * plant.cen_mw), "creg_201_factors": Step(kwh)})
+            made = energy_model.produce(plant, self.series.targets, self.series.frames, ihf, switches)
+            return replace(made, findings=[*energy_model.remarks_on_model(plant, self.job.model), *made.findings])
+        ghi, temp = (
+            part.to_numpy() for part in next(iter(self.series.frames.values()))[COLUMN["ghi"], COLUMN["temp_air"]]
+        )
+        constants, _ = creg_201.constants_of(plant)
+        kwh, findings = creg_201.hourly_energy_kwh(self.calendar, ghi, temp, constants, plant.cen_mw, ihf)
+        return Production(kwh, [kwh], {"resource": Step(ghi * plant.cen_mw), "creg_201_factors": Step(kwh)}, findings)
 
     def firm(self, months: list[Month], ihf: float | None = None) -> FirmEnergy:
         """By the 2023 method."""
@@ -46,12 +48,12 @@ class Figures:
         return firm_energy.firm_energy(months, cap, None if plant.series.has_site_data else plant.secondary_factor)
 
     def enficc_kwh_day(self, ihf: float | None = None) -> float:
-        months = monthly_energy(self.calendar, self.production(Collector(), ihf).energy_kwh)
+        months = monthly_energy(self.calendar, self.production(ihf).energy_kwh)
         if self.job.method == "creg-201":
-            return creg_201.firm_energy_201(months, self.job.plant, Collector()).years[0].enficc_kwh_day
+            return creg_201.firm_energy_201(months, self.job.plant).years[0].enficc_kwh_day
         return self.firm(months, ihf).enficc_kwh_day
 
-    def fill_in(self, result: Result, production: Production, evidence: Collector) -> Result:
+    def fill_in(self, result: Result, production: Production) -> tuple[Result, list[Finding]]:
         plant, months = self.job.plant, monthly_energy(self.calendar, production.energy_kwh)
         critical = firm_energy.critical_month(months)
         result = replace(
@@ -64,28 +66,24 @@ class Figures:
             monthly=months,
             losses=self._losses(production, months.index(critical)),
         )
-        result = (self._by_2017 if self.job.method == "creg-201" else self._by_2023)(result, evidence)
+        result, findings = (self._by_2017 if self.job.method == "creg-201" else self._by_2023)(result)
         assert result.enficc_kwh_day is not None
         ihf, others = ihf_of(plant), dict(result.alternatives_kwh_day)
         if ihf.later_years != ihf.first_year:
             others["from_year_2"] = self.enficc_kwh_day(ihf.later_years)
         if ihf.without_guarantee is not None:
             others["without_guarantee"] = plain = self.enficc_kwh_day(ihf.without_guarantee)
-            evidence.warn(
-                "guarantee_needed",
-                f"The declared IHF is below the table's {ihf.without_guarantee}, so "
-                f"{result.enficc_kwh_day - plain:,.0f} kWh/day need a guarantee (CREG 101 006 art. 20 c).",
+            findings.append(
+                warning("guarantee_needed", threshold=ihf.without_guarantee, value=result.enficc_kwh_day - plain)
             )
         if critical.em_kwh_day <= 0:
-            evidence.warn(
-                "no_energy",
-                f"The plant yields nothing in {critical.month}. Check that month's data and the plant's limits.",
-            )
-        return replace(result, alternatives_kwh_day=others)
+            findings.append(warning("no_energy", month=critical.month))
+        return replace(result, alternatives_kwh_day=others), findings
 
-    def _by_2023(self, result: Result, evidence: Collector) -> Result:
+    def _by_2023(self, result: Result) -> tuple[Result, list[Finding]]:
         plant, firm = self.job.plant, self.firm(result.monthly)
         others: dict[str, float] = {}
+        findings = []
         if plant.technology == "solar":
             if result.secondary_factor is not None:
                 at_xm_factor = firm_energy.firm_energy(
@@ -94,18 +92,9 @@ class Figures:
                 others["at_factor_0_8"] = at_xm_factor.enficc_kwh_day
             per_mw = firm.critical.em_kwh_day / plant.cen_mw
             if not _USUAL_SOLAR_KWH_DAY_PER_MW[0] <= per_mw <= _USUAL_SOLAR_KWH_DAY_PER_MW[1]:
-                evidence.warn(
-                    "yield_unusual",
-                    f"The lowest E_m is {per_mw:,.0f} kWh/day per MW of CEN; "
-                    "Colombian solar plants hold about 3,800 to 5,600.",
-                )
+                findings.append(warning("yield_unusual", value=per_mw))
         if (declared := plant.declared_enficc_kwh_day) is not None:
-            verdict = declaration.verdict_on_change(declared, firm.enficc_kwh_day, plant.demand_growth_kwh_day)
-            (evidence.note if verdict == "stands" else evidence.warn)(
-                f"declaration_{verdict}",
-                f"ENFICC is {firm.enficc_kwh_day / declared - 1:+.1%} from the declared {declared:,.0f} kWh/day: "
-                f"{declaration.CONSEQUENCE[verdict]} (CREG 101 006 art. 21).",
-            )
+            findings.append(declaration.against_declared(declared, firm.enficc_kwh_day, plant.demand_growth_kwh_day))
         return replace(
             result,
             enficc_kwh_day=firm.enficc_kwh_day,
@@ -113,10 +102,10 @@ class Figures:
             binding=firm.binding,
             eda=firm.eda,
             alternatives_kwh_day=others,
-        )
+        ), findings
 
-    def _by_2017(self, result: Result, evidence: Collector) -> Result:
-        firm = creg_201.firm_energy_201(result.monthly, self.job.plant, evidence)
+    def _by_2017(self, result: Result) -> tuple[Result, list[Finding]]:
+        firm = creg_201.firm_energy_201(result.monthly, self.job.plant)
         others: dict[str, float] = {}
         if self.job.plant.solar is not None:
             others["by_2023_method"] = Figures(replace(self.job, method="creg-2023"), self.series).enficc_kwh_day()
@@ -127,7 +116,7 @@ class Figures:
             eda=firm.eda,
             yearly=firm.years,
             alternatives_kwh_day=others,
-        )
+        ), firm.findings
 
     def _losses(self, production: Production, critical: int) -> list[LossStep]:
         days, in_critical = self.calendar.days, self.calendar.index == critical

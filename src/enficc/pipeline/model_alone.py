@@ -6,8 +6,8 @@ import polars as pl
 
 from enficc.base import files
 from enficc.base.channels import COLUMN
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Evidence, Finding, findings_in
 from enficc.pipeline import energy_model
 from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.request import check_settings, gather, source_of, with_series
@@ -21,42 +21,48 @@ from enficc.series.merge import needed_variables
 
 
 def simulate(
-    loaded: PlantFile, series: Sequence[str] | pl.DataFrame, model: energy_model.Model, evidence: Collector
-) -> pl.DataFrame:
+    loaded: PlantFile, series: Sequence[str] | pl.DataFrame, model: energy_model.Model
+) -> tuple[pl.DataFrame, list[Finding]]:
     """``time`` and ``energy_kwh``, a row per input hour. A series given here replaces all the plant's own."""
     plant, anchor = loaded.plant, loaded.location
     given = isinstance(series, pl.DataFrame) or bool(series)
     if given:
         paths = ["series"] if isinstance(series, pl.DataFrame) else series
         plant, anchor = with_series(plant, declared=source_of(paths)), files.absolute("plant")
-    check_settings(loaded.name, plant, model, "creg-2023", evidence)
+    evidence: Evidence = [*loaded.findings, *check_settings(loaded.name, plant, model, "creg-2023")]
     if not plant.series.declared or not all(source.files for source in plant.series.declared):
-        raise InputError(
-            f"{loaded.name}: it has no finished hourly series. Give one with --series, "
-            "or use `enficc run` on its measurements."
-        )
+        raise InputError("no_finished_series", file=loaded.name)
     targets, placed = targets_of(plant)
-    evidence.take(placed)
+    evidence += placed
     if isinstance(series, pl.DataFrame):
         frames = {targets[0].name: _checked(series, plant)}
     else:
-        plant, found = gather(plant, anchor)
-        channels, read = read_sources(plant, found, files.fetch_original)
-        evidence.take(read)
-        frames = {target.name: as_given(channels[target.name], target.name, plant, evidence) for target in targets}
-        for name, frame in frames.items():
-            # Hours that the file skips are not input hours.
-            written_s = pl.Series((channels[name][0].start_s + 1800) // 3600 * 3600)
-            frames[name] = frame.filter(pl.col("time").dt.epoch("s").is_in(written_s.implode()))
-    frames = {target.name: _whole(frames[target.name], target, plant, evidence) for target in targets}
+        frames, read = _read(*gather(plant, anchor), targets)
+        evidence += read
+    for target in targets:
+        frames[target.name], assumed = _whole(frames[target.name], target, plant)
+        evidence += assumed
     first = frames[targets[0].name]
     if any(not frame["time"].equals(first["time"]) for frame in frames.values()):
-        raise InputError(f"{loaded.name}: the masts' series cover different hours. Give them all the same ones.")
-    energy_model.report_ignored_inputs(plant, model, evidence)
-    production = energy_model.produce(
-        plant, targets, frames, ihf_of(plant).first_year, energy_model.switches_of(plant, model), evidence
-    )
-    return first.select("time").with_columns(energy_kwh=production.energy_kwh)
+        raise InputError("masts_cover_different_hours", file=loaded.name)
+    switches = energy_model.switches_of(plant, model)
+    production = energy_model.produce(plant, targets, frames, ihf_of(plant).first_year, switches)
+    evidence += [*energy_model.remarks_on_model(plant, model), *production.findings]
+    return first.select("time").with_columns(energy_kwh=production.energy_kwh), findings_in(evidence)
+
+
+def _read(
+    plant: Plant, series_files: dict[str, files.InputFile], targets: list[Target]
+) -> tuple[dict[str, pl.DataFrame], Evidence]:
+    channels, evidence = read_sources(plant, series_files, files.fetch_original)
+    frames = {}
+    for name in (target.name for target in targets):
+        frame, heights = as_given(channels[name], name, plant)
+        evidence += heights
+        # Hours that the file skips are not input hours.
+        written_s = pl.Series((channels[name][0].start_s + 1800) // 3600 * 3600)
+        frames[name] = frame.filter(pl.col("time").dt.epoch("s").is_in(written_s.implode()))
+    return frames, evidence
 
 
 def _needed(plant: Plant) -> list[str]:
@@ -66,29 +72,23 @@ def _needed(plant: Plant) -> list[str]:
 def _checked(frame: pl.DataFrame, plant: Plant) -> pl.DataFrame:
     needed, kind = _needed(plant), frame.schema.get("time")
     if not isinstance(kind, pl.Datetime) or kind.time_zone or not frame.height or not set(needed) <= set(frame.columns):
-        raise InputError(
-            f"series: the table needs rows, a naive Datetime `time` on the plant's clock, and {', '.join(needed)}."
-        )
+        raise InputError("series_table.columns", columns=needed)
     values = pl.col(column for column in COLUMN.values() if column in frame.columns).cast(pl.Float64, strict=False)
     frame = frame.select("time", pl.when(values.is_finite()).then(values))
     if frame["time"].has_nulls() or (frame["time"].diff().dt.total_seconds() < 3600).any():
-        raise InputError(
-            "series: `time` must rise by an hour or more from row to row. Sort it, or resample it to hourly."
-        )
+        raise InputError("series_table.order")
     return frame
 
 
-def _whole(frame: pl.DataFrame, target: Target, plant: Plant, evidence: Collector) -> pl.DataFrame:
+def _whole(frame: pl.DataFrame, target: Target, plant: Plant) -> tuple[pl.DataFrame, Evidence]:
     for column in _needed(plant):
         if frame[column].has_nulls():
             name = target.mast.files[0].path if target.mast else target.name
-            raise InputError(
-                f"{name}: {column} is missing, or repeated with different values, at "
-                f"{frame.filter(pl.col(column).is_null())['time'][0]}. Fill in or delete that hour."
-            )
+            start = frame.filter(pl.col(column).is_null())["time"][0]
+            raise InputError("hour_missing", file=name, column=column, start=start)
     if plant.wind is None:
-        return frame
+        return frame, []
     column = COLUMN["pressure"]
     given = frame[column] if column in frame.columns else pl.repeat(None, frame.height, dtype=pl.Float64, eager=True)
-    pressure_hpa = with_pressure(given.to_numpy(), frame["time"].dt.epoch("s").to_numpy(), target, evidence)
-    return frame.with_columns(pl.Series(column, pressure_hpa))
+    pressure_hpa, assumed = with_pressure(given.to_numpy(), frame["time"].dt.epoch("s").to_numpy(), target)
+    return frame.with_columns(pl.Series(column, pressure_hpa)), assumed

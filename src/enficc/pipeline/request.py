@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from enficc.base import files
-from enficc.base.collector import Collector
 from enficc.base.constants import METHOD_VERSION
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, warning
 from enficc.base.files import InputFile
 from enficc.pipeline.energy_model import Model, require_equipment
 from enficc.pipeline.plant_checks import check_plausibility
@@ -59,19 +58,18 @@ def digest(value: Any) -> str:
 def require_known(model: str, method: str) -> None:
     for what, given, known in (("model", model, get_args(Model)), ("method", method, get_args(Method))):
         if given not in known:
-            raise InputError(f"there is no {what} {given!r}. Choose {' or '.join(known)}.")
+            raise InputError("unknown_choice", what=what, value=given, choices=known)
 
 
-def check_settings(file_name: str, plant: Plant, model: Model, method: Method, evidence: Collector) -> None:
+def check_settings(file_name: str, plant: Plant, model: Model, method: Method) -> list[Finding]:
     require_known(model, method)
     try:
         if method == "creg-201":
-            constants_of(plant, evidence)
-        else:
-            require_equipment(plant)
-        evidence.take(check_plausibility(plant))
+            return [*constants_of(plant)[1], *check_plausibility(plant)]
+        require_equipment(plant)
+        return check_plausibility(plant)
     except InputError as error:
-        raise InputError(f"{file_name}: {error}") from error
+        raise error.at(file_name) from error
 
 
 def with_series(plant: Plant, **sources: Sequence[Source]) -> Plant:
@@ -103,28 +101,22 @@ def make_job(
 
     The pipeline checks it again before it reads a series, so a caller with many plants may leave it to the workers.
     """
-    plant, anchor, evidence = loaded.plant, loaded.location, Collector(findings=list(loaded.findings))
+    plant, anchor, findings = loaded.plant, loaded.location, list(loaded.findings)
     if site or secondary:
         if own := [source.name for source in (*plant.series.site, *plant.series.secondary) if source.files]:
-            evidence.warn(
-                "sources_set_aside",
-                f"--site and --secondary replace all of the plant file's sources ({', '.join(own)}), with their "
-                "faults, clocks and columns. To keep those, list the new files in the plant file instead.",
-            )
+            findings.append(warning("sources_set_aside", sources=own))
         plant, anchor = (
             with_series(plant, site=source_of(site), secondary=source_of(secondary)),
             files.absolute("plant"),
         )
     if check_first:
-        check_settings(loaded.name, plant, model, method, Collector())
+        check_settings(loaded.name, plant, model, method)
     if not plant.series.sources or not all(source.files for source in plant.series.sources):
-        raise InputError(
-            f"{loaded.name}: a series has no files. List them in the plant's series, or pass --site and --secondary."
-        )
+        raise InputError("series_without_files", file=loaded.name)
     for file, data in loaded.contents.items():
         keep(file, data)
     plant, series_files = gather(plant, anchor, keep)
-    return Job(plant, model, method, list(loaded.contents), series_files, evidence.findings)
+    return Job(plant, model, method, list(loaded.contents), series_files, findings)
 
 
 def gather(plant: Plant, anchor: str, keep: Keep = lambda file, data: None) -> tuple[Plant, dict[str, InputFile]]:

@@ -8,16 +8,16 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import COLUMN, Variable
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, warning
 from enficc.lake.lake import parquet_bytes
 from enficc.pipeline.stages import Computation
 from enficc.plant.masts import Target, on_declared_series
 from enficc.plant.schema import slug
 from enficc.plant.xm_request import to_request
 from enficc.report.workbooks import workbook_bytes
-from enficc.series.build import Prepared
 from enficc.series.hourly import TEN_MINUTES_S, direction_of, has
+from enficc.series.prepare import Prepared
 from enficc.solar.inverter import with_curve
 
 _FORMATO_HEADERS: dict[Variable, str] = {
@@ -48,13 +48,24 @@ def _in_filed_units(variable: Variable) -> pl.Expr:
     return (values / 1000).round(8) if variable == "ghi" else values.round(5)
 
 
-@dataclass(frozen=True)
-class Exporter:
-    done: Computation
-    evidence: Collector
+def papers_of(done: Computation) -> tuple[dict[str, bytes], list[Finding]]:
+    """Each file's content by its name, and a warning for each paper that cannot be written."""
+    exporter, series = _Exporter(done), done.job.plant.series
+    papers, findings = dict(exporter.formatos()), []
+    if series.basis == "declared" and series.has_site_data:
+        findings.append(warning("no_site_formato"))
+    try:
+        papers |= dict(exporter.xm_request())
+    except InputError as error:
+        findings.append(warning("no_xm_request", problem=error.said))
+    return papers | {"resultados.xlsx": exporter.workbook(exporter.results())}, findings
 
-    def papers(self) -> Iterator[tuple[str, bytes]]:
-        """Each file's name and content."""
+
+@dataclass(frozen=True)
+class _Exporter:
+    done: Computation
+
+    def formatos(self) -> Iterator[tuple[str, bytes]]:
         plant, result = self.done.job.plant, self.done.result
         summary = {
             "Nombre": plant.name,
@@ -62,21 +73,11 @@ class Exporter:
             "IHF (%)": round(100 * (result.ihf or 0), 10),
         }
         number = "20" if plant.wind else "24"
-        yield f"formato-{number}.xlsx", self._workbook({f"Formato {number}": pl.DataFrame([summary])})
+        yield f"formato-{number}.xlsx", self.workbook({f"Formato {number}": pl.DataFrame([summary])})
         for item in self.done.prepared:
             yield from self._wind_formatos(item) if plant.wind else self._solar_formatos(item)
-        if plant.series.basis == "declared" and plant.series.has_site_data:
-            self.evidence.warn(
-                "no_site_formato",
-                "The site's own Formato needs its measurements, and this plant has only a declared series.",
-            )
-        try:
-            yield from self._xm_request()
-        except InputError as error:
-            self.evidence.warn("no_xm_request", f"No request is written: {error}")
-        yield "resultados.xlsx", self._workbook(self._results())
 
-    def _workbook(self, sheets: dict[str, pl.DataFrame]) -> bytes:
+    def workbook(self, sheets: dict[str, pl.DataFrame]) -> bytes:
         synthetic = "DATOS SINTÉTICOS / SYNTHETIC DATA. " if self.done.job.plant.synthetic else ""
         return workbook_bytes(sheets, f"{synthetic}enficc {self.done.result.run_id}")
 
@@ -97,7 +98,7 @@ class Exporter:
             if frame is not None:
                 yield (
                     f"formato-{number}.xlsx",
-                    self._workbook({f"Formato {number}": self._form(frame, ["ghi", "temp_air"])}),
+                    self.workbook({f"Formato {number}": self._form(frame, ["ghi", "temp_air"])}),
                 )
 
     def _wind_formatos(self, item: Prepared) -> Iterator[tuple[str, bytes]]:
@@ -107,13 +108,13 @@ class Exporter:
             "Formato 21": self._form(frame, ["wind_speed", "wind_direction", "temp_air"]),
             "Anexo": self._form(frame, ["pressure"]),
         }
-        yield f"formato-21{suffix}.xlsx", self._workbook(sheets)
+        yield f"formato-21{suffix}.xlsx", self.workbook(sheets)
         if item.own_samples and item.own is not None:
             sheets = {"Formato 21.1": self._form(self._ten_minute(item), ["wind_speed", "wind_direction"], parts=5)}
             others: list[Variable] = ["temp_air", "pressure"]
             if measured := [variable for variable in others if has(item.own, variable)]:
                 sheets["Anexo"] = self._form(item.own, measured)
-            yield f"formato-21.1{suffix}.xlsx", self._workbook(sheets)
+            yield f"formato-21.1{suffix}.xlsx", self.workbook(sheets)
 
     def _ten_minute(self, item: Prepared) -> pl.DataFrame:
         """The checked samples at hub height; faster ones are averaged, and slower ones stay as they are."""
@@ -131,7 +132,7 @@ class Exporter:
             frames.append(pl.DataFrame({"time": time, COLUMN[channel.variable]: values}, nan_to_null=True))
         return frames[0].join(frames[1], on="time", how="full", coalesce=True).sort("time")
 
-    def _xm_request(self) -> Iterator[tuple[str, bytes]]:
+    def xm_request(self) -> Iterator[tuple[str, bytes]]:
         plant, targets = self.done.job.plant, self.done.series.targets
         names = [f"xm-series{self._suffix(target)}.parquet" for target in targets]
         declared = on_declared_series(plant, targets, [[name] for name in names])
@@ -153,7 +154,7 @@ class Exporter:
             )
             yield name, parquet_bytes(table.cast(pl.String))  # XM's layout is all text.
 
-    def _results(self) -> dict[str, pl.DataFrame]:
+    def results(self) -> dict[str, pl.DataFrame]:
         result, production = self.done.result, self.done.production
         assert production is not None and result.critical_month is not None
 

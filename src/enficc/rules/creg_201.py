@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 
 from enficc.base.channels import Floats
-from enficc.base.collector import Collector
-from enficc.base.errors import InputError, Rejection
+from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, note, rejection, warning
 from enficc.plant.schema import Plant
 from enficc.plant.solar import CellType, Structure, Subarray
 from enficc.rules.firm_energy import Calendar, Eda, Month, additional_energy, critical_month
@@ -65,11 +65,12 @@ class Year:
 class FirmEnergy201:
     years: list[Year]
     eda: list[Eda]
+    findings: list[Finding]
 
 
-def constants_of(plant: Plant, evidence: Collector) -> Constants:
+def constants_of(plant: Plant) -> tuple[Constants, list[Finding]]:
     if plant.technology != "solar":
-        raise InputError("CREG 201 of 2017 is for solar plants. Run a wind plant without --method.")
+        raise InputError("creg_201_not_solar")
     given, groups = plant.creg_201, plant.solar.groups if plant.solar else []
     structures = (
         {given.structure} if given.structure else {_structure(sub) for group in groups for sub in group.subarrays}
@@ -83,32 +84,21 @@ def constants_of(plant: Plant, evidence: Collector) -> Constants:
         ("cell_type", cell_types, ("crystalline", "thin_film")),
     ):
         if len(found) != 1:
-            problem = f"the plant mixes {' and '.join(sorted(found))}" if found else "none is given"
-            raise InputError(
-                f"CREG 201 of 2017 takes one {key}, and {problem}. In a plant file (`enficc import` makes one from a "
-                f"request), set creg_201.{key} to one of {', '.join(choices)}."
-            )
+            wording = "creg_201_kind_unclear.mixed" if found else "creg_201_kind_unclear.absent"
+            raise InputError(wording, key=key, found=sorted(found), choices=list(choices))
     structure, cell_type = structures.pop(), cell_types.pop()
     own = (given.a, given.b, given.c, given.d)
     printed = TEMPERATURE_LOSS.get((structure, cell_type), (None,) * 4)
     merged = [theirs if ours is None else ours for ours, theirs in zip(own, printed, strict=True)]
     cubic = tuple(value for value in merged if value is not None)
     if len(cubic) < 4:
-        raise InputError(
-            "CREG 201 of 2017 art. 1.2 has no coefficients for thin film on two axes. Give creg_201.a, b, c and d "
-            "as the CNO has verified them for the plant."
-        )
+        raise InputError("creg_201_no_coefficients")
+    findings = []
     if cell_type == "thin_film" and structure.startswith("one_axis") and given.b is None:
-        evidence.warn(
-            "creg_201_printed_b",
-            "For one-axis thin film, CREG 201 prints b = 0.0007 (flat) and 0.00074 (inclined), 3.6 points of V apart "
-            "at 30 °C. It is used as printed.",
-        )
+        findings.append(warning("creg_201_printed_b"))
     if overridden := [key for key in ("k_c", "k_inc", "a", "b", "c", "d") if getattr(given, key) is not None]:
-        evidence.warn(
-            "creg_201_overridden", f"The plant's own {', '.join(overridden)} replace the resolution's constants."
-        )
-    return Constants(structure, cell_type, given.k_c or K_C, given.k_inc or K_INC[structure], cubic)
+        findings.append(warning("creg_201_overridden", keys=overridden))
+    return Constants(structure, cell_type, given.k_c or K_C, given.k_inc or K_INC[structure], cubic), findings
 
 
 def _structure(subarray: Subarray) -> Structure:
@@ -119,23 +109,21 @@ def _structure(subarray: Subarray) -> Structure:
 
 def hourly_energy_kwh(
     calendar: Calendar, ghi_w_m2: Floats, temp_air_c: Floats, constants: Constants, cen_mw: float, ihf: float
-) -> Floats:
+) -> tuple[Floats, list[Finding]]:
     """Articles 1.1 and 1.2. The formula is monthly; each hour gets its share of the month's irradiation."""
     lit = (ghi_w_m2 != 0).astype(np.float64)
     mean_c = calendar.totals(temp_air_c * lit) / np.maximum(calendar.totals(lit), 1)
     kept = 1 - np.polyval(constants.cubic, mean_c)
-    if (kept <= 0).any():
-        month = int(np.argmin(kept))
-        raise Rejection(
-            "creg_201_no_energy",
-            f"At the {mean_c[month]:.1f} °C of {calendar.names[month]}, V of CREG 201 art. 1.2 is {kept[month]:.2f}, "
-            "and it must be positive. Check the temperatures and the constants a to d.",
-        )
     energy_kwh: Floats = constants.k_c * constants.k_inc * kept[calendar.index] * ghi_w_m2 * (1 - ihf) * cen_mw
-    return energy_kwh
+    worst = int(np.argmin(kept))
+    if kept[worst] > 0:
+        return energy_kwh, []
+    return energy_kwh, [
+        rejection("creg_201_no_energy", temp_c=mean_c[worst], month=calendar.names[worst], value=kept[worst])
+    ]
 
 
-def firm_energy_201(months: list[Month], plant: Plant, evidence: Collector) -> FirmEnergy201:
+def firm_energy_201(months: list[Month], plant: Plant) -> FirmEnergy201:
     """Articles 1.4 and 2, and annex 1. There is no cap."""
     critical, given, on_site = critical_month(months), plant.creg_201, plant.series.has_site_data
     base_kwh_day = critical.em_kwh_day * (1 if on_site else plant.secondary_factor)
@@ -146,14 +134,9 @@ def firm_energy_201(months: list[Month], plant: Plant, evidence: Collector) -> F
         k_med = (K_MED_WITH_SITE_DATA if on_site else K_MED_WITHOUT_SITE_DATA)[t - 1]
         start, end = (None, None) if opens is None else (date(opens, 12, 1), date(opens + 1, 11, 30))
         years.append(Year(year, t, start, end, k_med, round(base_kwh_day * k_med, 2)))
-    if given.operation_year is None:
-        evidence.note("creg_201_undated", "Set creg_201.operation_year to date the twenty years.")
+    findings = [note("creg_201_undated")] if given.operation_year is None else []
     computed, stated = years[0].enficc_kwh_day, plant.declared_enficc_kwh_day
     if stated is not None and stated > computed:
-        evidence.warn(
-            "declared_above_computed",
-            f"The declared {stated:,.0f} kWh/day is above the computed ENFICC, "
-            "which counts instead (CREG 201 art. 1, par. 1).",
-        )
+        findings.append(warning("declared_above_computed", value=stated))
     declared = min(stated or computed, computed)
-    return FirmEnergy201(years, additional_energy(months, critical, declared if on_site else None))
+    return FirmEnergy201(years, additional_energy(months, critical, declared if on_site else None), findings)

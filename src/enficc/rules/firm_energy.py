@@ -52,7 +52,7 @@ class Calendar:
 def monthly_energy(calendar: Calendar, energy_kwh: Floats) -> list[Month]:
     """Article 6.2 and 6.3: E_m is the month's energy over its calendar days. Rounded as XM does."""
     if not np.isfinite(energy_kwh).all():
-        raise ValueError("the model gave an energy that is not a number")
+        raise RuntimeError("the model gave an energy that is not a number")
     totals = zip(calendar.names, calendar.totals(energy_kwh).tolist(), calendar.days.tolist(), strict=True)
     return [Month(name, round(kwh, 2), round(kwh / days, 2)) for name, kwh, days in totals]
 

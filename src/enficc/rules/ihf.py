@@ -32,9 +32,9 @@ def from_table(technology: str, facts: IhfFacts) -> Ihf:
     first_column, second_column = TABLE[technology]
     months = facts.months_in_operation
 
-    def needed(record: float | None, key: str) -> float:
+    def needed(record: float | None, *keys: str) -> float:
         if record is None:
-            raise InputError(f"a unit {months} months in operation needs its {key} (CREG 101 006 art. 20). Add it.")
+            raise InputError("ihf_record_missing", months=months, keys=keys)
         return record
 
     if months < 12:
@@ -45,13 +45,10 @@ def from_table(technology: str, facts: IhfFacts) -> Ihf:
         value = min(second_column, needed(facts.first_year_record, "first_year_record"))
         return Ihf(value, value, "d")
     if months >= 36:
-        raise InputError(
-            f"at {months} months in operation the table of CREG 101 006 art. 20 no longer applies. "
-            "Give the unit's own IHF."
-        )
+        raise InputError("ihf_table_ended", months=months)
     if facts.second_year_record is None and facts.summer_record is not None:
         return Ihf(facts.summer_record, facts.summer_record, "f")
-    value = needed(facts.second_year_record, "second_year_record, or else its summer_record")
+    value = needed(facts.second_year_record, "second_year_record", "summer_record")
     return Ihf(value, value, "e")
 
 
@@ -62,10 +59,7 @@ def with_declared(table: Ihf, declared: float | None) -> Ihf:
     if declared > table.first_year:
         return Ihf(declared, declared)
     if declared <= LOWEST_DECLARABLE:
-        raise InputError(
-            f"a declared IHF below the table's {table.first_year} must be above {LOWEST_DECLARABLE} "
-            f"(CREG 101 006 art. 20 c), and this is {declared}. Raise it."
-        )
+        raise InputError("ihf_too_low", table=table.first_year, threshold=LOWEST_DECLARABLE, value=declared)
     return Ihf(declared, min(declared, table.later_years), "c", without_guarantee=table.first_year)
 
 

@@ -22,7 +22,7 @@ def _time_column() -> "pa.Column":
     def hour_after_hour(data: Any) -> pl.LazyFrame:
         return data.lazyframe.select((pl.col(data.key).diff().dt.total_seconds().fill_null(HOUR_S) == HOUR_S).all())
 
-    return pa.Column(pl.Datetime("us"), pa.Check(hour_after_hour, name="unique, ordered and without a skipped hour"))
+    return pa.Column(pl.Datetime("us"), pa.Check(hour_after_hour, name="hour_after_hour"))
 
 
 def _range_checks(low: float, high: float) -> "list[pa.Check]":
@@ -68,5 +68,5 @@ def window_schema(settings: SeriesSettings, site: sun.Site, *, declared: bool) -
             np.all(sun.highest_cos_zenith(lit_s - HOUR_S, np.array([3 * HOUR_S]), site) > 0)
         )
 
-    checks = [pa.Check(few_filled, name="few hours filled"), pa.Check(light_only_by_day, name="irradiance only by day")]
+    checks = [pa.Check(few_filled, name="few_filled"), pa.Check(light_only_by_day, name="light_only_by_day")]
     return pa.DataFrameSchema(columns, checks=[] if declared else checks, strict=True, name="window")

@@ -8,9 +8,8 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import COLUMN, Floats, Variable
-from enficc.base.collector import Collector
-from enficc.base.errors import Rejection
-from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
+from enficc.base.evidence import OUR_SETTING, Evidence, check, note, rejection, rejections_in, warning
+from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
 from enficc.series.hourly import has, hours_of, values_on
 
@@ -28,7 +27,7 @@ _TELLING_GAIN_IN_R = 0.01
 class Correlation:
     series: str
     secondary: str
-    variable: str
+    variable: Variable
     r: float | None
     hours: int
     best_shift_h: int
@@ -66,6 +65,15 @@ def correlate(site: pl.DataFrame, secondary: pl.DataFrame, variable: Variable, n
 
 
 @dataclass(frozen=True)
+class Choice:
+    """The secondary source of each checked variable. The evidence holds a rejection if one of them fails."""
+
+    sources: dict[Variable, str]
+    pearson: dict[str, float | None]
+    evidence: Evidence
+
+
+@dataclass(frozen=True)
 class PearsonCheck:
     """Of one site series against every secondary source."""
 
@@ -82,21 +90,21 @@ class PearsonCheck:
             if has(secondary, variable)
         ]
 
-    def choose(self, correlations: list[Correlation], evidence: Collector) -> dict[Variable, str]:
-        """The source of each checked variable: the passing one with the highest r, and one for both if it can be."""
-        minimums = LEGAL_MINIMUM_R[self.plant.technology]
-        passes = {found: self._passes(found) for found in correlations}
+    def choose(self, correlations: list[Correlation]) -> Choice:
+        """For each variable the passing source with the highest r, and one for both if it can be."""
+        judged = {found: self._judge(found) for found in correlations}
+        passes = {found: not rejections_in(evidence) for found, (_, evidence) in judged.items()}
         failing = {found.secondary for found in correlations if not passes[found]}
         chosen: dict[Variable, str] = {}
-        rejections = []
-        for variable in minimums:
+        pearson: dict[str, float | None] = {}
+        evidence: Evidence = []
+        contests = []
+        for variable in LEGAL_MINIMUM_R[self.plant.technology]:
             rivals = [found for found in correlations if found.variable == variable]
             if not rivals:
-                raise Rejection(
-                    "no_secondary_variable",
-                    f"{self.name}: {self.plant.article('3.4')} needs a secondary series of {variable} to extrapolate "
-                    "from, and no secondary source has valid values of it. Add one.",
-                )
+                law = self.plant.article("3.4")
+                evidence.insert(0, rejection("no_secondary_variable", source=self.name, rule=law, variable=variable))
+                break
             best = max(
                 rivals,
                 key=lambda found: (
@@ -107,15 +115,14 @@ class PearsonCheck:
                 ),
             )
             if len(rivals) > 1:
-                scores = ", ".join(f"{found.secondary} {_shown(found.r)}" for found in rivals)
-                evidence.note(
-                    "secondary_chosen", f"{self.name}: r of {variable} is {scores}; {best.secondary} is taken."
-                )
+                scores = [msg("pearson.score", source=found.secondary, r=_shown(found.r)) for found in rivals]
+                contests.append(msg("pearson.contest", variable=variable, scores=scores, source=best.secondary))
             chosen[variable] = best.secondary
-            rejections += self._record(best, variable, evidence)
-        if rejections:
-            raise rejections[0]
-        return chosen
+            pearson |= judged[best][0]
+            evidence += judged[best][1]
+        if contests:
+            evidence.append(note("secondary_chosen", source=self.name, contests=contests))
+        return Choice(chosen, pearson, evidence)
 
     def _nonzero_r(self, secondary: str) -> float:
         """Over the hours in which both have irradiance."""
@@ -126,73 +133,57 @@ class PearsonCheck:
         lit = (measured > 0) & (modelled > 0)
         return pearson_r(measured[lit], modelled[lit])[0]
 
-    def _passes(self, found: Correlation) -> bool:
-        variable = next(variable for variable in COLUMN if variable == found.variable)
-        return not self._record(found, variable, Collector())
-
-    def _record(self, found: Correlation, variable: Variable, evidence: Collector) -> list[Rejection]:
-        settings, law = self.plant.series.settings, self.plant.article("3.4")
-        minimum, pair = LEGAL_MINIMUM_R[self.plant.technology][variable], f"{self.name} against {found.secondary}"
-        r = math.nan if found.r is None else found.r
-        hint = ""
+    def _judge(self, found: Correlation) -> tuple[dict[str, float | None], Evidence]:
+        settings, law, variable = self.plant.series.settings, self.plant.article("3.4"), found.variable
+        minimum = LEGAL_MINIMUM_R[self.plant.technology][variable]
+        pair = msg("pearson.pair", source=self.name, secondary=found.secondary)
+        facts = {"pair": pair, "source": self.name, "variable": variable}
+        evidence: Evidence = []
+        hints = []
         if found.best_shift_h and found.best_shift_r is not None and found.r is not None:
-            hint = (
-                f"r of {variable} would be {found.best_shift_r:.3f} with the secondary's stamps moved "
-                f"{found.best_shift_h:+d} h."
+            hints = [msg("pearson.hint", variable=variable, value=found.best_shift_r, hours=found.best_shift_h)]
+            telling = found.best_shift_r - found.r >= _TELLING_GAIN_IN_R
+            evidence.append(
+                warning("shift_hint", hint=hints[0], **facts) if telling else note("shift_hint", hint=hints[0], **facts)
             )
-            report = evidence.warn if found.best_shift_r - found.r >= _TELLING_GAIN_IN_R else evidence.note
-            report(
-                "shift_hint",
-                f"{pair}: {hint} No shift is applied; if a clock is wrong, set its `utc_offset_h` or `label`.",
-            )
-        _keep_lowest(evidence, variable, found.r)
-        rejections = []
-        needed, rule = settings.min_concurrent_hours, settings.rule("min_concurrent_hours")
-        if not evidence.check(f"concurrent_{variable}", pair, found.hours, ">=", needed, "hours", rule):
-            rejections.append(
-                Rejection(
-                    "too_few_concurrent_hours",
-                    f"{pair}: they share {found.hours:,} valid hours of {variable}, and {needed:,} are needed "
-                    f"({rule}) for the Pearson check of {law}. Download the secondary source for the period measured "
-                    "on site.",
+        needed, whose = settings.min_concurrent_hours, settings.rule("min_concurrent_hours")
+        overlap = check(f"concurrent_{variable}", pair, found.hours, ">=", needed, "hours", whose)
+        strength = check(f"pearson_{variable}", pair, math.nan if found.r is None else found.r, ">=", minimum, "", law)
+        evidence += [overlap, strength]
+        if not overlap.passed:
+            evidence.append(
+                rejection(
+                    "too_few_concurrent_hours", value=found.hours, threshold=needed, whose=whose, rule=law, **facts
                 )
             )
-        if not evidence.check(f"pearson_{variable}", pair, r, ">=", minimum, "", law):
-            rejections.append(
-                Rejection(
-                    "pearson_too_low",
-                    f"{pair}: r of {variable} is {_shown(found.r, minimum)}, and {law} needs {minimum} or more. "
-                    f"{hint + ' ' if hint else ''}Check both clocks, try another secondary source, or remove the site "
-                    "data to declare on secondary data alone (art. 13).",
-                )
-            )
-        if variable == "ghi":
-            rejections += self._record_nonzero(found.secondary, pair, minimum, evidence)
-        return rejections
+        if not strength.passed:
+            figures = {"r": _shown(found.r, minimum), "value": found.r, "threshold": minimum}
+            advice = [*hints, msg("pearson.cure")]
+            evidence.append(rejection("pearson_too_low", rule=law, advice=advice, **figures, **facts))
+        if variable != "ghi":
+            return {variable: found.r}, evidence
+        nonzero_r = self._nonzero_r(found.secondary)
+        return {"ghi": found.r, "ghi_nonzero": _finite(nonzero_r)}, evidence + self._by_day(nonzero_r, pair, minimum)
 
-    def _record_nonzero(self, secondary: str, pair: str, minimum: float, evidence: Collector) -> list[Rejection]:
-        r, gate = self._nonzero_r(secondary), self.plant.series.settings.gate_on_nonzero_ghi
-        _keep_lowest(evidence, "ghi_nonzero", _finite(r))
-        found = f"{pair}: over hours of non-zero irradiance, r of GHI is {_shown(_finite(r), minimum)}, under {minimum}"
-        if gate and not evidence.check("pearson_ghi_nonzero", pair, r, ">=", minimum, "", OUR_SETTING):
-            cure = "Try another secondary source, or turn gate_on_nonzero_ghi off."
-            return [Rejection("pearson_too_low", f"{found} ({OUR_SETTING}). {cure}")]
-        if not r >= minimum:
-            evidence.warn(
-                "pearson_nonzero_low",
-                f"{found}. Night hours count in the legal check ({OUR_DEFAULT}); an auditor may leave them out.",
-            )
-        return []
+    def _by_day(self, r: float, pair: Message, minimum: float) -> Evidence:
+        facts = {"pair": pair, "r": _shown(_finite(r), minimum), "value": _finite(r), "threshold": minimum}
+        if not self.plant.series.settings.gate_on_nonzero_ghi:
+            return [] if r >= minimum else [warning("pearson_nonzero_low", **facts)]
+        gate = check("pearson_ghi_nonzero", pair, r, ">=", minimum, "", OUR_SETTING)
+        return [gate] if gate.passed else [gate, rejection("pearson_too_low.nonzero", **facts)]
 
 
-def _keep_lowest(evidence: Collector, key: str, r: float | None) -> None:
-    """With several masts, the result shows the weakest."""
-    known = evidence.pearson.get(key, r)
-    evidence.pearson[key] = None if r is None or known is None else min(r, known)
+def weakest(*masts: Mapping[str, float | None]) -> dict[str, float | None]:
+    """With several masts, the result shows the lowest r."""
+    lowest: dict[str, float | None] = {}
+    for key, r in (pair for mast in masts for pair in mast.items()):
+        known = lowest.get(key, r)
+        lowest[key] = None if r is None or known is None else min(r, known)
+    return lowest
 
 
-def _shown(r: float | None, minimum: float = math.inf) -> str:
+def _shown(r: float | None, minimum: float = math.inf) -> Message:
     """Enough decimals that a failing r never looks like the threshold."""
     if r is None:
-        return "undefined (a series is constant or they do not overlap)"
-    return next((f"{r:.{digits}f}" for digits in range(4, 16) if round(r, digits) != minimum), repr(r))
+        return msg("pearson.undefined")
+    return msg("pearson.r", value=r, digits=next((n for n in range(4, 17) if round(r, n) != minimum), 17))

@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import COLUMN, HOUR_S, Channel, Variable, runs_of, to_datetime
-from enficc.base.collector import Collector
-from enficc.base.errors import InputError, Rejection
+from enficc.base.errors import InputError
+from enficc.base.evidence import Evidence, Finding, check, note, rejection, rejections_in, tallies_in, warning
+from enficc.base.words import msg
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
@@ -15,97 +16,89 @@ from enficc.series.gaps import ORIGIN_COLUMN, origin_names, with_pressure
 from enficc.series.hourly import frame_of, hours_of, starts_s, to_hourly, values_on
 from enficc.series.merge import DECLARED, FILLED, MODEL_VARIABLES, needed_variables
 from enficc.series.value_checks import ValueChecks, require
-from enficc.series.window import LEGAL_YEARS, first_hour_of, month_name, month_of
+from enficc.series.window import LEGAL_YEARS, first_hour_of, month_of, months_between
 
 # Outside these the model's formulas give no number at all.
 _COMPUTABLE: dict[Variable, tuple[float, float]] = {"temp_air": (-150, 100), "pressure": (100, 5000)}
 
 
-def as_given(channels: list[Channel], name: str, plant: Plant, evidence: Collector) -> pl.DataFrame:
+def as_given(channels: list[Channel], name: str, plant: Plant) -> tuple[pl.DataFrame, list[Finding]]:
     """Hourly channels as a table, with no value checks."""
     require(channels, needed_variables(plant), name)
     by_variable: dict[Variable, Channel] = {}
+    hubs_m = [kind.hub_height_m for kind in plant.wind.turbine_types] if plant.wind else []
+    findings = []
     for channel in channels:
+        facts = {"source": name, "sensor": channel.name, "variable": channel.variable}
         if channel.variable in by_variable:
-            raise InputError(
-                f"{name}: both {by_variable[channel.variable].name!r} and {channel.name!r} are {channel.variable}, "
-                "and a finished series has one. Keep one, or list the file as site or secondary data."
-            )
+            raise InputError("not_a_finished_series.two_sensors", other=by_variable[channel.variable].name, **facts)
         if channel.step_s.min() < HOUR_S:
-            raise InputError(
-                f"{name}: {channel.name!r} has a step of {channel.step_s.min() / 60:g} minutes, and a finished series "
-                "is hourly. List the file as site or secondary data."
-            )
+            raise InputError("not_a_finished_series.step", value=channel.step_s.min() / 60, **facts)
         low, high = _COMPUTABLE.get(channel.variable, (-1e6, 1e6))
         if (absurd := np.flatnonzero((channel.values < low) | (channel.values > high))).size:
-            raise InputError(
-                f"{name}: {channel.name!r} is {channel.values[absurd[0]]:g} at "
-                f"{to_datetime(channel.start_s[absurd[0]])}, where the model has no answer. Correct that value."
-            )
-        hubs_m = [kind.hub_height_m for kind in plant.wind.turbine_types] if plant.wind else []
+            start = to_datetime(channel.start_s[absurd[0]])
+            raise InputError("value_not_computable", value=channel.values[absurd[0]], start=start, **facts)
         if channel.variable == "wind_speed" and channel.height_m not in (None, *hubs_m):
-            evidence.warn(
-                "height_assumed",
-                f"{name}: {channel.name!r} is at {channel.height_m:g} m, but is used as at the hub.",
-            )
+            findings.append(warning("height_assumed.declared", height_m=channel.height_m, **facts))
         by_variable[channel.variable] = channel
-    return to_hourly(by_variable, 1.0)[0]
+    return to_hourly(by_variable, 1.0)[0], findings
 
 
-def report_odd_values(channels: list[Channel], source: Source, plant: Plant, evidence: Collector) -> None:
+def odd_values(channels: list[Channel], source: Source, plant: Plant) -> Evidence:
     """What the value checks would have done."""
-    trial = Collector()
-    ValueChecks(source, False, plant.site, plant.series.settings, trial).apply(channels)
-    for tally in trial.tallies:
-        evidence.tallies.append(replace(tally, action="kept"))
-        report = evidence.note if tally.code == "sun_down" else evidence.warn
-        report(
-            "odd_values_kept",
-            f"{source.name}: {tally.count:,} values of {tally.channel!r} are {tally.code}, the first at {tally.first}. "
-            "A declared series is modelled as it is.",
-        )
+    tallies = tallies_in(ValueChecks(source, False, plant.site, plant.series.settings).apply(channels)[1])
+    kinds = [
+        msg("odd_values", count=one.count, sensor=one.channel, reason=one.code, start=one.first) for one in tallies
+    ]
+    evidence: Evidence = [replace(tally, action="kept") for tally in tallies]
+    if any(tally.code != "sun_down" for tally in tallies):
+        evidence.append(warning("odd_values_kept", source=source.name, kinds=kinds))
+    elif tallies:
+        evidence.append(note("odd_values_kept", source=source.name, kinds=kinds))
+    return evidence
 
 
 def declared_series(
-    frames: dict[str, pl.DataFrame], targets: list[Target], plant: Plant, evidence: Collector
-) -> dict[str, pl.DataFrame]:
+    frames: dict[str, pl.DataFrame], targets: list[Target], plant: Plant
+) -> tuple[dict[str, pl.DataFrame], Evidence]:
+    """No tables where the evidence holds a rejection."""
     law, span = plant.article("3.1"), hours_of(*frames.values())
     first, end = month_of(span.start), month_of(span.stop - 1) + 1
-    hours = range(first_hour_of(first), first_hour_of(end))
-    if not evidence.check("series_years", "declared", (end - first) / 12, ">=", LEGAL_YEARS, "years", law):
-        raise Rejection(
-            "series_too_short",
-            f"The declared series covers {end - first} months, "
-            f"{month_name(first)} to {month_name(end - 1)}; {law} needs "
-            f"{LEGAL_YEARS} years. Extend it, or use `enficc simulate` for the energy alone.",
-        )
+    hours, period = range(first_hour_of(first), first_hour_of(end)), months_between(first, end)
+    length = check("series_years", "declared", (end - first) / 12, ">=", LEGAL_YEARS, "years", law)
+    if not length.passed:
+        facts = {"months": end - first, "period": period, "rule": law, "threshold": LEGAL_YEARS}
+        return {}, [length, rejection("series_too_short.declared", **facts)]
+    evidence: Evidence = [length]
     if first % 12 != 11 or end % 12 != 11:
-        evidence.warn(
-            "not_december_to_november",
-            f"The declared series runs {month_name(first)} to {month_name(end - 1)}. For an expansion auction, {law} "
-            "asks for December to November.",
-        )
-    return {target.name: _whole(frames[target.name], hours, target, plant, evidence) for target in targets}
+        evidence.append(warning("not_december_to_november", period=period, rule=law))
+    whole = {}
+    for target in targets:
+        evidence += _completeness(frames[target.name], hours, target, plant)
+        if rejections_in(evidence):
+            return {}, evidence
+        whole[target.name], assumed = _with_origins(frames[target.name], hours, target, plant)
+        evidence += assumed
+    return whole, evidence
 
 
-def _whole(frame: pl.DataFrame, hours: range, target: Target, plant: Plant, evidence: Collector) -> pl.DataFrame:
-    law, variables = plant.article("3.1"), MODEL_VARIABLES[plant.technology]
-    values = {variable: values_on(frame, COLUMN[variable], hours) for variable in variables}
-    missing = np.any([np.isnan(values[variable]) for variable in needed_variables(plant)], axis=0)
-    if not evidence.check("declared_missing", target.name, missing.sum(), "<=", 0, "hours", law):
-        starts, stops = runs_of(missing)
-        raise Rejection(
-            "declared_incomplete",
-            f"{target.name}: {law} needs a continuous series of whole months, and {missing.sum():,} hours are missing "
-            f"or repeated with different values; the first gap is {stops[0] - starts[0]:,} hours from "
-            f"{to_datetime(hours[starts[0]] * HOUR_S):%Y-%m-%d %H:%M}. Complete it, or list it as secondary or site "
-            "data, whose short gaps are filled.",
-        )
+def _completeness(frame: pl.DataFrame, hours: range, target: Target, plant: Plant) -> Evidence:
+    law = plant.article("3.1")
+    missing = np.any([np.isnan(values_on(frame, COLUMN[one], hours)) for one in needed_variables(plant)], axis=0)
+    complete = check("declared_missing", target.name, missing.sum(), "<=", 0, "hours", law)
+    if complete.passed:
+        return [complete]
+    starts, stops = runs_of(missing)
+    gap = {"gap_hours": stops[0] - starts[0], "start": to_datetime(hours[starts[0]] * HOUR_S)}
+    return [complete, rejection("declared_incomplete", source=target.name, rule=law, value=missing.sum(), **gap)]
+
+
+def _with_origins(frame: pl.DataFrame, hours: range, target: Target, plant: Plant) -> tuple[pl.DataFrame, Evidence]:
     columns: dict[str, np.ndarray | pl.Series] = {}
-    for variable in variables:
-        given = values[variable]
-        columns[COLUMN[variable]] = (
-            with_pressure(given, starts_s(hours), target, evidence) if variable == "pressure" else given
-        )
+    evidence: Evidence = []
+    for variable in MODEL_VARIABLES[plant.technology]:
+        columns[COLUMN[variable]] = given = values_on(frame, COLUMN[variable], hours)
+        if variable == "pressure":
+            columns[COLUMN[variable]], evidence = with_pressure(given, starts_s(hours), target)
         columns[ORIGIN_COLUMN[variable]] = origin_names(np.where(np.isnan(given), FILLED, DECLARED))
-    return frame_of(hours, columns)
+    return frame_of(hours, columns), evidence

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from enficc.base.channels import COLUMN, HOUR_S, UNIT, Floats, Mask, Variable, tally_of
-from enficc.base.collector import Collector
+from enficc.base.evidence import Evidence, Finding, note
+from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
 from enficc.series.extrapolation import Line, Pairing
 from enficc.series.hourly import has, starts_s, values_on
@@ -40,12 +41,14 @@ class Merged:
     lines: dict[Variable, Line | None] = field(default_factory=dict)
     clipped: dict[Variable, Mask] = field(default_factory=dict)
 
-    def count_clipped(self, window: range, evidence: Collector) -> None:
+    def clipped_within(self, window: range) -> Evidence:
         stamps_s = starts_s(self.hours)
         inside = (stamps_s >= window.start * HOUR_S) & (stamps_s < window.stop * HOUR_S)
+        tallies: Evidence = []
         for variable, rows in self.clipped.items():
             found_s = stamps_s[rows & inside]
-            evidence.tallies += tally_of(self.name, variable, variable, "prediction_out_of_range", "clipped", found_s)
+            tallies += tally_of(self.name, variable, variable, "prediction_out_of_range", "clipped", found_s)
+        return tallies
 
 
 def within_range(variable: Variable, values: Floats, hours: range, plant: Plant) -> Floats:
@@ -63,10 +66,10 @@ def merge(
     secondaries: Mapping[str, pl.DataFrame],
     chosen: Mapping[Variable, str],
     plant: Plant,
-    evidence: Collector,
-) -> Merged:
+) -> tuple[Merged, list[Finding]]:
     """``chosen`` names the source of each checked variable; the rest follow it, or the first source that has them."""
     merged, settings = Merged(name, hours), plant.series.settings
+    relations, as_they_are = [], []
     for variable in MODEL_VARIABLES[plant.technology]:
         column = COLUMN[variable]
         preferred = [*([chosen[variable]] if variable in chosen else []), *chosen.values(), *secondaries]
@@ -84,22 +87,22 @@ def merge(
                 other, origin = within_range(variable, predicted, hours, plant), EXTRAPOLATED
                 merged.pairings[variable], merged.lines[variable] = pairing, line
                 merged.clipped[variable] = np.isnan(measured) & (np.abs(other - predicted) > 0)
-                evidence.note("extrapolated", _describe(name, variable, source, line, settings.extrapolation))
+                relations.append(_relation(variable, source, line, settings.extrapolation))
             elif site is not None or len(secondaries) > 1:
-                evidence.note(
-                    "secondary_as_is", f"{name}: {variable} is taken from {source} as it is, where not measured."
-                )
+                as_they_are.append(msg("relation.as_it_is", variable=variable, secondary=source))
         merged.values[variable] = np.where(np.isnan(measured), other, measured)
         merged.origins[variable] = np.where(np.isnan(measured), origin, MEASURED).astype(np.uint8)
-    return merged
+    findings = [note("extrapolated", source=name, relations=relations)] if relations else []
+    return merged, findings + ([note("secondary_as_is", source=name, relations=as_they_are)] if as_they_are else [])
 
 
-def _describe(name: str, variable: Variable, source: str, line: Line | None, method: str) -> str:
+def _relation(variable: Variable, secondary: str, line: Line | None, method: str) -> Message:
+    facts = {"variable": variable, "secondary": secondary}
     if line is None:
-        return f"{name}: {variable} is extrapolated from {source} by {method}."
+        return msg("relation.method", method=method, **facts)
     if variable == "wind_direction":
-        return f"{name}: {variable} is that of {source}, turned {line.offset:+.1f}°."
+        return msg("relation.turned", offset=line.offset, **facts)
     if variable == "pressure":
-        return f"{name}: {variable} is that of {source} {line.offset:+.1f} hPa."
+        return msg("relation.moved", offset=line.offset, **facts)
     method = "least_squares" if method == "least_squares" else "variance_ratio"
-    return f"{name}: {variable} = {line.slope:.3f} × {source} {line.offset:+.3f} {UNIT[variable]}, by {method}."
+    return msg("relation.line", slope=line.slope, offset=line.offset, unit=UNIT[variable], method=method, **facts)

@@ -1,13 +1,13 @@
 """Step 4: is there a continuous year measured on site?"""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from enficc.base.channels import COLUMN, HOUR_S, Mask, Variable, runs_of, to_datetime
-from enficc.base.collector import Collector
-from enficc.base.errors import Rejection
+from enficc.base.evidence import Evidence, Finding, check, note, rejection
 from enficc.plant.schema import Plant
 from enficc.series.hourly import hours_of, values_on
 
@@ -23,49 +23,39 @@ class _Year:
     longest_gap_days: float
 
 
-def check_site_year(site: pl.DataFrame, name: str, plant: Plant, evidence: Collector) -> None:
+def check_site_year(site: pl.DataFrame, name: str, plant: Plant) -> Evidence:
     settings, hours = plant.series.settings, hours_of(site)
-    variables = SITE_VARIABLES[plant.technology]
-    both, law = " and ".join(variables), plant.article("3.2")
+    variables, law = SITE_VARIABLES[plant.technology], plant.article("3.2")
     measured = np.all([~np.isnan(values_on(site, COLUMN[variable], hours)) for variable in variables], axis=0)
     qualifying = measured & site["ten_minute"].to_numpy() if plant.wind else measured
     rows = np.flatnonzero(qualifying)
     # Part of a day lost at one end is a gap like any other; a whole day is a short year.
     days = -(-(rows[-1] - rows[0] + 1) // 24) if len(rows) else 0
-    if not evidence.check("site_days", name, days, ">=", 365, "days", law):
-        if measured.sum() > qualifying.sum():
-            raise Rejection(
-                "site_step_too_long",
-                f"{name}: {law} needs a year of wind measured every 10 minutes or faster, and {days} days are; the "
-                "rest is coarser. Supply the logger's 10-minute records.",
-            )
-        if not days:
-            raise Rejection(
-                "site_year_too_short",
-                f"{name}: {law} needs 365 days of {both} on site, and no hour has both after the value checks. "
-                "See the counts of dropped values, and mend the sensor or the column mapping.",
-            )
-        due = to_datetime((hours.start + rows[0] + YEAR_HOURS - 1) * HOUR_S)
-        raise Rejection(
-            "site_year_too_short",
-            f"{name}: {law} needs 365 continuous days of {both} on site, and there are {days}. Measure {365 - days} "
-            f"more, until {due:%Y-%m-%d}, or remove the site data to declare on secondary data alone (art. 13).",
-        )
+    length = check("site_days", name, days, ">=", 365, "days", law)
+    facts = {"source": name, "rule": law, "variables": variables}
+    if not length.passed:
+        coarse = measured.sum() > qualifying.sum()
+        return [length, _short_year(days, hours.start + rows[:1].sum(), coarse, facts)]
     allowed, longest_days = settings.site_year_max_missing_fraction, settings.site_year_max_gap_days
     year = _best_year(qualifying[rows[0] : rows[-1] + 1], longest_days)
     start = to_datetime((hours.start + rows[0] + year.first_hour) * HOUR_S)
     missing_rule, gap_rule = settings.rule("site_year_max_missing_fraction"), settings.rule("site_year_max_gap_days")
-    full = evidence.check("site_missing", name, 100 * year.missing_fraction, "<=", 100 * allowed, "%", missing_rule)
-    unbroken = evidence.check("site_gap", name, year.longest_gap_days, "<=", longest_days, "days", gap_rule)
-    if not (full and unbroken):
-        raise Rejection(
-            "site_year_incomplete",
-            f"{name}: {law} needs a continuous year of {both}. The best 365 days, from {start:%Y-%m-%d}, lack "
-            f"{year.missing_fraction:.1%} of their hours ({missing_rule}: at most {allowed:.0%}), with a longest gap "
-            f"of {year.longest_gap_days:.1f} days ({gap_rule}: at most {longest_days:g}). Recover the missing "
-            "records, or keep measuring.",
-        )
-    evidence.note("site_year", f"{name}: the qualifying year starts on {start:%Y-%m-%d}.")
+    full = check("site_missing", name, 100 * year.missing_fraction, "<=", 100 * allowed, "%", missing_rule)
+    unbroken = check("site_gap", name, year.longest_gap_days, "<=", longest_days, "days", gap_rule)
+    if full.passed and unbroken.passed:
+        return [length, full, unbroken, note("site_year", source=name, start=start)]
+    missing = {"value": year.missing_fraction, "threshold": allowed, "missing_rule": missing_rule}
+    gap = {"gap_days": year.longest_gap_days, "most_gap_days": longest_days, "gap_rule": gap_rule}
+    return [length, full, unbroken, rejection("site_year_incomplete", start=start, **facts, **missing, **gap)]
+
+
+def _short_year(days: int, first_hour: int, coarse: bool, facts: Mapping[str, object]) -> Finding:
+    if coarse:
+        return rejection("site_step_too_long", value=days, **facts)
+    if not days:
+        return rejection("site_year_too_short.empty", **facts)
+    due = to_datetime((first_hour + YEAR_HOURS - 1) * HOUR_S)
+    return rejection("site_year_too_short", value=days, more_days=365 - days, end=due, **facts)
 
 
 def _best_year(measured: Mask, longest_gap_days: float) -> _Year:

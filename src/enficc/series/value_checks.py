@@ -1,13 +1,14 @@
 """Step 1: values that cannot be right are dropped or zeroed, each under a reason code."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from enficc.base.channels import COLUMN, DAY_S, HOUR_S, Channel, Floats, Ints, Mask, Variable, to_datetime, to_seconds
-from enficc.base.collector import Collector
 from enficc.base.errors import InputError
+from enficc.base.evidence import Evidence, Finding, warning
 from enficc.base.text import squash
 from enficc.physics import sun
 from enficc.plant.sources import Fault, SeriesSettings, Source
@@ -15,6 +16,7 @@ from enficc.plant.sources import Fault, SeriesSettings, Source
 # Longer than this, sensors that agree on a calm have more likely failed together.
 _LONGEST_CALM_HOURS = 72
 _DAYLIGHT_TO_JUDGE_A_DAY_HOURS = 6
+_WORRYING_SHARE_DROPPED = 0.05
 
 
 def fixed_range(variable: Variable, settings: SeriesSettings) -> tuple[float, float]:
@@ -36,36 +38,64 @@ def ghi_ceiling_w_m2(start_s: Ints, step_s: Ints, site: sun.Site, settings: Seri
     return 1.5 * top_w_m2 * cos_zenith**1.2 + settings.ghi_margin_w_m2, cos_zenith == 0
 
 
+class Edit(NamedTuple):
+    """The rows of a channel that take another value, and the reason code."""
+
+    code: str
+    rows: Mask
+    value: float = np.nan
+
+
+def edited(channel: Channel, edits: Iterable[Edit], source: str) -> tuple[Channel, Evidence]:
+    tallies: Evidence = []
+    for code, rows, value in edits:
+        if rows.any():
+            tallies += channel.tally(source, code, "dropped" if np.isnan(value) else "zeroed", rows)
+            channel = channel.with_values(np.where(rows, value, channel.values))
+    return channel, tallies
+
+
 @dataclass(frozen=True)
 class ValueChecks:
     source: Source
     on_site: bool
     site: sun.Site
     settings: SeriesSettings
-    evidence: Collector
 
-    def apply(self, channels: list[Channel]) -> list[Channel]:
+    def apply(self, channels: list[Channel]) -> tuple[list[Channel], Evidence]:
+        evidence: Evidence = [*self._unmatched_faults(channels)]
+        checked = []
+        for channel in channels:
+            channel, listed = edited(channel, [self._listed_faults(channel)], self.source.name)
+            channel, beyond = edited(channel, self._ranges(channel), self.source.name)
+            checked.append(channel)
+            evidence += listed + beyond
+        anemometers = [channel for channel in checked if channel.variable == "wind_speed"]
+        for place, before in enumerate(channels):
+            dead: list[Finding] = []
+            if self.on_site:
+                channel, spikes = edited(checked[place], self._spikes(checked[place]), self.source.name)
+                stuck, dead = self._stuck(channel, anemometers)
+                checked[place], dropped = edited(channel, [stuck], self.source.name)
+                evidence += spikes + dropped
+            evidence += dead or self._many_dropped(before, checked[place])
+        return checked, evidence
+
+    def _unmatched_faults(self, channels: list[Channel]) -> Iterator[Finding]:
+        sensors = [channel.name for channel in channels]
         for fault in self.source.faults:
             if not any(_concerns(fault, channel) for channel in channels):
-                self.evidence.warn(
-                    "fault_unmatched",
-                    f"{self.source.name}: the faulty periods of {fault.sensor!r} match no sensor that was read "
-                    f"({', '.join(channel.name for channel in channels)}), so they drop nothing.",
-                )
-        checked = [self._ranges(self._listed_faults(channel)) for channel in channels]
-        if not self.on_site:
-            return checked
-        anemometers = [channel for channel in checked if channel.variable == "wind_speed"]
-        return [self._stuck(self._spikes(channel), anemometers) for channel in checked]
+                yield warning("fault_unmatched", source=self.source.name, sensor=fault.sensor, sensors=sensors)
 
-    def _set(self, channel: Channel, rows: Mask, code: str, value: float = np.nan) -> Channel:
-        if not rows.any():
-            return channel
-        action = "dropped" if np.isnan(value) else "zeroed"
-        self.evidence.tallies += channel.tally(self.source.name, code, action, rows)
-        return channel.with_values(np.where(rows, value, channel.values))
+    def _many_dropped(self, before: Channel, after: Channel) -> list[Finding]:
+        if after is before:
+            return []
+        share = 1 - after.valid.sum() / max(before.valid.sum(), 1)
+        if share <= _WORRYING_SHARE_DROPPED:
+            return []
+        return [warning("many_values_dropped", source=self.source.name, sensor=before.name, value=share)]
 
-    def _listed_faults(self, channel: Channel) -> Channel:
+    def _listed_faults(self, channel: Channel) -> Edit:
         listed = np.zeros(len(channel.values), dtype=bool)
         for fault in self.source.faults:
             if _concerns(fault, channel):
@@ -73,62 +103,61 @@ class ValueChecks:
                 if first and channel.start_s[first - 1] + channel.step_s[first - 1] > to_seconds(fault.start):
                     first -= 1
                 listed[first : np.searchsorted(channel.start_s, to_seconds(fault.end), side="right")] = True
-        return self._set(channel, listed & channel.valid, "listed_fault")
+        return Edit("listed_fault", listed & channel.valid)
 
-    def _ranges(self, channel: Channel) -> Channel:
+    def _ranges(self, channel: Channel) -> list[Edit]:
         values = channel.values
         if channel.variable != "ghi":
             low, high = fixed_range(channel.variable, self.settings)
-            return self._set(channel, (values < low) | (values > high), "out_of_range")
+            return [Edit("out_of_range", (values < low) | (values > high))]
         ceiling, dark = ghi_ceiling_w_m2(channel.start_s, channel.step_s, self.site, self.settings)
-        channel = self._set(
-            channel, (values < -self.settings.ghi_night_offset_w_m2) | (values > ceiling), "out_of_range"
-        )
-        channel = self._set(channel, channel.values < 0, "negative_ghi", 0)
-        channel = self._set(channel, dark & (channel.values > 0), "sun_down", 0)
+        beyond = (values < -self.settings.ghi_night_offset_w_m2) | (values > ceiling)
+        kept = channel.valid & ~beyond
         day = channel.start_s // DAY_S - channel.start_s[0] // DAY_S
-        daylight_s = np.bincount(day, weights=channel.step_s * (~dark & channel.valid))
-        unlit = np.bincount(day, weights=channel.values > 0) == 0
+        daylight_s = np.bincount(day, weights=channel.step_s * (kept & ~dark))
+        unlit = np.bincount(day, weights=kept & ~dark & (values > 0)) == 0
         dead_days = unlit & (daylight_s >= _DAYLIGHT_TO_JUDGE_A_DAY_HOURS * HOUR_S)
-        return self._set(channel, dead_days[day] & channel.valid, "dark_day")
+        return [
+            Edit("out_of_range", beyond),
+            Edit("negative_ghi", kept & (values < 0), 0),
+            Edit("sun_down", kept & dark & (values > 0), 0),
+            Edit("dark_day", kept & dead_days[day]),
+        ]
 
-    def _spikes(self, channel: Channel) -> Channel:
-        jump = {"temp_air": self.settings.temp_spike_c, "pressure": self.settings.pressure_spike_hpa}.get(
-            channel.variable
-        )
-        if jump is None:
-            return channel
+    def _spikes(self, channel: Channel) -> list[Edit]:
+        jumps = {"temp_air": self.settings.temp_spike_c, "pressure": self.settings.pressure_spike_hpa}
+        if (jump := jumps.get(channel.variable)) is None:
+            return []
         rows = np.flatnonzero(channel.valid)
         change, close = np.diff(channel.values[rows]), np.diff(channel.start_s[rows]) <= 2 * HOUR_S
         sudden = (np.abs(change) > jump) & close
         lone = np.zeros(len(channel.values), dtype=bool)
         lone[rows[1:-1]] = sudden[:-1] & sudden[1:] & (np.abs(change[:-1] + change[1:]) < jump)
-        return self._set(channel, lone, "spike")
+        return [Edit("spike", lone)]
 
-    def _stuck(self, channel: Channel, anemometers: list[Channel]) -> Channel:
-        rows = np.flatnonzero(channel.valid)
+    def _stuck(self, channel: Channel, anemometers: list[Channel]) -> tuple[Edit, list[Finding]]:
+        """With a warning for each stretch so long that the sensor was dead."""
+        rows, stuck, dead = np.flatnonzero(channel.valid), np.zeros(len(channel.values), dtype=bool), []
         if channel.variable == "pressure" or not len(rows):
-            return channel
+            return Edit("stuck", stuck), []
         values = channel.values[rows]
         firsts = np.concatenate([[0], np.flatnonzero(values[1:] != values[:-1]) + 1])
         hours = np.add.reduceat(channel.step_s[rows], firsts) / HOUR_S
         limit_h = self.settings.stuck_temp_hours if channel.variable == "temp_air" else self.settings.stuck_hours
         suspect = (hours >= limit_h) & ((values[firsts] != 0) | (channel.variable != "ghi"))
         ends = np.append(firsts[1:], len(rows))
-        stuck = np.zeros(len(channel.values), dtype=bool)
         for run in np.flatnonzero(suspect):
             members = rows[firsts[run] : ends[run]]
             if hours[run] <= _LONGEST_CALM_HOURS and self._is_a_calm(channel.select(members), anemometers):
                 continue
             stuck[members] = True
             if hours[run] > _LONGEST_CALM_HOURS:
-                first, last = (to_datetime(channel.start_s[row]) for row in members[[0, -1]])
-                self.evidence.warn(
-                    "sensor_dead",
-                    f"{self.source.name}: {channel.name} reads {values[firsts[run]]:g} from {first:%Y-%m-%d %H:%M} to "
-                    f"{last:%Y-%m-%d %H:%M}. It is not used in that period.",
+                start, end = (to_datetime(channel.start_s[row]) for row in members[[0, -1]])
+                source, value = self.source.name, values[firsts[run]]
+                dead.append(
+                    warning("sensor_dead", source=source, sensor=channel.name, value=value, start=start, end=end)
                 )
-        return self._set(channel, stuck, "stuck")
+        return Edit("stuck", stuck), dead
 
     def _is_a_calm(self, run: Channel, anemometers: list[Channel]) -> bool:
         calm_m_s = self.settings.calm_m_s
@@ -147,9 +176,8 @@ def _concerns(fault: Fault, channel: Channel) -> bool:
     return sensor in ("all", "todos") or of_variable or squash(channel.name).startswith(sensor)
 
 
-def require(channels: list[Channel], variables: Sequence[Variable], source: str, cure: str = "") -> None:
+def require(channels: list[Channel], variables: Sequence[Variable], source: str, rule: str | None = None) -> None:
+    """``rule`` is what asks for them on site."""
     if absent := [variable for variable in variables if all(channel.variable != variable for channel in channels)]:
-        raise InputError(
-            f"{source}: no column was found for {' or '.join(absent)}. Add a file that has it, or name its column "
-            f"under `columns`.{cure}"
-        )
+        key = "variable_absent" if rule is None else "variable_absent.on_site"
+        raise InputError(key, source=source, variables=absent, rule=rule)

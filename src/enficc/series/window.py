@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from enficc.base.channels import HOUR_S, Mask, runs_of, to_datetime
-from enficc.base.collector import Collector
-from enficc.base.errors import Rejection
+from enficc.base.evidence import Check, Evidence, check, note, rejection, warning
+from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
 from enficc.series.merge import MEASURED, MODEL_VARIABLES, Merged
 
@@ -27,20 +28,32 @@ def month_name(month: int) -> str:
     return str(np.datetime64(month, "M"))
 
 
+def months_between(first: int, end: int) -> Message:
+    return msg("window.months", start=month_name(first), end=month_name(end - 1))
+
+
 @dataclass(frozen=True)
 class _Candidate:
     first_month: int
     years: int
     missing_fraction: float
     longest_gap: range
-    longest_gap_of: str
+    longest_gap_of: Message | None
 
     @property
     def hours(self) -> range:
         return range(first_hour_of(self.first_month), first_hour_of(self.first_month + 12 * self.years))
 
-    def __str__(self) -> str:
-        return f"{month_name(self.first_month)} to {month_name(self.first_month + 12 * self.years - 1)}"
+    @property
+    def period(self) -> Message:
+        return months_between(self.first_month, self.first_month + 12 * self.years)
+
+    @property
+    def gaps(self) -> Message:
+        gap = self.longest_gap
+        return msg(
+            "window.gaps", value=self.missing_fraction, hours=len(gap), of=self.longest_gap_of, start=_day(gap.start)
+        )
 
 
 class _Coverage:
@@ -48,19 +61,19 @@ class _Coverage:
 
     def __init__(self, series: list[Merged]) -> None:
         self.hours = series[0].hours
-        self.missing: dict[str, Mask] = {
-            f"{variable} of {merged.name}": np.isnan(values)
+        self.missing: list[tuple[Message, Mask]] = [
+            (msg("window.variable_of", variable=variable, source=merged.name), np.isnan(values))
             for merged in series
             for variable, values in merged.values.items()
             if variable != "pressure"
-        }
+        ]
 
     def candidate(self, first_month: int, years: int) -> _Candidate:
         start, stop = first_hour_of(first_month), first_hour_of(first_month + 12 * years)
         rows = np.arange(start, stop) - self.hours.start
         outside, rows = (rows < 0) | (rows >= len(self.hours)), np.clip(rows, 0, len(self.hours) - 1)
-        anything, longest, longest_of = outside, range(0), ""
-        for label, missing in self.missing.items():
+        anything, longest, longest_of = outside, range(0), None
+        for label, missing in self.missing:
             absent = missing[rows] | outside
             anything = anything | absent
             starts, stops = runs_of(absent)
@@ -69,18 +82,18 @@ class _Coverage:
                 longest, longest_of = range(start + starts[gap], start + stops[gap]), label
         return _Candidate(first_month, years, float(anything.mean()), longest, longest_of)
 
-    def span(self) -> tuple[range, str]:
+    def span(self) -> tuple[range, Message]:
         """The hours that all the variables reach across, and the one with the shortest reach."""
-        reaches = {}
-        for label, missing in self.missing.items():
+        reaches = []
+        for label, missing in self.missing:
             rows = np.flatnonzero(~missing) + self.hours.start
-            reaches[label] = range(rows[0], rows[-1] + 1) if len(rows) else range(0)
-        common = range(max(reach.start for reach in reaches.values()), min(reach.stop for reach in reaches.values()))
-        return common, min(reaches, key=lambda label: len(reaches[label]))
+            reaches.append((range(rows[0], rows[-1] + 1) if len(rows) else range(0), label))
+        common = range(max(reach.start for reach, _ in reaches), min(reach.stop for reach, _ in reaches))
+        return common, min(reaches, key=lambda pair: len(pair[0]))[1]
 
 
-def choose_window(series: list[Merged], plant: Plant, evidence: Collector) -> range:
-    """The latest whole years that the last step can complete, for all the plant's series at once."""
+def choose_window(series: list[Merged], plant: Plant) -> tuple[range | None, Evidence]:
+    """The latest whole years that the last step can complete, for all the plant's series at once. None rejects."""
     settings, coverage, law = plant.series.settings, _Coverage(series), plant.article("3.1")
     span, shortest = coverage.span()
     end_month = None if settings.window_end is None else int(np.datetime64(settings.window_end, "M").astype(int)) + 1
@@ -88,37 +101,39 @@ def choose_window(series: list[Merged], plant: Plant, evidence: Collector) -> ra
     first, end = _whole_years(span, phase, settings.fill_max_hours) if len(span) else (0, 0)
     years_found = max(0, ((end if end_month is None else min(end, end_month)) - first) // 12)
     if years_found < settings.window_years:
-        rule = law if settings.window_years == LEGAL_YEARS else settings.rule("window_years")
-        evidence.check("series_years", "window", years_found, ">=", settings.window_years, "years", rule)
-        reach = f"runs from {_day(span.start)} to {_day(span.stop - 1)}" if len(span) else f"has no valid {shortest}"
-        raise Rejection(
-            "series_too_short",
-            f"The series {reach}, which holds {years_found} whole years starting in "
-            f"{to_datetime(first_hour_of(phase) * HOUR_S):%B}; {rule} needs {settings.window_years}. Add secondary "
-            f"data for more years (the shortest is {shortest}).",
-        )
+        return None, _too_short(span, shortest, years_found, phase, plant)
 
     measured = _measured_span(series, plant)
-    shapes = _shapes(first, end if end_month is None else end_month, end_month is not None, measured, plant)
     tried = []
-    for shape in shapes:
+    for shape in _shapes(first, end if end_month is None else end_month, end_month is not None, measured, plant):
         tried.append(coverage.candidate(*shape))
-        if _passes(tried[-1], plant, Collector()):
+        if all(one.passed for one in _gap_checks(tried[-1], plant)):
             break
     else:
-        raise _gap_rejection(min(tried, key=lambda candidate: candidate.missing_fraction), plant, evidence)
-    chosen = tried[-1]
-    evidence.check("series_years", "window", chosen.years, ">=", LEGAL_YEARS, "years", law)
-    _passes(chosen, plant, evidence)
-    if chosen.hours.stop < tried[0].hours.stop:
-        evidence.warn(
-            "window_not_latest",
-            f"The window is {chosen}, not {tried[0]}, which cannot be completed: {_gap(tried[0])}. {law} asks for the "
-            "most recent data.",
+        return None, _too_many_gaps(min(tried, key=lambda candidate: candidate.missing_fraction), plant)
+    latest, chosen = tried[0], tried[-1]
+    evidence: Evidence = [check("series_years", "window", chosen.years, ">=", LEGAL_YEARS, "years", law)]
+    evidence += _gap_checks(chosen, plant)
+    if chosen.hours.stop < latest.hours.stop:
+        evidence.append(
+            warning("window_not_latest", window=chosen.period, latest=latest.period, gaps=latest.gaps, rule=law)
         )
     if len(measured) and (measured.stop > chosen.hours.stop or measured.start < chosen.hours.start):
-        evidence.note("site_data_outside_window", f"Site data outside the window, {chosen}, are not modelled.")
-    return chosen.hours
+        evidence.append(note("site_data_outside_window", window=chosen.period))
+    return chosen.hours, evidence
+
+
+def _too_short(span: range, shortest: Message, years_found: int, phase: int, plant: Plant) -> Evidence:
+    settings = plant.series.settings
+    rule = plant.article("3.1") if settings.window_years == LEGAL_YEARS else settings.rule("window_years")
+    facts = {"value": years_found, "threshold": settings.window_years, "rule": rule, "shortest": shortest}
+    if len(span):
+        verdict = rejection(
+            "series_too_short", start=_day(span.start), end=_day(span.stop - 1), month=phase + 1, **facts
+        )
+    else:
+        verdict = rejection("series_too_short.empty", **facts)
+    return [check("series_years", "window", years_found, ">=", settings.window_years, "years", rule), verdict]
 
 
 def _whole_years(span: range, phase: int, slack_hours: int) -> tuple[int, int]:
@@ -150,36 +165,29 @@ def _shapes(first: int, end: int, end_is_fixed: bool, measured: range, plant: Pl
                 yield last - 12 * count, count
 
 
-def _passes(candidate: _Candidate, plant: Plant, evidence: Collector) -> bool:
+def _gap_checks(candidate: _Candidate, plant: Plant) -> list[Check]:
     settings = plant.series.settings
     gap_h, gap_rule = len(candidate.longest_gap), settings.rule("fill_max_hours")
     filled_pct, filled_rule = 100 * candidate.missing_fraction, settings.rule("fill_max_fraction")
-    short = evidence.check("longest_gap", "window", gap_h, "<=", settings.fill_max_hours, "hours", gap_rule)
-    return (
-        evidence.check("filled_share", "window", filled_pct, "<=", 100 * settings.fill_max_fraction, "%", filled_rule)
-        and short
-    )
+    return [
+        check("longest_gap", "window", gap_h, "<=", settings.fill_max_hours, "hours", gap_rule),
+        check("filled_share", "window", filled_pct, "<=", 100 * settings.fill_max_fraction, "%", filled_rule),
+    ]
 
 
-def _gap_rejection(best: _Candidate, plant: Plant, evidence: Collector) -> Rejection:
+def _too_many_gaps(best: _Candidate, plant: Plant) -> Evidence:
     settings = plant.series.settings
-    _passes(best, plant, evidence)
-    return Rejection(
-        "gap_too_long" if len(best.longest_gap) > settings.fill_max_hours else "too_many_gaps",
-        f"{plant.article('3.1')} needs a continuous series. In the most complete window, {best}, {_gap(best)}. We "
-        f"fill gaps of up to {settings.fill_max_hours} hours ({settings.rule('fill_max_hours')}), and "
-        f"{settings.fill_max_fraction:.0%} of the window ({settings.rule('fill_max_fraction')}). Add secondary data "
-        "for the missing periods.",
+    limits = msg(
+        "window.fill_limits",
+        hours=settings.fill_max_hours,
+        hours_rule=settings.rule("fill_max_hours"),
+        share=settings.fill_max_fraction,
+        share_rule=settings.rule("fill_max_fraction"),
     )
+    key = "gap_too_long" if len(best.longest_gap) > settings.fill_max_hours else "too_many_gaps"
+    verdict = rejection(key, rule=plant.article("3.1"), window=best.period, gaps=best.gaps, limits=limits)
+    return [*_gap_checks(best, plant), verdict]
 
 
-def _gap(candidate: _Candidate) -> str:
-    gap = candidate.longest_gap
-    return (
-        f"{candidate.missing_fraction:.2%} of the hours are missing, and the longest gap is {len(gap):,} hours of "
-        f"{candidate.longest_gap_of}, from {_day(gap.start)}"
-    )
-
-
-def _day(hour: int) -> str:
-    return f"{to_datetime(hour * HOUR_S):%Y-%m-%d}"
+def _day(hour: int) -> date:
+    return to_datetime(hour * HOUR_S).date()
