@@ -25,3 +25,11 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A step of a kernel's inner loop, compiled into its caller."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def step(function: Function) -> Function:
+    """A step of a kernel that works in the arrays it is given, and may make none.
+
+    It keeps no count of references to them, which would cost more than a short step's arithmetic.
+    """
+    return cast(Function, numba.njit(_nrt=False, forceinline=True, **_OPTIONS)(function))

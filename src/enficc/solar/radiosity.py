@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from enficc.base.channels import Floats, Mask
-from enficc.physics.kernels import inlined, kernel
+from enficc.physics.kernels import inlined, kernel, step
 
 _ROWS, _FRONT, _BACK = 3, 0, 1
 _PARTS = _ROWS * 4  # row × face × (shaded, lit)
@@ -43,7 +43,7 @@ def _string(ground_x: float, x: float, y: float, edge_x: float, edge_y: float, s
     return _distance(x - ground_x, y)
 
 
-@kernel
+@step
 def _cut_ground(nodes: Floats, mirrored: bool, shadow_x: float, half_shadow: float, cut_x: float, pitch: float) -> None:
     left = (2 * pitch if mirrored else 0.0) - _GROUND_REACH_M
     right = left + 2 * _GROUND_REACH_M
@@ -62,7 +62,7 @@ def _cut_ground(nodes: Floats, mirrored: bool, shadow_x: float, half_shadow: flo
         nodes[place] = x
 
 
-@kernel
+@step
 def _rows_to_ground(
     exchange: Floats, nodes: Floats, length: Floats, low_x: float, low_y: float, cut_x: float,
     cos: float, sin: float, width: float, pitch: float,
@@ -92,7 +92,7 @@ def _rows_to_ground(
                 started, below_before, above_before = True, below, above
 
 
-@kernel
+@step
 def _rows_to_rows(exchange: Floats, length: Floats, cos: float, sin: float, pitch: float) -> None:
     """exchange[part, lit] = the part's length × its view factor to that part of the face opposite."""
     exchange[:] = 0.0
@@ -104,17 +104,17 @@ def _rows_to_rows(exchange: Floats, length: Floats, cos: float, sin: float, pitc
                     # How far up the slope the front's part starts, from the start of the back's.
                     rise = front_lit * length[front - front_lit] - back_lit * length[back - back_lit]
                     crossed = 0.0
-                    for step, sign in (
+                    for slope, sign in (
                         (rise + length[front], 1.0),
                         (rise - length[back], 1.0),
                         (rise, -1.0),
                         (rise + length[front] - length[back], -1.0),
                     ):
-                        crossed += sign * _distance(pitch + step * cos, step * sin)
+                        crossed += sign * _distance(pitch + slope * cos, slope * sin)
                     exchange[back, front_lit] = exchange[front, back_lit] = abs(crossed) / 2
 
 
-@inlined
+@step
 def _shade_rows(length: Floats, facing: float, width: float, pitch: float) -> None:
     """Each part's length. ``facing`` is a row's shadow on the ground over its width, negative with the sun behind."""
     shade = max(0.0, width - pitch / max(abs(facing), 1e-12))
@@ -125,7 +125,7 @@ def _shade_rows(length: Floats, facing: float, width: float, pitch: float) -> No
             length[_part(row, face, 1)] = width - length[_part(row, face, 0)]
 
 
-@kernel
+@step
 def _light_ground(
     strip_source: Floats, nodes: Floats, to_ground: Floats, length: Floats,
     shadow_x: float, half_shadow: float, pitch: float, sunlight: float, sky: float,
@@ -142,7 +142,7 @@ def _light_ground(
                 strip_source[strip] -= sky * to_ground[part, strip]
 
 
-@kernel
+@step
 def _light_rows(
     source: Floats, to_ground: Floats, to_row: Floats, length: Floats, cos: float, sin: float,
     width: float, pitch: float, on_front: float, on_back: float, sky: float, horizon: float,
@@ -164,14 +164,14 @@ def _light_rows(
         source[part] = length[part] * (sunlight + band) + sky * open_sky
 
 
-@inlined
+@step
 def _start_reflections(incident: Floats, outgoing: Floats, source: Floats, length: Floats) -> None:
     for part in range(_PARTS):
         incident[part] = 0.0
         outgoing[part] = _REFLECTIVITY[part // 2 % 2] * source[part] / length[part] if length[part] > _TINY_M else 0.0
 
 
-@kernel
+@step
 def _reflect_off_ground(
     strip_out: Floats, strip_source: Floats, outgoing: Floats, to_ground: Floats, nodes: Floats, albedo: float
 ) -> None:
@@ -183,7 +183,7 @@ def _reflect_off_ground(
         strip_out[strip] = albedo * received / span if span > _TINY_M else 0.0
 
 
-@kernel
+@step
 def _reflect_off_rows(
     incident: Floats, outgoing: Floats, source: Floats, strip_out: Floats,
     to_ground: Floats, to_row: Floats, length: Floats,

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from enficc.base.channels import Floats, Mask
-from enficc.physics.kernels import inlined, kernel
+from enficc.physics.kernels import inlined, kernel, step
 
 # Unsigned, which spares a test for negative indices at every look-up.
 Indices = NDArray[np.uint32]
@@ -68,10 +68,38 @@ class Method(NamedTuple):
     grid_factor: float
 
 
+class _Wakes(NamedTuple):
+    """Who wakes whom in the present directions, and room to work it out."""
+
+    starts: Indices
+    candidates: NDArray[np.uint16]
+    direction_deg: Floats
+    sin: Floats
+    cos: Floats
+    order: Indices
+    slot: Indices
+    key: Floats
+    factor: Floats
+    sources: Indices
+    targets: Indices
+    pairs_end: Indices
+    """[rank]: where its pairs end."""
+    pairs: Floats
+    weight: Floats
+
+
+class _Flow(NamedTuple):
+    """The present hour, by turbine."""
+
+    free: Floats
+    strength: Floats
+    deficit_2: Floats
+
+
 @inlined
 def _curve_at(first_piece: Indices, rows: Floats, curve: int, speed: float) -> float:
-    step = np.uint32(min(max(speed * LOOKUP_STEPS_PER_M_S, 0.0), first_piece.shape[1] - 1.0))
-    piece = first_piece[curve, step]
+    cell = np.uint32(min(max(speed * LOOKUP_STEPS_PER_M_S, 0.0), first_piece.shape[1] - 1.0))
+    piece = first_piece[curve, cell]
     while speed >= rows[piece, 1]:
         piece += np.uint32(1)
     x = speed - rows[piece, 0]
@@ -129,17 +157,18 @@ def _candidates(east: Floats, north: Floats, reach_m: float, decay: float) -> tu
     return starts, targets
 
 
-@kernel
-def _rank(order: Indices, key: Floats, turbines: Turbines, direction_deg: Floats, xm_ranking: bool) -> None:
+@step
+def _rank(wakes: _Wakes, turbines: Turbines, xm_ranking: bool) -> None:
     """Insertion sort, since the order barely changes from one direction to the next."""
+    order, key, direction_deg = wakes.order, wakes.key, wakes.direction_deg
     series, east, north = turbines.series, turbines.east_m[0], turbines.north_m[0]
-    sharing = np.bincount(series, minlength=len(direction_deg))
+    total_deg, east_weight, north_weight = 0.0, 0.0, 0.0
+    for row in series:
+        total_deg += direction_deg[row]
+        east_weight, north_weight = east_weight + wakes.sin[row], north_weight + wakes.cos[row]
     if xm_ranking:
-        mean_rad = math.radians(np.sum(sharing * direction_deg) / len(order))
+        mean_rad = math.radians(total_deg / len(order))
         east_weight, north_weight = math.cos(mean_rad), math.sin(mean_rad)
-    else:
-        east_weight = float(np.sum(sharing * np.sin(np.radians(direction_deg))))
-        north_weight = float(np.sum(sharing * np.cos(np.radians(direction_deg))))
     for turbine in range(len(order)):
         key[turbine] = east[turbine] * east_weight + north[turbine] * north_weight
     for filled in range(1, len(order)):
@@ -153,7 +182,7 @@ def _rank(order: Indices, key: Floats, turbines: Turbines, direction_deg: Floats
         order[place] = turbine
 
 
-@kernel
+@step
 def _free_stream(
     factor: Floats, turbines: Turbines, first: int, direction_deg: Floats, sin: Floats, cos: Floats
 ) -> None:
@@ -163,7 +192,7 @@ def _free_stream(
     for turbine in range(len(factor)):
         series = turbines.series[turbine]
         factor[turbine] = speed_ups[
-            turbine, int(direction_deg[series] * sectors / 360 + 0.5) % sectors if sectors > 1 else 0
+            turbine, int(direction_deg[series] % 360 * sectors / 360 + 0.5) % sectors if sectors > 1 else 0
         ]
         downwind_m = -(east[first, turbine] * sin[series] + north[first, turbine] * cos[series])
         if table.shape[1] and downwind_m > 0:
@@ -171,7 +200,7 @@ def _free_stream(
             factor[turbine] *= table[kind, metre] + (downwind_m - metre) * (table[kind, metre + 1] - table[kind, metre])
 
 
-@kernel
+@step
 def _weigh(weight: Floats, pairs: Floats, count: np.uint64, true_overlap: bool) -> None:
     """Each pair's β (R / r)⁴, in a loop of its own so that it is vectorised."""
     apart_2, wake, rotor, own = pairs[0], pairs[1], pairs[2], pairs[3]
@@ -181,116 +210,157 @@ def _weigh(weight: Floats, pairs: Floats, count: np.uint64, true_overlap: bool) 
 
 
 @kernel
+def _wakes_for(turbines: Turbines, series_count: int) -> _Wakes:
+    count = len(turbines.series)
+    starts, candidates = _candidates(
+        turbines.east_m[0], turbines.north_m[0], 2 * turbines.radius_m.max(), turbines.decay.max()
+    )
+    most_pairs = np.diff(starts[: _BINS * count + 1]).reshape(_BINS, count).T.copy()
+    capacity = sum([int(per_bin.max()) for per_bin in most_pairs])
+    return _Wakes(
+        starts, candidates,
+        np.full(series_count, np.nan), np.empty(series_count), np.empty(series_count),
+        np.arange(count).astype(np.uint32), np.arange(count).astype(np.uint32), np.empty(count), np.ones(count),
+        np.empty(capacity, dtype=np.uint32), np.empty(capacity, dtype=np.uint32), np.zeros(count, dtype=np.uint32),
+        np.empty((4, capacity)), np.empty(capacity),
+    )  # fmt: skip
+
+
+@step
+def _turn(wakes: _Wakes, direction_deg: Floats, hour: int) -> bool:
+    """Takes the hour's directions, and says whether any has changed."""
+    turned = False
+    for index in range(len(direction_deg)):
+        if direction_deg[index, hour] != wakes.direction_deg[index]:
+            turned, wakes.direction_deg[index] = True, direction_deg[index, hour]
+            angle = math.radians(direction_deg[index, hour])
+            wakes.sin[index], wakes.cos[index] = math.sin(angle), math.cos(angle)
+    return turned
+
+
+@step
+def _find_pairs(wakes: _Wakes, turbines: Turbines, true_overlap: bool) -> None:
+    """Lists who may wake whom, rank by rank, with what ``_weigh`` needs of each pair."""
+    east, north, level, radius = turbines.east_m[0], turbines.north_m[0], turbines.level_m, turbines.radius_m
+    starts, slot, pairs = wakes.starts, wakes.slot, wakes.pairs
+    count, found = len(slot), np.uint64(0)
+    for rank in range(count):
+        source = wakes.order[rank]
+        acting = slot[source]
+        series = turbines.series[acting]
+        sin, cos = wakes.sin[series], wakes.cos[series]
+        cell = np.uint64(math.floor(wakes.direction_deg[series]) % _BINS * count + source)
+        for candidate in range(starts[cell], starts[cell + np.uint64(1)]):
+            target = wakes.candidates[candidate]
+            dx, dy, dz = east[target] - east[source], north[target] - north[source], level[target] - level[source]
+            along, across = -(dx * sin + dy * cos), dx * cos - dy * sin
+            pairs[0, found] = across * across + dz * dz
+            pairs[1, found] = radius[acting] + turbines.decay[acting] * along
+            pairs[2, found] = radius[slot[target]] if true_overlap else radius[acting]
+            pairs[3, found] = radius[source]
+            wakes.sources[found], wakes.targets[found] = acting, target
+            found += np.uint64(along > 0)
+        wakes.pairs_end[rank] = found
+
+
+@step
+def _lay_wakes(wakes: _Wakes, turbines: Turbines, method: Method) -> None:
+    """All that depends on the directions alone."""
+    order = wakes.order
+    if method.ranks_matter:
+        _rank(wakes, turbines, method.xm_ranking)
+        for rank in range(len(order)):
+            wakes.slot[order[rank]] = rank if method.xm_ranking else order[rank]
+    if turbines.large_farm.shape[1] or turbines.speed_ups.shape[1] > 1 or wakes.pairs_end[-1] == 0:
+        _free_stream(wakes.factor, turbines, order[0], wakes.direction_deg, wakes.sin, wakes.cos)
+    _find_pairs(wakes, turbines, method.true_overlap)
+    _weigh(wakes.weight, wakes.pairs, np.uint64(wakes.pairs_end[-1]), method.true_overlap)
+
+
+@inlined
+def _induction_2(speed: float, thrust_coefficient: float) -> float:
+    return (speed * (1 - math.sqrt(max(1 - thrust_coefficient, 0.0)))) ** 2
+
+
+@step
+def _meet_free_wind(
+    flow: _Flow, hour: int, factor: Floats, weather: Weather, turbines: Turbines, thrust: Pieces, highest: float
+) -> bool:
+    """Each turbine's free speed and the strength of its wake. Says whether any thrust coefficient exceeds 1."""
+    series, curve = turbines.series, turbines.curve
+    last_speed, last_curve, strength, over_one = np.nan, curve[0], 0.0, False
+    for turbine in range(len(series)):
+        speed = weather.speed_m_s[series[turbine], hour] * factor[turbine]
+        if speed != last_speed or curve[turbine] != last_curve:
+            last_speed, last_curve = speed, curve[turbine]
+            coefficient = _curve_at(thrust.first_piece, thrust.rows, last_curve, speed)
+            coefficient = min(coefficient * weather.thrust_factor[last_curve, hour], highest)
+            over_one |= coefficient > 1
+            strength = _induction_2(speed, coefficient)
+        flow.free[turbine], flow.strength[turbine], flow.deficit_2[turbine] = speed, strength, 0.0
+    return over_one
+
+
+@step
+def _sum_wakes(flow: _Flow, wakes: _Wakes) -> None:
+    for pair in range(wakes.pairs_end[-1]):
+        flow.deficit_2[wakes.targets[pair]] += wakes.weight[pair] * flow.strength[wakes.sources[pair]]
+
+
+@step
+def _cascade_wakes(
+    flow: _Flow, hour: int, wakes: _Wakes, thrust_factor: Floats, curve: Indices, thrust: Pieces, highest: float
+) -> None:
+    """From upwind, each wake starting from its turbine's waked speed."""
+    for rank in range(len(curve)):
+        position = wakes.order[rank]
+        acting = wakes.slot[position]
+        speed = max(flow.free[acting] - math.sqrt(flow.deficit_2[position]), 0.0)
+        coefficient = _curve_at(thrust.first_piece, thrust.rows, curve[acting], speed)
+        strength = _induction_2(speed, min(coefficient * thrust_factor[curve[acting], hour], highest))
+        for pair in range(wakes.pairs_end[rank - 1] if rank else np.uint32(0), wakes.pairs_end[rank]):
+            flow.deficit_2[wakes.targets[pair]] += wakes.weight[pair] * strength
+
+
+@step
+def _deliver(
+    steps_kw: Floats, delivered_kw: Floats, hour: int, flow: _Flow, slot: Indices,
+    power_factor: Floats, turbines: Turbines, power: Pieces, grid_factor: float,
+) -> None:  # fmt: skip
+    """Each turbine's power at its waked speed, less its cable's and the grid's losses, and within its rating."""
+    made, collected, sent = 0.0, 0.0, 0.0
+    for turbine in range(len(slot)):
+        if turbines.rated_kw[turbine] > 0:
+            curve = turbines.curve[turbine]
+            speed = max(flow.free[slot[turbine]] - math.sqrt(max(flow.deficit_2[turbine], 0.0)), 0.0)
+            kw = max(_curve_at(power.first_piece, power.rows, curve, speed) * power_factor[curve, hour], 0.0)
+            made += kw
+            kw -= turbines.cable_loss[turbine] * kw * kw
+            collected += max(kw, 0.0)
+            kw = max(kw * grid_factor, 0.0)
+            sent += kw
+            delivered_kw[turbines.series[turbine], hour] += min(kw, turbines.rated_kw[turbine])
+    steps_kw[0, hour], steps_kw[1, hour], steps_kw[2, hour] = made, collected, sent
+
+
+@kernel
 def farm_power_kw(
     hours: Indices, weather: Weather, turbines: Turbines, power: Pieces, thrust: Pieces, method: Method
 ) -> tuple[Floats, Floats, Mask]:
     """[step, hour] before cables, after them and after the grid; [series, hour] delivered; the hours left unwaked."""
-    speed_m_s, direction_deg, thrust_factor, power_factor = weather
-    series, curve, radius, decay, level = (
-        turbines.series,
-        turbines.curve,
-        turbines.radius_m,
-        turbines.decay,
-        turbines.level_m,
-    )
-    east, north, rated_kw, cable_loss = turbines.east_m[0], turbines.north_m[0], turbines.rated_kw, turbines.cable_loss
-    power_first, power_rows = power
-    thrust_first, thrust_rows = thrust
-    count, series_count = len(series), len(speed_m_s)
-    starts, candidates = _candidates(east, north, 2 * radius.max(), decay.max())
-    most_pairs = np.diff(starts[: _BINS * count + 1]).reshape(_BINS, count).T.copy()
-    capacity = sum([int(per_bin.max()) for per_bin in most_pairs])
-
-    order, slot = np.arange(count).astype(np.uint32), np.arange(count).astype(np.uint32)
-    key, factor, free, strength, deficit_2 = (
-        np.empty(count),
-        np.ones(count),
-        np.empty(count),
-        np.empty(count),
-        np.empty(count),
-    )
-    pairs, weight = np.empty((4, capacity)), np.empty(capacity)
-    sources, targets = np.empty(capacity, dtype=np.uint32), np.empty(capacity, dtype=np.uint32)
-    pairs_end, pair_count = np.zeros(count, dtype=np.uint32), np.uint64(0)
-    directions, sin, cos = np.full(series_count, np.nan), np.empty(series_count), np.empty(series_count)
+    count, series_count = len(turbines.series), len(weather.speed_m_s)
+    wakes, flow = _wakes_for(turbines, series_count), _Flow(np.empty(count), np.empty(count), np.empty(count))
     steps_kw, delivered_kw = np.zeros((3, len(hours))), np.zeros((series_count, len(hours)))
     unwaked = np.zeros(len(hours), dtype=np.bool_)
-
     for hour in hours:
-        turned = False
-        for index in range(series_count):
-            if direction_deg[index, hour] != directions[index]:
-                turned, directions[index] = True, direction_deg[index, hour]
-                sin[index], cos[index] = (
-                    math.sin(math.radians(directions[index])),
-                    math.cos(math.radians(directions[index])),
-                )
-        if turned:
-            if method.ranks_matter:
-                _rank(order, key, turbines, directions, method.xm_ranking)
-                for rank in range(count):
-                    slot[order[rank]] = rank if method.xm_ranking else order[rank]
-            if turbines.large_farm.shape[1] or turbines.speed_ups.shape[1] > 1 or pair_count == 0:
-                _free_stream(factor, turbines, order[0], directions % 360, sin, cos)
-            pair_count = np.uint64(0)
-            for rank in range(count):
-                source = order[rank]
-                acting = slot[source]
-                sin_j, cos_j = sin[series[acting]], cos[series[acting]]
-                cell = np.uint64(math.floor(directions[series[acting]]) % _BINS * count + source)
-                for candidate in range(starts[cell], starts[cell + np.uint64(1)]):
-                    target = candidates[candidate]
-                    dx, dy, dz = (
-                        east[target] - east[source],
-                        north[target] - north[source],
-                        level[target] - level[source],
-                    )
-                    along, across = -(dx * sin_j + dy * cos_j), dx * cos_j - dy * sin_j
-                    pairs[0, pair_count] = across * across + dz * dz
-                    pairs[1, pair_count] = radius[acting] + decay[acting] * along
-                    pairs[2, pair_count] = radius[slot[target]] if method.true_overlap else radius[acting]
-                    pairs[3, pair_count] = radius[source]
-                    sources[pair_count], targets[pair_count] = acting, target
-                    pair_count += np.uint64(along > 0)
-                pairs_end[rank] = pair_count
-            _weigh(weight, pairs, pair_count, method.true_overlap)
-
-        last_speed, last_curve, induction_2 = np.nan, curve[0], 0.0
-        for turbine in range(count):
-            speed = speed_m_s[series[turbine], hour] * factor[turbine]
-            if speed != last_speed or curve[turbine] != last_curve:
-                last_speed, last_curve = speed, curve[turbine]
-                coefficient = _curve_at(thrust_first, thrust_rows, last_curve, speed) * thrust_factor[last_curve, hour]
-                coefficient = min(coefficient, method.highest_thrust)
-                unwaked[hour] |= coefficient > 1
-                induction_2 = (speed * (1 - math.sqrt(max(1 - coefficient, 0.0)))) ** 2
-            free[turbine], strength[turbine], deficit_2[turbine] = speed, induction_2, 0.0
-
+        if _turn(wakes, weather.direction_deg, hour):
+            _lay_wakes(wakes, turbines, method)
+        unwaked[hour] = _meet_free_wind(flow, hour, wakes.factor, weather, turbines, thrust, method.highest_thrust)
         if method.cascade and not unwaked[hour]:
-            for rank in range(count):
-                acting = slot[order[rank]]
-                speed = max(free[acting] - math.sqrt(deficit_2[order[rank]]), 0.0)
-                coefficient = (
-                    _curve_at(thrust_first, thrust_rows, curve[acting], speed) * thrust_factor[curve[acting], hour]
-                )
-                induction_2 = (speed * (1 - math.sqrt(1 - min(coefficient, method.highest_thrust, 1.0)))) ** 2
-                for pair in range(pairs_end[rank - 1] if rank else np.uint32(0), pairs_end[rank]):
-                    deficit_2[targets[pair]] += weight[pair] * induction_2
+            _cascade_wakes(flow, hour, wakes, weather.thrust_factor, turbines.curve, thrust, method.highest_thrust)
         elif not unwaked[hour]:
-            for pair in range(pair_count):
-                deficit_2[targets[pair]] += weight[pair] * strength[sources[pair]]
-
-        made, collected, sent = 0.0, 0.0, 0.0
-        for turbine in range(count):
-            if rated_kw[turbine] > 0:
-                speed = max(free[slot[turbine]] - math.sqrt(max(deficit_2[turbine], 0.0)), 0.0)
-                kw = _curve_at(power_first, power_rows, curve[turbine], speed) * power_factor[curve[turbine], hour]
-                kw = max(kw, 0.0)
-                made += kw
-                kw -= cable_loss[turbine] * kw * kw
-                collected += max(kw, 0.0)
-                kw = max(kw * method.grid_factor, 0.0)
-                sent += kw
-                delivered_kw[series[turbine], hour] += min(kw, rated_kw[turbine])
-        steps_kw[0, hour], steps_kw[1, hour], steps_kw[2, hour] = made, collected, sent
+            _sum_wakes(flow, wakes)
+        _deliver(
+            steps_kw, delivered_kw, hour, flow, wakes.slot, weather.power_factor, turbines, power, method.grid_factor
+        )
     return steps_kw, delivered_kw, unwaked
