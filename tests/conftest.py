@@ -1,8 +1,11 @@
 import os
 import tempfile
+from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import pytest
+import typer.testing
 from hypothesis import HealthCheck, settings
 
 from tests.support import ROOT
@@ -35,6 +38,13 @@ def shared() -> Path:
     if not (folder / "reference").is_dir():
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs the public data in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def commands_built_once():
+    """Typer's runner builds every command anew for each call, which costs more than the call."""
+    with mock.patch.object(typer.testing, "_get_command", cache(typer.testing._get_command)):
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -7,8 +7,6 @@ from functools import cache
 from pathlib import Path
 from unittest import mock
 
-import pytest
-import typer.testing
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -34,13 +32,6 @@ MEASUREMENTS += [
 PIECES = st.binary(max_size=4) | st.sampled_from(
     [b",", b";", b'"', b"\n", b"-", b"0", b"99", b"1e99", b"nan", b" ", b":", b"[", b"{", b"&a", b"*a"]
 )
-
-
-@pytest.fixture(scope="module", autouse=True)
-def commands_built_once():
-    """Typer's runner builds every command anew for each call, which costs more than the call."""
-    with mock.patch.object(typer.testing, "_get_command", cache(typer.testing._get_command)):
-        yield
 
 
 @cache

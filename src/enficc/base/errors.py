@@ -54,18 +54,9 @@ class Rejection(Exception):
     Stages return a rejection among their findings. This is for a caller that cannot go on without the figure.
     """
 
-    def __init__(self, finding: Finding | str, message: str = "") -> None:
-        self.finding = finding if isinstance(finding, Finding) else Finding(finding, "error", message)
-        super().__init__(self.finding)
-        self.code, self.message = self.finding.code, self.finding.message
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(finding)
+        self.finding = finding
 
     def __str__(self) -> str:
         return self.finding.message
-
-
-class RowError(InputError):
-    """A rule's objection to one of its tables. Rules know no files, so the caller adds the file's name."""
-
-    def __init__(self, table: str, line: int | None, problem: str) -> None:
-        super().__init__(f"{table}: {problem}")
-        self.table, self.line, self.problem = table, line, problem

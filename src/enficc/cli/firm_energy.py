@@ -92,7 +92,6 @@ def simulate(
     model: options.Model = "xm",
 ) -> None:
     from enficc.base import files
-    from enficc.base.collector import Collector
     from enficc.base.errors import InputError
     from enficc.cli import output
     from enficc.lake.lake import parquet_bytes
@@ -108,13 +107,12 @@ def simulate(
         ]
         if files.absolute(str(out)) in (*own, *map(files.absolute, series or [])):
             raise InputError("out_is_input.file", file=out)
-        evidence = Collector(findings=list(loaded.findings))
-        energy = model_alone.simulate(loaded, series or [], model, evidence)
+        energy, findings = model_alone.simulate(loaded, series or [], model)
         as_csv = out.suffix.lower() == ".csv"
         files.write_output(
             out, energy.write_csv(datetime_format="%Y-%m-%d %H:%M").encode() if as_csv else parquet_bytes(energy)
         )
-    output.findings(evidence.findings, stderr=True)
+    output.findings(findings, stderr=True)
     output.say(msg("result.simulated", value=energy["energy_kwh"].sum(), hours=energy.height, file=out))
 
 

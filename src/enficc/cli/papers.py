@@ -55,19 +55,17 @@ def export(
 ) -> None:
     from enficc.analysis.study import study
     from enficc.base import files
-    from enficc.base.collector import Collector
     from enficc.base.errors import InputError
     from enficc.cli import output
-    from enficc.report.export import Exporter
+    from enficc.report.export import papers_of
 
     with output.reporting():
         done = study(plant, site=site or (), secondary=secondary or ())
-        evidence = Collector(findings=list(done.result.findings))
-        papers = dict(Exporter(done, evidence).papers())
+        papers, unwritten = papers_of(done)
         inputs = {file.location for file in done.job.inputs}
         if clash := next((name for name in papers if files.absolute(str(out / name)) in inputs), None):
             raise InputError("out_is_input.folder", file=out / clash)
         for name, data in papers.items():
             output.say(files.write_output(out / name, data))
     output.say(msg("result.exported", value=done.result.enficc_kwh_day, run=done.result.run_id), "bold")
-    output.findings(evidence.findings)
+    output.findings([*done.result.findings, *unwritten])

@@ -65,7 +65,7 @@ def declared_series(
     law, span = plant.article("3.1"), hours_of(*frames.values())
     first, end = month_of(span.start), month_of(span.stop - 1) + 1
     hours, period = range(first_hour_of(first), first_hour_of(end)), months_between(first, end)
-    length = check("series_years", "declared", (end - first) / 12, ">=", LEGAL_YEARS, "years", law)
+    length = check("series_years", msg("window.declared_subject"), (end - first) / 12, ">=", LEGAL_YEARS, "years", law)
     if not length.passed:
         facts = {"months": end - first, "period": period, "rule": law, "threshold": LEGAL_YEARS}
         return {}, [length, rejection("series_too_short.declared", **facts)]

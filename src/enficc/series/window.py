@@ -14,6 +14,8 @@ from enficc.series.merge import MEASURED, MODEL_VARIABLES, Merged
 
 LEGAL_YEARS = 10
 
+_WINDOW = msg("window.subject")
+
 
 def month_of(hour: int) -> int:
     """Months count from January 1970."""
@@ -112,7 +114,7 @@ def choose_window(series: list[Merged], plant: Plant) -> tuple[range | None, Evi
     else:
         return None, _too_many_gaps(min(tried, key=lambda candidate: candidate.missing_fraction), plant)
     latest, chosen = tried[0], tried[-1]
-    evidence: Evidence = [check("series_years", "window", chosen.years, ">=", LEGAL_YEARS, "years", law)]
+    evidence: Evidence = [check("series_years", _WINDOW, chosen.years, ">=", LEGAL_YEARS, "years", law)]
     evidence += _gap_checks(chosen, plant)
     if chosen.hours.stop < latest.hours.stop:
         evidence.append(
@@ -133,7 +135,7 @@ def _too_short(span: range, shortest: Message, years_found: int, phase: int, pla
         )
     else:
         verdict = rejection("series_too_short.empty", **facts)
-    return [check("series_years", "window", years_found, ">=", settings.window_years, "years", rule), verdict]
+    return [check("series_years", _WINDOW, years_found, ">=", settings.window_years, "years", rule), verdict]
 
 
 def _whole_years(span: range, phase: int, slack_hours: int) -> tuple[int, int]:
@@ -170,8 +172,8 @@ def _gap_checks(candidate: _Candidate, plant: Plant) -> list[Check]:
     gap_h, gap_rule = len(candidate.longest_gap), settings.rule("fill_max_hours")
     filled_pct, filled_rule = 100 * candidate.missing_fraction, settings.rule("fill_max_fraction")
     return [
-        check("longest_gap", "window", gap_h, "<=", settings.fill_max_hours, "hours", gap_rule),
-        check("filled_share", "window", filled_pct, "<=", 100 * settings.fill_max_fraction, "%", filled_rule),
+        check("longest_gap", _WINDOW, gap_h, "<=", settings.fill_max_hours, "hours", gap_rule),
+        check("filled_share", _WINDOW, filled_pct, "<=", 100 * settings.fill_max_fraction, "%", filled_rule),
     ]
 
 
