@@ -57,8 +57,29 @@ def interface():
     }
 
 
+def in_any_order(value):
+    """New lines go first in the pinned file, so that no older line gains a comma."""
+    return {key: in_any_order(item) for key, item in value.items()} if isinstance(value, dict) else sorted(value)
+
+
+def positional(names):
+    """What a program may give by its place, in order."""
+    calls = names["functions"] | names["commands"]
+    return {name: [one for one in given if not one.startswith(("-", "keyword_only"))] for name, given in calls.items()}
+
+
+def test_results_and_tables_only_gain_fields_at_their_end():
+    pinned, found = json.loads((ROOT / "tests" / "public_interface.json").read_text()), interface()
+    pairs = [(pinned["result"], found["result"])]
+    for kept, names in pairs + [(pinned["tables"][name], columns) for name, columns in found["tables"].items()]:
+        first = kept.index(names[0])
+        assert kept[first:] + kept[:first] == names
+
+
 def test_the_public_interface_is_the_pinned_one():
-    assert interface() == json.loads((ROOT / "tests" / "public_interface.json").read_text())
+    pinned, found = json.loads((ROOT / "tests" / "public_interface.json").read_text()), interface()
+    assert in_any_order(found) == in_any_order(pinned)
+    assert positional(found) == positional(pinned)
 
 
 def test_a_lake_of_format_1_opens_whole_and_takes_new_runs():

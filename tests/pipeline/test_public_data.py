@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 import yaml
 
-from enficc.plant.sources import SeriesSettings
+from enficc.plant.series_settings import SeriesSettings
 from enficc.series.correlation import correlate
 from enficc.series.hourly import to_hourly
 from enficc.series.mast import fit_shear

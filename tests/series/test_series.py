@@ -10,7 +10,8 @@ import pytest
 from enficc.base.channels import Channel, to_seconds
 from enficc.base.evidence import findings_in, tallies_in
 from enficc.plant.masts import Target
-from enficc.plant.sources import SeriesSettings, Source
+from enficc.plant.series_settings import SeriesSettings
+from enficc.plant.sources import Source
 from enficc.series import contracts
 from enficc.series.clock import check_clock
 from enficc.series.extrapolation import Pairing

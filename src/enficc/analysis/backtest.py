@@ -9,7 +9,7 @@ from enficc.base.channels import COLUMN, Floats, Ints, Mask, Variable
 from enficc.base.errors import InputError
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.stages import Computation
-from enficc.plant.sources import Extrapolation
+from enficc.plant.series_settings import Extrapolation
 from enficc.rules.firm_energy import Calendar
 from enficc.series.gaps import with_pressure
 from enficc.series.hourly import frame_of, starts_s

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +49,14 @@ def runs_of(mask: Mask) -> tuple[Ints, Ints]:
     return edges[::2], edges[1::2]
 
 
+class Modelled(NamedTuple):
+    """The samples that came from a file in a satellite's or a reanalysis's format."""
+
+    format: str
+    first_s: int
+    last_s: int
+
+
 @dataclass(frozen=True, eq=False)
 class Channel:
     """One sensor's samples, in the unit of ``UNIT``, with NaN where one is missing.
@@ -64,6 +72,9 @@ class Channel:
     values: Floats
     height_m: float | None = None
     at_hub_height: bool = False
+    unit_assumed: bool = False
+    """Nothing stated its unit, which was inferred from the values."""
+    modelled: tuple[Modelled, ...] = ()
 
     @property
     def valid(self) -> Mask:
@@ -108,6 +119,8 @@ class Channel:
             start_s=np.concatenate([part.start_s for part in parts]),
             step_s=np.concatenate([part.step_s for part in parts]),
             values=np.concatenate([part.values for part in parts]),
+            unit_assumed=any(part.unit_assumed for part in parts),
+            modelled=tuple(span for part in parts for span in part.modelled),
         )
         if np.all(whole.start_s[1:] > whole.start_s[:-1]):
             return whole

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal
 
@@ -30,6 +30,8 @@ class Finding:
     key: str | None = None
     """Of its wording in the catalogues. None in a run of release 1.0."""
     fields: dict[str, Any] = field(default_factory=dict)
+    more: list[Message] = field(default_factory=list)
+    """Sentences that follow its own, such as a doubt's price or a rejection's cause."""
 
     @classmethod
     def of(cls, said: Message, severity: Severity, code: str | None = None) -> "Finding":
@@ -38,7 +40,13 @@ class Finding:
     @property
     def said(self) -> Message:
         """The stored message stands in where this release has no such wording."""
-        return Message(self.key, self.fields) if self.key in templates_of("en") else Message(self.message)
+        if self.key not in templates_of("en"):
+            return Message(self.message)
+        own = Message(self.key, self.fields)
+        return msg("list.sentences", parts=[own, *self.more]) if self.more else own
+
+    def followed_by(self, *more: Message) -> "Finding":
+        return replace(self, message=" ".join([self.message, *map(str, more)]), more=[*self.more, *more])
 
     def at(self, file: str) -> "Finding":
         """The same finding, from a caller that knows the file."""

@@ -113,6 +113,16 @@ COLUMNS: dict[str, Column] = {  # not a message
     "secondary_value": Column(REAL, "The chosen secondary source's, in the same hour"),
     "plant_file": Column(TEXT, "The file's name"),
     "finished_at": Column(TIME, "In UTC"),
+    "doubt_status": Column(TEXT, "Whether the doubt still stands", one_of=("open", "accepted", "slight")),
+    "sensor": Column(TEXT, "The column that the doubt is about"),
+    "start": Column(TIME, "The first moment in doubt, in local standard time"),
+    "end": Column(TIME, "The last moment in doubt"),
+    "without": Column(TEXT, "What the price assumes"),
+    "enficc_without_kwh_day": amount("The ENFICC under that assumption"),
+    "price_kwh_day": Column(REAL, "The ENFICC less the one without the doubt"),
+    "accepted_because": Column(TEXT, "The reason that the plant file gives"),
+    "open_doubts": Column(WHOLE, "Doubts that are not accepted; null where nothing was screened", at_least=0),
+    "largest_price_kwh_day": Column(REAL, "The price of the dearest open doubt"),
 }
 
 
@@ -151,12 +161,16 @@ TABLES: dict[str, Table] = {
     "quality": Table(_RUN + "source channel variable code action count first last"),
     "checks": Table(_RUN + "code subject value? comparison threshold unit rule passed"),
     "findings": Table(_RUN + "code severity message"),
+    "doubts": Table(
+        _RUN + "code doubt_status source? sensor? start? end? message without? enficc_without_kwh_day? price_kwh_day? "
+        "accepted_because?"
+    ),
     "losses": Table(_RUN + "step mean_kwh_day critical_month_kwh_day"),
     "yearly": Table(_RUN + "year t start_date? end_date? k_med enficc_kwh_day"),
     "site_hours": Table(_RUN + "series time site_value secondary_value?"),
     "auction": Table(
         "plant_id? run_id? plant_file name? technology? status reason? model? method? cen_mw? enficc_kwh_day? "
-        "critical_month? kwh_day_per_mw? finished_at"
+        "critical_month? kwh_day_per_mw? finished_at open_doubts? largest_price_kwh_day?"
     ),
 }
 RUN_TABLES = ("monthly", "eda", "hourly", "quality", "checks", "findings", "losses", "yearly", "site_hours", "enficc")

@@ -2,7 +2,7 @@
 
 import re
 import string
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cache
@@ -66,7 +66,7 @@ def shown(value: object, spec: str = "", language: Language | None = None) -> st
 
 
 def _plain(value: Any) -> Any:
-    if value is None or isinstance(value, str | bool):
+    if value is None or isinstance(value, str | bool | dict):  # A dict is a message that is plain already.
         return value
     if isinstance(value, Message):
         return {"key": value.key, "fields": value.fields}
@@ -76,7 +76,7 @@ def _plain(value: Any) -> Any:
         return int(value)
     if isinstance(value, Real) or hasattr(value, "as_integer_ratio"):
         return float(value) if abs(value) < float("inf") else str(value)  # JSON has no NaN.
-    if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [_plain(item) for item in value]
     return str(value)
 

@@ -19,6 +19,7 @@ def run(
     model: options.Model = "xm",
     method: options.Method = "creg-2023",
     flow: Annotated[bool, typer.Option("--flow", help="help.run.flow")] = False,
+    strict: options.Strict = False,
     as_json: options.Json = False,
 ) -> None:
     from enficc.base.errors import InputError
@@ -54,7 +55,7 @@ def run(
         result_views.show_result(result)
         if result.run_id:
             output.say(msg("result.stored", location=f"{lake}/runs/{result.plant_id}/{result.run_id}"))
-    raise typer.Exit(exit_status([result]))
+    raise typer.Exit(exit_status([result], strict=strict))
 
 
 def auction(
@@ -63,6 +64,7 @@ def auction(
     scheduler: options.Scheduler = None,
     model: options.Model = "xm",
     method: options.Method = "creg-2023",
+    strict: options.Strict = False,
     as_json: options.Json = False,
 ) -> None:
     from enficc.cli import output, progress, result_views
@@ -82,7 +84,7 @@ def auction(
     else:
         result_views.show_auction(done)
         output.say(msg("result.summary", location=done.summary_location))
-    raise typer.Exit(exit_status(done.results))
+    raise typer.Exit(exit_status(done.results, strict=strict))
 
 
 def simulate(

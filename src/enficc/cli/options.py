@@ -28,6 +28,7 @@ Scheduler = Annotated[
     typer.Option("--scheduler", metavar="ADDRESS", help="help.option.scheduler"),
 ]
 Language = Annotated[Literal["es", "en"], typer.Option("--language", "--lang", help="help.option.report_language")]
+Strict = Annotated[bool, typer.Option("--strict", help="help.option.strict")]
 Json = Annotated[bool, typer.Option("--json", help="help.option.json")]
 
 

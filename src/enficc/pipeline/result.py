@@ -1,6 +1,7 @@
 """A plant's result: what ``--json`` prints, and what the lake keeps as result.json."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cache
 from typing import Any, Literal
 
@@ -8,6 +9,7 @@ from pydantic import TypeAdapter
 
 from enficc.base.errors import EXIT_BUG, EXIT_INPUT, EXIT_REJECTED, INTERNAL_ERROR
 from enficc.base.evidence import Check, Finding, Tally
+from enficc.base.words import Message
 from enficc.rules.creg_201 import Year
 from enficc.rules.firm_energy import Eda, Month
 from enficc.series.correlation import Correlation
@@ -22,6 +24,29 @@ class LossStep:
     step: str
     mean_kwh_day: float
     critical_month_kwh_day: float
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A reason to question the figure, with what it is worth. Each is among the findings too."""
+
+    code: str
+    doubt_status: Literal["open", "accepted", "slight"]
+    """A slight one is worth too little to warn of, or is a setting within its usual range."""
+    message: str
+    said: Message
+    """The same, for either language."""
+    source: str | None = None
+    sensor: str | None = None
+    start: datetime | None = None
+    end: datetime | None = None
+    without: str | None = None
+    """What the price assumes: on the other boom, without that period, under the default."""
+    without_said: Message | None = None
+    enficc_without_kwh_day: int | float | None = None
+    price_kwh_day: int | float | None = None
+    """The ENFICC less the one without it: positive where the doubt raises the figure."""
+    accepted_because: str | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +85,11 @@ class Result:
     correlations: list[Correlation] = field(default_factory=list)
     quality: list[Tally] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    open_doubts: int | None = None
+    """None where nothing was screened: an error, or a run of release 1.0."""
+    largest_price_kwh_day: int | float | None = None
+    """Of the open doubts, by size."""
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
@@ -71,12 +101,14 @@ def _adapter() -> TypeAdapter[Result]:
     return TypeAdapter(Result)
 
 
-def exit_status(results: list[Result]) -> int:
-    """The first of bug, bad input and rejection that any plant had."""
+def exit_status(results: list[Result], *, strict: bool = False) -> int:
+    """The first of bug, bad input and rejection that any plant had. ``strict`` counts an open doubt as a rejection."""
     if any(finding.code == INTERNAL_ERROR for result in results for finding in result.findings):
         return EXIT_BUG
     statuses = {result.status for result in results}
-    return EXIT_INPUT if "error" in statuses else EXIT_REJECTED if "rejected" in statuses else 0
+    if "error" in statuses:
+        return EXIT_INPUT
+    return EXIT_REJECTED if "rejected" in statuses or (strict and any(result.open_doubts for result in results)) else 0
 
 
 def kwh_day_per_mw(result: Result) -> float | None:

@@ -9,12 +9,16 @@ from enficc.base.files import Fetch
 from enficc.base.words import Message, msg
 from enficc.physics.energy_chain import Production
 from enficc.pipeline.firm_figures import Figures
+from enficc.pipeline.pricing import with_doubts
 from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.request import Job, check_settings
 from enficc.pipeline.result import Result
+from enficc.plant.schema import Plant
 from enficc.rules.ihf import ihf_of
+from enficc.screening.doubt import Channels
+from enficc.screening.order import prepare_measured, screen
 from enficc.series.long_term import LongTerm, extend
-from enficc.series.prepare import Prepared, prepare
+from enficc.series.prepare import Prepared
 
 T = TypeVar("T")
 
@@ -43,28 +47,50 @@ class Computation:
 def compute(job: Job, fetch: Fetch, stage: Stage = plainly, *, series_only: bool = False) -> Computation:
     """A rejection is a result. Bad input raises ``InputError``."""
     plant = job.plant
-    evidence: Evidence = [*job.findings, *check_settings(job.plant_files[0].name, plant, job.model, job.method)]
+    stated = check_settings(job.plant_files[0].name, plant, job.model, job.method)
     channels, read = stage(msg("stage.read"), lambda: read_sources(plant, job.series_files, fetch))
-    prepared, checked = stage(msg("stage.prepare"), lambda: prepare(plant, channels))
-    series, extended = stage(msg("stage.extend"), lambda: extend(plant, prepared))
-    evidence += [*read, *checked, *extended]
-    result = replace(
-        heading_of(job), ihf=ihf_of(plant).first_year, pearson=series.pearson, correlations=series.correlations
-    )
-    if series_only or rejections_in(evidence):
-        return Computation(job, _with_evidence(result, evidence), prepared, series)
+    done, computed = from_channels(job, channels, stage, series_only=series_only)
+    evidence: Evidence = [*job.findings, *stated, *read, *computed]
 
+    def recompute(plant: Plant, channels: Channels, waive_site_year: bool) -> Result:
+        trial, found = from_channels(replace(job, plant=plant), channels, waive_site_year=waive_site_year)
+        return with_evidence(trial.result, found)
+
+    def weigh_doubts() -> Result:
+        suspected = screen(plant, channels, done.prepared, done.series, evidence)
+        result = with_evidence(done.result, [*evidence, *suspected])
+        return with_doubts(result, plant, channels, None if series_only else recompute)
+
+    return replace(done, result=stage(msg("stage.screen"), weigh_doubts))
+
+
+def from_channels(
+    job: Job, channels: Channels, stage: Stage = plainly, *, series_only: bool = False, waive_site_year: bool = False
+) -> tuple[Computation, Evidence]:
+    """From what was read to the figures. The result does not hold the evidence yet, nor a rejection."""
+    plant = job.plant
+    prepared, checked = stage(msg("stage.prepare"), lambda: prepare_measured(plant, channels))
+    series, extended = stage(msg("stage.extend"), lambda: extend(plant, prepared, waive_site_year=waive_site_year))
+    done, evidence = from_series(job, prepared, series, stage, stop=series_only or bool(rejections_in(extended)))
+    return done, [*checked, *extended, *evidence]
+
+
+def from_series(
+    job: Job, prepared: list[Prepared], series: LongTerm, stage: Stage = plainly, *, stop: bool = False
+) -> tuple[Computation, Evidence]:
+    ihf = ihf_of(job.plant).first_year
+    result = replace(heading_of(job), ihf=ihf, pearson=series.pearson, correlations=series.correlations)
+    if stop:
+        return Computation(job, result, prepared, series), []
     figures = Figures(job, series)
     production = stage(msg("stage.model"), figures.production)
-    evidence += production.findings
-    if rejections_in(evidence):
-        return Computation(job, _with_evidence(result, evidence), prepared, series)
-
+    if rejections_in(production.findings):
+        return Computation(job, result, prepared, series), [*production.findings]
     filled, remarks = stage(msg("stage.firm_energy"), lambda: figures.fill_in(result, production))
-    return Computation(job, _with_evidence(filled, [*evidence, *remarks]), prepared, series, production)
+    return Computation(job, filled, prepared, series, production), [*production.findings, *remarks]
 
 
-def _with_evidence(result: Result, evidence: Evidence) -> Result:
+def with_evidence(result: Result, evidence: Evidence) -> Result:
     """The first rejection is the verdict, and leads the findings."""
     verdict = rejections_in(evidence)[:1]
     findings = verdict + [finding for finding in findings_in(evidence) if finding.severity != "error"]

@@ -18,6 +18,7 @@ from enficc.plant import xm_request
 from enficc.plant.document import Document, parse_document
 from enficc.plant.schema import PLANT_ID, Plant, slug
 from enficc.plant.side_tables import inline_side_tables
+from enficc.plant.source_tables import inline_source_tables
 
 _TELLING_KEYS = {"technology", "cenmw", "ihf", "wind", "solar", "cuerpomensaje", "parametrostransversales"}
 _PROBLEMS_SHOWN = 8
@@ -88,6 +89,7 @@ def _interpret(
         content, findings = xm_request.from_request(content, name)
     else:
         inline_side_tables(content, load_beside)
+        findings += inline_source_tables(content, load_beside)
     try:
         plant = Plant.model_validate(content)
     except ValidationError as error:

@@ -10,6 +10,7 @@ from enficc.base.constants import FORMAT_VERSION
 from enficc.base.strict import BadSetting, Strict
 from enficc.base.text import fold
 from enficc.physics.sun import Site
+from enficc.plant.screening import Acceptance, Screening
 from enficc.plant.solar import Creg201, SolarFarm
 from enficc.plant.sources import Series
 from enficc.plant.wind import WindFarm
@@ -75,6 +76,8 @@ class Plant(Strict):
     solar: SolarFarm | None = None
     creg_201: Creg201 = Field(default_factory=Creg201)
     series: Series = Field(default_factory=Series)
+    screening: Screening = Field(default_factory=Screening)
+    accept: list[Acceptance] = Field(default_factory=list, max_length=200)
 
     @model_validator(mode="before")
     @classmethod

@@ -1,12 +1,11 @@
-"""The tables that a plant file may keep beside it: curves, turbine positions and faulty periods."""
+"""The tables that a plant file may keep beside it: curves and turbine positions."""
 
 from collections.abc import Callable
 from typing import Any
 
-from enficc.base.errors import InputError
-from enficc.readers.records import Field, read_records
+from enficc.plant.inline_table import inline_table, mappings
+from enficc.readers.records import Field
 
-_MAX_ROWS = 10_000
 _POWER_UNITS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
 
 _CURVE = [
@@ -23,42 +22,14 @@ _TURBINES = [
     Field("mast", "text", ("torre",), required=False),
     Field("speed_ups", "text", required=False),
 ]
-_FAULTS = [
-    Field("sensor", "text", ("variable", "channel", "canal"), required=False),
-    Field("start", "time", ("inicio", "desde", "from")),
-    Field("end", "end_time", ("stop", "fin", "hasta", "to")),
-    Field("reason", "text", ("motivo", "causa"), required=False),
-]
-
-Rows = list[dict[str, Any]]
 
 
 def inline_side_tables(content: dict[str, Any], load: Callable[[str], bytes]) -> None:
     """Replace each table's file name in the plant file's content by its rows."""
     wind = content.get("wind")
     if isinstance(wind, dict):
-        for kind in _mappings(wind.get("turbine_types")):
-            _inline(kind, "curve", _CURVE, load)
+        for kind in mappings(wind.get("turbine_types")):
+            inline_table(kind, "curve", _CURVE, load)
         for key in ("turbines", "neighbours"):
-            for turbine in _inline(wind, key, _TURBINES, load):
+            for turbine in inline_table(wind, key, _TURBINES, load):
                 turbine["speed_ups"] = (turbine.get("speed_ups") or "").split()
-    series = content.get("series")
-    if isinstance(series, dict):
-        for sources in series.values():
-            for source in _mappings(sources):
-                _inline(source, "faults", _FAULTS, load)
-
-
-def _mappings(value: Any) -> Rows:
-    return [item for item in (value if isinstance(value, list) else [value]) if isinstance(item, dict)]
-
-
-def _inline(section: dict[str, Any], key: str, fields: list[Field], load: Callable[[str], bytes]) -> Rows:
-    name = section.get(key)
-    if not isinstance(name, str):
-        return []
-    frame = read_records(load(name), name, fields)[0].drop("line")
-    if frame.height > _MAX_ROWS:
-        raise InputError("side_table.too_long", file=name, count=frame.height, threshold=_MAX_ROWS, key=key)
-    rows = section[key] = frame.to_dicts()
-    return rows

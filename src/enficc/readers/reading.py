@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Variable, tally_of
+from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Modelled, Variable, tally_of
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Tally, warning
 from enficc.base.text import shortened
@@ -231,7 +231,8 @@ class Reader:
         reading.evidence += units.check_stated_unit(raw, unit, reading.name)
         if inferred:
             reading.decisions.inferred_units.append((variable, unit))
-        channel = raw.with_values(units.converted(raw, unit))
+        modelled = (Modelled(known.format, int(start_s[0]), int(start_s[-1])),) if known.modelled else ()
+        channel = replace(raw, values=units.converted(raw, unit), unit_assumed=inferred, modelled=modelled)
         reading.channels.append(channel)
         reading.units[channel], reading.labels[channel] = unit, label
 

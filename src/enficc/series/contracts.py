@@ -7,7 +7,7 @@ import polars as pl
 
 from enficc.base.channels import COLUMN, HOUR_S
 from enficc.physics import sun
-from enficc.plant.sources import SeriesSettings
+from enficc.plant.series_settings import SeriesSettings
 from enficc.series.gaps import ORIGIN_COLUMN
 from enficc.series.merge import ORIGINS
 from enficc.series.value_checks import fixed_range

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from enficc.base.channels import Floats, Mask, Variable
-from enficc.plant.sources import Extrapolation
+from enficc.plant.series_settings import Extrapolation
 from enficc.series.hourly import mean_turn_deg
 
 _SECTORS = 12

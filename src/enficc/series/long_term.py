@@ -39,8 +39,12 @@ class _Joined:
     pearson: dict[str, float | None] = field(default_factory=dict)
 
 
-def extend(plant: Plant, prepared: list[Prepared]) -> tuple[LongTerm, Evidence]:
-    series, evidence = (_declared if plant.series.declared else _extrapolated)(plant, prepared)
+def extend(plant: Plant, prepared: list[Prepared], *, waive_site_year: bool = False) -> tuple[LongTerm, Evidence]:
+    """The waiver is for asking what the figure would be without some of the site's data."""
+    if plant.series.declared:
+        series, evidence = _declared(plant, prepared)
+    else:
+        series, evidence = _extrapolated(plant, prepared, waive_site_year)
     schema = contracts.window_schema(plant.series.settings, plant.site, declared=bool(plant.series.declared))
     for frame in series.frames.values():
         schema.validate(frame)
@@ -54,10 +58,10 @@ def _declared(plant: Plant, prepared: list[Prepared]) -> tuple[LongTerm, Evidenc
     return LongTerm(targets, frames), evidence
 
 
-def _extrapolated(plant: Plant, prepared: list[Prepared]) -> tuple[LongTerm, Evidence]:
+def _extrapolated(plant: Plant, prepared: list[Prepared], waive_site_year: bool) -> tuple[LongTerm, Evidence]:
     series = LongTerm([item.target for item in prepared])
     evidence: Evidence = []
-    for item in prepared:
+    for item in [] if waive_site_year else prepared:
         evidence += [] if item.own is None else check_site_year(item.own, item.target.name, plant)
         if rejections_in(evidence):
             return series, evidence

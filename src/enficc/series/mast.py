@@ -9,7 +9,8 @@ from enficc.base.evidence import Evidence, Finding, note, warning
 from enficc.base.words import Message, msg
 from enficc.physics.atmosphere import LAPSE_K_PER_M, pressure_above_hpa
 from enficc.plant.masts import Target
-from enficc.plant.sources import SeriesSettings, Source
+from enficc.plant.series_settings import SeriesSettings
+from enficc.plant.sources import Source
 from enficc.series.hourly import mean_turn_deg
 
 DEFAULT_SHEAR_EXPONENT = 0.14

@@ -11,7 +11,8 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Finding, warning
 from enficc.base.text import squash
 from enficc.physics import sun
-from enficc.plant.sources import Fault, SeriesSettings, Source
+from enficc.plant.series_settings import SeriesSettings
+from enficc.plant.sources import Fault, Source
 
 # Longer than this, sensors that agree on a calm have more likely failed together.
 _LONGEST_CALM_HOURS = 72

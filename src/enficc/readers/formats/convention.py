@@ -13,6 +13,8 @@ class Convention:
     """None leaves a matter to the evidence in the file."""
 
     format: str
+    modelled: bool = False
+    """A satellite's or a reanalysis's values, which nobody measured at the site."""
     utc_offset_h: float | None = None
     label: Label | None = None
     ghi_label: Label | None = None

@@ -37,6 +37,7 @@ def recognise(table: Table) -> Convention | None:
 
     return Convention(
         "era5",
+        modelled=True,
         utc_offset_h=0,
         label="start",
         ghi_label="end",

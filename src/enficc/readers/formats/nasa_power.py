@@ -29,6 +29,7 @@ def recognise(table: Table) -> Convention | None:
             columns.append(replace(column, unit=unit[1] if unit else None))
     return Convention(
         "nasa-power",
+        modelled=True,
         utc_offset_h=offset_h,
         label="start",
         columns=columns,

@@ -16,6 +16,7 @@ def recognise(table: Table) -> Convention | None:
         raise InputError("download_unfit.nsrdb_clock", file=table.name)
     return Convention(
         "nsrdb",
+        modelled=True,
         utc_offset_h=offset_h,
         units={"ghi": "W/m2", "temp_air": "C", "pressure": "hPa", "wind_speed": "m/s", "wind_direction": "deg"},
         heights_m={"wind_speed": 2, "wind_direction": 2},

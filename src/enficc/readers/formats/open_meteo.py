@@ -16,6 +16,7 @@ def recognise(table: Table) -> Convention | None:
     means = [describe(cell, index, []) for index, cell in enumerate(table.header) if "instant" not in cell.lower()]
     return Convention(
         "open-meteo",
+        modelled=True,
         utc_offset_h=(number_in(metadata.get("utcoffsetseconds")) or 0) / HOUR_S,
         label="start",
         ghi_label="end",

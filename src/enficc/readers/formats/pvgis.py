@@ -23,6 +23,7 @@ def recognise(table: Table) -> Convention | None:
     ghi = Column(" + ".join(table.header[index] for index in indices), "ghi", indices, "W/m2")
     return Convention(
         "pvgis",
+        modelled=True,
         utc_offset_h=0,
         label="middle",
         units={"wind_speed": "m/s", "temp_air": "C"},

@@ -17,6 +17,7 @@ def recognise(table: Table) -> Convention | None:
     offsets = [offset_h for line in clock_lines if (offset_h := offset_in(line)) is not None]
     return Convention(
         "solargis",
+        modelled=True,
         utc_offset_h=offsets[0] if offsets else offset_in(preamble),
         date_order="dmy",
         missing=(-9, -99),

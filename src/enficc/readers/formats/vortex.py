@@ -10,6 +10,7 @@ def recognise(table: Table) -> Convention | None:
         return None
     return Convention(
         "vortex",
+        modelled=True,
         utc_offset_h=number_after("timezone", table.preamble),
         label="start",
         heights_m={"wind_speed": height_m, "wind_direction": height_m, "temp_air": height_m, "pressure": height_m},

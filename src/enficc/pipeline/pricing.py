@@ -1,0 +1,146 @@
+"""What each doubt is worth: the plant is computed again without it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, note
+from enficc.base.text import squash
+from enficc.base.words import Message, msg
+from enficc.pipeline.request import with_series
+from enficc.pipeline.result import Doubt, Result
+from enficc.plant.schema import Plant
+from enficc.plant.screening import Acceptance
+from enficc.screening.doubt import Channels, Remedy, Suspicion
+
+# From a plant, its channels, and whether to waive the site year.
+Recompute = Callable[[Plant, Channels, bool], Result]
+
+# Warnings of the rooms below screening that question the figure too, though nothing says what it would be instead.
+_UNPRICED = {"unit_doubtful", "hours_straddled", "source_far_away", "odd_values_kept", "unconfirmed_choice"}
+# Values that were set aside, which can be why a rule then finds too few.
+_SET_ASIDE = {"not_measured", "sensor_dead", "many_values_dropped"}
+# Input wrong in more ways than this needs mending, not figures.
+_MOST_PRICED = 16
+
+
+@dataclass(frozen=True)
+class _Price:
+    said: Message
+    enficc_kwh_day: int | float | None = None
+
+
+def with_doubts(result: Result, plant: Plant, channels: Channels, recompute: Recompute | None) -> Result:
+    """The result with its doubts listed and priced, and with the cause of a rejection named."""
+    findings, doubts = [], []
+    for finding in result.findings:
+        if isinstance(finding, Suspicion) or (finding.code in _UNPRICED and finding.severity == "warning"):
+            remedy, price = finding.remedy if isinstance(finding, Suspicion) else None, None
+            if remedy is not None and recompute is not None and len(doubts) < _MOST_PRICED:
+                price = _price(remedy, plant, channels, recompute, result.enficc_kwh_day)
+            doubt, finding = _judged(finding, price, plant, result.enficc_kwh_day)
+            doubts.append(doubt)
+        findings.append(finding)
+    unused = [one for one in plant.accept if not any(_covers(one, doubt) for doubt in doubts)]
+    findings += [note("acceptance_unused", codes=[one.code for one in unused])] if unused else []
+    if result.status == "rejected":
+        findings[0] = _with_cause(findings[0], findings, doubts)
+    still_open = [doubt for doubt in doubts if doubt.doubt_status == "open"]
+    prices = [doubt.price_kwh_day for doubt in still_open if doubt.price_kwh_day is not None]
+    return replace(
+        result,
+        reason=findings[0].message if result.reason else None,
+        findings=findings,
+        doubts=doubts,
+        open_doubts=len(still_open),
+        largest_price_kwh_day=max(prices, key=abs, default=None),
+    )
+
+
+def _price(
+    remedy: Remedy, plant: Plant, channels: Channels, recompute: Recompute, figure: float | None
+) -> _Price | None:
+    plant, channels = remedy.plant or plant, channels if remedy.mend is None else remedy.mend(channels)
+    without = remedy.said
+    try:
+        other = recompute(plant, channels, False)
+        if other.reason and other.findings[0].code.startswith("site_") and figure is not None:
+            if remedy.mend is not None:
+                without, other = msg("remedy.site_year_waived", without=without), recompute(plant, channels, True)
+            elif plant.series.secondary:
+                alone = with_series(plant, secondary=plant.series.secondary)
+                without, other = msg("remedy.secondary_alone", without=without), recompute(alone, channels, False)
+    except InputError:  # The mended plant is not one that can be computed.
+        return None
+    value = other.enficc_kwh_day
+    if value is None:
+        return _Price(msg("price.rejected", without=remedy.said)) if figure is not None else None
+    if not figure:
+        return _Price(msg("price.passes", without=without, value=value), value)
+    if value == figure:
+        return _Price(msg("price.same", without=without), value)
+    return _Price(msg("price", without=without, value=value, change=value / figure - 1), value)
+
+
+def _judged(finding: Finding, price: _Price | None, plant: Plant, figure: float | None) -> tuple[Doubt, Finding]:
+    facts, other = finding.fields, None if price is None else price.enficc_kwh_day
+    without = None if price is None else Message(**price.said.fields["without"])
+    start, end = (None if facts.get(key) is None else datetime.fromisoformat(facts[key]) for key in ("start", "end"))
+    doubt = Doubt(
+        finding.code,
+        "open",
+        finding.message,
+        finding.said,
+        facts.get("source"),
+        facts.get("sensor"),
+        start,
+        end,
+        without=None if without is None else str(without),
+        without_said=without,
+        enficc_without_kwh_day=other,
+        price_kwh_day=None if figure is None or other is None else round(figure - other, 2),
+    )
+    slight_under_pct = finding.slight_under_pct if isinstance(finding, Suspicion) else 0
+    plain = Finding.of(Message(str(finding.key), finding.fields), "warning", finding.code).followed_by(*finding.more)
+    plain = plain if price is None else plain.followed_by(price.said)
+    if accepted := next((one for one in plant.accept if _covers(one, doubt)), None):
+        plain = plain.followed_by(msg("price.accepted", reason=accepted.reason))
+        return replace(doubt, doubt_status="accepted", accepted_because=accepted.reason), replace(
+            plain, severity="info"
+        )
+    if slight_under_pct and _is_slight(doubt, price, figure, slight_under_pct):
+        return replace(doubt, doubt_status="slight"), replace(plain, severity="info")
+    return doubt, plain
+
+
+def _is_slight(doubt: Doubt, price: _Price | None, figure: float | None, under_pct: float) -> bool:
+    """What matters only by its price is slight until one shows otherwise."""
+    if price is None:
+        return True
+    return doubt.price_kwh_day is not None and 100 * abs(doubt.price_kwh_day) < under_pct * (figure or 0)
+
+
+def _covers(acceptance: Acceptance, doubt: Doubt) -> bool:
+    names = ((acceptance.code, doubt.code), (acceptance.source, doubt.source), (acceptance.sensor, doubt.sensor))
+    if any(given is not None and squash(given) != squash(found or "") for given, found in names):
+        return False
+    starts_within = acceptance.start is None or doubt.start is None or doubt.start.date() >= acceptance.start
+    return starts_within and (acceptance.end is None or doubt.end is None or doubt.end.date() <= acceptance.end)
+
+
+def _with_cause(verdict: Finding, findings: list[Finding], doubts: list[Doubt]) -> Finding:
+    """A cause that the data show takes the place of the rule's guesses."""
+    standing = [doubt for doubt in doubts if doubt.doubt_status == "open"]
+    if proven := [doubt for doubt in standing if doubt.enficc_without_kwh_day is not None]:
+        cause = msg("cause.proven", doubt=proven[0].said, without=proven[0].without_said)
+    else:
+        lacks_data = not verdict.code.startswith("pearson")
+        likely = [finding.said for finding in findings if finding.code in _SET_ASIDE and lacks_data]
+        likely += [doubt.said for doubt in standing if doubt.sensor and (not lacks_data or doubt.code == "clock_shift")]
+        if not likely:
+            return verdict
+        cause = msg("cause.likely", doubts=likely[:3], count=len(likely))
+    if "advice" in verdict.fields:
+        return Finding.of(msg(str(verdict.key), **verdict.fields | {"advice": [cause]}), "error")
+    return verdict.followed_by(cause)

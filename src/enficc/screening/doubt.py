@@ -1,0 +1,67 @@
+"""A doubt is a warning that also says how to find what it is worth."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from enficc.base.channels import Channel, Floats
+from enficc.base.evidence import Finding
+from enficc.base.words import Message, msg
+from enficc.plant.schema import Plant
+
+Channels = Mapping[str, list[Channel]]
+
+ALL_TIME = range(-(2**40), 2**40)
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """The plant, or its channels as read, without what is doubted. It only sets the price, and changes no result."""
+
+    said: Message
+    """Fits "ENFICC would be … kWh/day {said}"."""
+    plant: Plant | None = None
+    mend: Callable[[Channels], Channels] | None = None
+
+
+@dataclass(frozen=True)
+class Suspicion(Finding):
+    """A doubt before it is priced. Its fields ``source``, ``sensor``, ``start`` and ``end`` say where it lies."""
+
+    remedy: Remedy | None = field(default=None, compare=False)
+    slight_under_pct: float = 0
+    """With a price under this share of the ENFICC, it is only a note."""
+
+
+def doubt(key: str, /, *, remedy: Remedy | None = None, slight_under_pct: float = 0, **fields: object) -> Suspicion:
+    said = msg(key, **fields)
+    return Suspicion(
+        said.code, "warning", str(said), key, said.fields, remedy=remedy, slight_under_pct=slight_under_pct
+    )
+
+
+def on_channels(said: Message, source: str, change: Callable[[Channel], Channel]) -> Remedy:
+    return Remedy(said, mend=lambda channels: {**channels, source: [change(one) for one in channels[source]]})
+
+
+def on_values(
+    said: Message,
+    source: str,
+    sensors: Collection[Channel],
+    change: Callable[[Floats], Floats],
+    span_s: range = ALL_TIME,
+) -> Remedy:
+    chosen = {(sensor.name, sensor.variable) for sensor in sensors}
+
+    def changed(channel: Channel) -> Channel:
+        if (channel.name, channel.variable) not in chosen:
+            return channel
+        inside = (channel.start_s >= span_s.start) & (channel.start_s < span_s.stop)
+        return channel.with_values(np.where(inside, change(channel.values), channel.values))
+
+    return on_channels(said, source, changed)
+
+
+def without(said: Message, source: str, sensors: Collection[Channel], span_s: range = ALL_TIME) -> Remedy:
+    return on_values(said, source, sensors, lambda values: np.full(len(values), np.nan), span_s)
