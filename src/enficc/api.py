@@ -8,13 +8,13 @@ from typing import Any
 import polars as pl
 
 from enficc.base.constants import DEFAULT_LAKE
-from enficc.base.errors import EXIT_BUG, InputError
+from enficc.base.errors import INTERNAL_ERROR, InputError
 from enficc.base.language import asked_language
 from enficc.lake.lake import Lake
 from enficc.pipeline import model_alone
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import require_known
-from enficc.pipeline.result import Method, exit_status
+from enficc.pipeline.result import Method
 from enficc.pipeline.result import Result as Result
 from enficc.plant.load import load_plant, plant_from_mapping
 from enficc.runs import one_plant
@@ -45,11 +45,8 @@ def run(
         os.fspath(plant), opened, model=model, method=method, site=_locations(site), secondary=_locations(secondary)
     )
     if outcome.result.status == "error":
-        raise (
-            RuntimeError(outcome.result.reason)
-            if exit_status([outcome.result]) == EXIT_BUG
-            else InputError(one_plant.cause_of(outcome.result).said)
-        )
+        cause = outcome.result.findings[0]
+        raise RuntimeError(cause.message) if cause.code == INTERNAL_ERROR else InputError(cause.said)
     return outcome.result
 
 

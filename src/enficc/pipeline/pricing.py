@@ -33,7 +33,8 @@ class _Price:
 
 def with_doubts(result: Result, plant: Plant, channels: Channels, recompute: Recompute | None) -> Result:
     """The result with its doubts listed and priced, and with the cause of a rejection named."""
-    findings, doubts = [], []
+    findings: list[Finding] = []
+    doubts: list[Doubt] = []
     for finding in result.findings:
         if isinstance(finding, Suspicion) or (finding.code in _UNPRICED and finding.severity == "warning"):
             remedy, price = finding.remedy if isinstance(finding, Suspicion) else None, None
