@@ -37,6 +37,8 @@ class Module(Strict):
     gamma_pmp_pct_per_c: float = Field(lt=0, ge=-2)
     noct_c: float = Field(ge=20, le=80)
     rated_power_w: float | None = Field(None, gt=0)
+    max_system_voltage_v: float | None = Field(None, gt=0, le=3000)
+    """The most that a string of these modules may reach."""
     soiling_pct: float = Field(0, ge=0, lt=100)
     """XM's Psi."""
     bifaciality: float | None = Field(None, ge=0, le=1)
@@ -64,6 +66,8 @@ class Inverter(Strict):
     dc_power_w: float = Field(gt=0)
     """The DC power at which it gives ac_power_w."""
     dc_voltage_v: float = Field(gt=0, le=3000)
+    max_dc_voltage_v: float | None = Field(None, gt=0, le=3000)
+    """The most that its inputs stand."""
     start_power_w: float = Field(ge=0)
     night_power_w: float = Field(0, ge=0)
     curve_dc_w: list[Watts] = Field(default_factory=list)
