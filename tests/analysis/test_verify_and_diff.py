@@ -1,32 +1,14 @@
 """Confirming and comparing stored runs."""
 
-import hashlib
-import json
 import shutil
 from datetime import datetime
 from pathlib import Path
 
-import polars as pl
 import pytest
 
+from tests.analysis.support import forge, inflate, retype
 from tests.lake.test_lake import lake_cli, solar
 from tests.support import TIME, cli, decade, run, run_on
-
-
-def forge(folder, name, change):
-    """Alter a run's file, and the manifest's hash of it to match."""
-    change(folder / name)
-    manifest = json.loads((folder / "manifest.json").read_text())
-    manifest["files"][name] = hashlib.sha256((folder / name).read_bytes()).hexdigest()
-    (folder / "manifest.json").write_text(json.dumps(manifest))
-
-
-def inflate(path):
-    pl.read_parquet(path).with_columns(pl.col("^(em|enficc)_kwh_day$") + 1).write_parquet(path)
-
-
-def retype(old, new):
-    return lambda path: path.write_text(path.read_text().replace(old, new))
 
 
 def test_diff_names_the_input_the_setting_and_the_months():

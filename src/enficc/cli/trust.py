@@ -1,15 +1,28 @@
 """Commands that show how far a figure can be trusted."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
+from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.words import msg, shown, tr
 from enficc.cli import options
 
+PlantOrRun = Annotated[str, typer.Argument(help="help.study.plant", show_default=False)]
+
+
+def _if_given(context: typer.Context, model: Literal["xm", "physical"]) -> Literal["xm", "physical"] | None:
+    """A stored run keeps its own model unless --model was typed."""
+    source = context.get_parameter_source("model")
+    return None if source is None or source.name == "DEFAULT" else model
+
 
 def explain(
-    plant: options.Plant, site: options.Site = None, secondary: options.Secondary = None, as_json: options.Json = False
+    plant: PlantOrRun,
+    site: options.Site = None,
+    secondary: options.Secondary = None,
+    lake: options.Lake = DEFAULT_LAKE,
+    as_json: options.Json = False,
 ) -> None:
     from enficc.analysis.explain import explain as explain_run
     from enficc.analysis.study import study
@@ -18,7 +31,7 @@ def explain(
     from enficc.report.formats import label
 
     with output.reporting(as_json):
-        found = explain_run(study(plant, site=site or (), secondary=secondary or ()))
+        found = explain_run(study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ()))
     if as_json:
         return output.print_json(found)
     official, physical = found.xm_enficc_kwh_day, found.physical_enficc_kwh_day
@@ -57,10 +70,12 @@ def explain(
 
 
 def backtest(
-    plant: options.Plant,
+    context: typer.Context,
+    plant: PlantOrRun,
     site: options.Site = None,
     secondary: options.Secondary = None,
     model: options.Model = "xm",
+    lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
     from enficc.analysis.backtest import backtest as run_backtest
@@ -68,7 +83,7 @@ def backtest(
     from enficc.cli import output
 
     with output.reporting(as_json):
-        done = study(plant, model=model, site=site or (), secondary=secondary or ())
+        done = study(plant, lake=lake, model=_if_given(context, model), site=site or (), secondary=secondary or ())
         errors = run_backtest(done)
     warnings = [finding for finding in done.result.findings if finding.severity != "info"]
     if as_json:
@@ -91,7 +106,8 @@ def backtest(
 
 
 def risk(
-    plant: options.Plant,
+    context: typer.Context,
+    plant: PlantOrRun,
     site: options.Site = None,
     secondary: options.Secondary = None,
     model: options.Model = "xm",
@@ -101,6 +117,7 @@ def risk(
     ] = None,
     trials: Annotated[int, typer.Option("--trials", min=100, max=50_000, help="help.risk.trials")] = 2000,
     seed: Annotated[int, typer.Option("--seed", min=0, help="help.risk.seed")] = 0,
+    lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
     from enficc.analysis.risk import assess_risk
@@ -109,9 +126,8 @@ def risk(
     from enficc.cli.output import number, say
 
     with output.reporting(as_json):
-        found = assess_risk(
-            study(plant, model=model, site=site or (), secondary=secondary or ()), obligation, trials, seed
-        )
+        done = study(plant, lake=lake, model=_if_given(context, model), site=site or (), secondary=secondary or ())
+        found = assess_risk(done, obligation, trials, seed)
     if as_json:
         return output.print_json(found)
 
@@ -155,10 +171,11 @@ def risk(
 
 
 def audit(
-    plant: options.Plant,
+    plant: PlantOrRun,
     declared: Annotated[list[str], typer.Option("--declared", metavar="FILE", help="help.audit.declared")],
     site: options.Site = None,
     secondary: options.Secondary = None,
+    lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
     from enficc.analysis.audit import TOLERANCE
@@ -168,7 +185,7 @@ def audit(
     from enficc.cli.output import number, say
 
     with output.reporting(as_json):
-        found = audit_run(study(plant, site=site or (), secondary=secondary or ()), declared)
+        found = audit_run(study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ()), declared)
     if as_json:
         return output.print_json(found)
     months = len({month.month for month in found.months})
