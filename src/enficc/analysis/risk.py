@@ -6,6 +6,8 @@ import numpy as np
 import polars as pl
 
 from enficc.analysis.backtest import has_extrapolation
+from enficc.analysis.el_nino import ElNino, by_phase
+from enficc.analysis.oceanic_nino_index import SHIPPED, Episodes
 from enficc.analysis.resampling import BLOCK_DAYS, resampled_em_kwh_day
 from enficc.base.channels import COLUMN, Floats
 from enficc.base.errors import InputError
@@ -73,9 +75,10 @@ class Risk:
     method: Message
     left_out: Message
     findings: list[Finding]
+    el_nino: ElNino
 
 
-def assess_risk(done: Computation, obligation_kwh_day: float | None = None, trials: int = 2000, seed: int = 0) -> Risk:
+def assess_risk(done: Computation, obligation_kwh_day: float | None = None, trials: int = 2000, seed: int = 0, episodes: Episodes = SHIPPED) -> Risk:
     """The obligation defaults to the ENFICC itself."""
     plant, result, generator = done.job.plant, done.result, np.random.default_rng(seed)
     assert result.enficc_kwh_day is not None and result.cap_kwh_day is not None
@@ -115,7 +118,8 @@ def assess_risk(done: Computation, obligation_kwh_day: float | None = None, tria
     method = msg("risk_method.future")
     if spread is not None:
         method = msg("risk_method.range", days=BLOCK_DAYS, future=method)
-    return Risk(*heading, spread, shortfall, closest, worth, method, msg("risk_method.left_out"), findings)
+    left_out, el_nino = msg("risk_method.left_out"), by_phase(result, episodes)
+    return Risk(*heading, spread, shortfall, closest, worth, method, left_out, findings, el_nino)
 
 
 def _future_months_below(

@@ -1,12 +1,15 @@
 """Commands that show how far a figure can be trusted."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.words import msg, shown, tr
 from enficc.cli import options
+
+if TYPE_CHECKING:
+    from enficc.analysis.el_nino import ElNino
 
 PlantOrRun = Annotated[str, typer.Argument(help="help.study.plant", show_default=False)]
 
@@ -117,17 +120,20 @@ def risk(
     ] = None,
     trials: Annotated[int, typer.Option("--trials", min=100, max=50_000, help="help.risk.trials")] = 2000,
     seed: Annotated[int, typer.Option("--seed", min=0, help="help.risk.seed")] = 0,
+    oni: Annotated[str | None, typer.Option("--oni", metavar="FILE", help="help.risk.oni")] = None,
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
+    from enficc.analysis.oceanic_nino_index import SHIPPED, read_index
     from enficc.analysis.risk import assess_risk
     from enficc.analysis.study import study
     from enficc.cli import output
     from enficc.cli.output import number, say
 
     with output.reporting(as_json):
+        episodes = SHIPPED if oni is None else read_index(oni)
         done = study(plant, lake=lake, model=_if_given(context, model), site=site or (), secondary=secondary or ())
-        found = assess_risk(done, obligation, trials, seed)
+        found = assess_risk(done, obligation, trials, seed, episodes)
     if as_json:
         return output.print_json(found)
 
@@ -152,6 +158,7 @@ def risk(
             for m in found.closest_months
         ),
     )
+    _show_phases(found.el_nino)
     if found.worth_of_measuring:
         say(msg("risk_view.worth"))
     output.table(
@@ -168,6 +175,30 @@ def risk(
     )
     say(msg("risk_view.method", method=found.method, left_out=found.left_out), "dim")
     output.findings(found.findings)
+
+
+def _show_phases(found: "ElNino") -> None:
+    from enficc.cli import output
+
+    headings = ("phase", "months", "episodes", "mean", "against_usual", "lowest", "lowest_month")
+    output.table(
+        [tr(f"enso_heading.{name}") for name in headings],
+        (
+            (
+                tr(f"enso_phase.{one.phase}"),
+                one.months,
+                one.episodes,
+                output.number(one.mean_em_kwh_day),
+                output.percent(one.against_usual_pct, "+.1f"),
+                output.number(one.lowest_em_kwh_day),
+                shown(one.lowest_month, "month"),
+            )
+            for one in found.phases
+        ),
+    )
+    output.say()
+    output.say(msg("list.sentences", parts=found.summary))
+    output.say()
 
 
 def audit(
