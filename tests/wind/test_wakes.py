@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from enficc.plant.schema import Plant
+from enficc.wind.model import energy_by_turbine
 from tests.wind.support import in_a_line, steady, wind
 
 
@@ -40,3 +42,12 @@ def test_offshore_slowing_starts_at_the_turbine_furthest_upwind():
     }  # Far downwind, and clear of the wake.
     both, first = wind(content, steady([8])).energy_kwh[0], wind(in_a_line(1), steady([8])).energy_kwh[0]
     assert 1.5 * first < both < 1.99 * first
+
+
+def test_each_turbines_energy_adds_up_to_the_farms():
+    plant, hub = Plant.model_validate(in_a_line(3)), steady([6, 8, 10])
+    (free, first), (_, second), (_, third) = energy_by_turbine(plant, hub, {"T0": 0, "T1": 0, "T2": 0}).values()
+    chain = wind(in_a_line(3), hub, "xm").chain
+    assert 3 * free == pytest.approx(chain["temperature_limits"].kwh.sum())
+    assert first + second + third == pytest.approx(chain["wakes"].kwh.sum())
+    assert free == pytest.approx(first) and first > second > third

@@ -32,4 +32,4 @@ def step(function: Function) -> Function:
 
     It keeps no count of references to them, which would cost more than a short step's arithmetic.
     """
-    return cast(Function, numba.njit(_nrt=False, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_OPTIONS | {"_nrt": False, "forceinline": True})(function))

@@ -1,6 +1,7 @@
 """Parameters that are possible one by one, but are most likely slips. Checked before any series is read."""
 
 from enficc.base.evidence import Finding, findings_in, warning
+from enficc.base.words import msg
 from enficc.plant.schema import Plant
 from enficc.plant.solar import SolarFarm
 from enficc.plant.wind import WindFarm
@@ -9,15 +10,20 @@ from enficc.rules.ihf import LOWEST_DECLARABLE, ihf_of
 from enficc.screening import (
     collector_cables,
     datasheets,
+    loss_fractions,
     mounting,
     plant_place,
     plant_size,
+    solar_values,
     string_voltage,
+    thrust,
     turbine_curve,
+    turbine_ground,
     turbine_places,
 )
+from enficc.screening.doubt import Remedy, doubt
 
-_HIGHEST_USUAL_IHF = 0.3
+_NEW_PLANT_IHF, _HIGHEST_USUAL_IHF = 0.1, 0.3
 
 
 def check_plausibility(plant: Plant) -> list[Finding]:
@@ -27,6 +33,7 @@ def check_plausibility(plant: Plant) -> list[Finding]:
     found += plant_size.check_connection_limit(plant)
     found += plant_place.check_in_colombia(plant.location)
     found += _check_secondary_factor(plant)
+    found += loss_fractions.check_losses(plant)
     if plant.wind is not None:
         found += _check_wind(plant, plant.wind)
     if plant.solar is not None:
@@ -38,30 +45,42 @@ def _check_ihf(plant: Plant) -> list[Finding]:
     ihf = ihf_of(plant)
     if ihf.literal is not None or LOWEST_DECLARABLE <= ihf.first_year <= _HIGHEST_USUAL_IHF:
         return []
-    return [warning("ihf_unusual", value=100 * ihf.first_year)]
+    return [doubt("ihf_unusual", remedy=_set_to(plant, "ihf", _NEW_PLANT_IHF), value=100 * ihf.first_year)]
 
 
 def _check_secondary_factor(plant: Plant) -> list[Finding]:
     if plant.secondary_factor == LEGAL_SECONDARY_FACTOR or plant.series.has_site_data:
         return []
-    factor, rule = plant.secondary_factor, plant.article("13")
-    return [warning("secondary_factor_changed", value=factor, rule=rule, threshold=LEGAL_SECONDARY_FACTOR)]
+    factor, rule, legal = plant.secondary_factor, plant.article("13"), LEGAL_SECONDARY_FACTOR
+    remedy = _set_to(plant, "secondary_factor", legal)
+    return [doubt("secondary_factor_changed", remedy=remedy, value=factor, rule=rule, threshold=legal)]
+
+
+def _set_to(plant: Plant, key: str, value: float) -> Remedy:
+    return Remedy(msg("remedy.set_to", setting=key, value=value), plant.model_copy(update={key: value}))
 
 
 def _check_wind(plant: Plant, farm: WindFarm) -> list[Finding]:
     found = plant_size.check_turbines_power(plant, farm)
     for kind in farm.turbine_types:
         found += turbine_curve.check_curve_fits_turbine(kind)
+        found += thrust.check_thrust(plant, farm, kind)
     found += turbine_places.check_turbine_places(farm, plant.location)
+    found += turbine_ground.check_ground(plant, farm)
     found += collector_cables.check_all_wired(farm)
+    found += collector_cables.check_cable_loss(plant, farm)
     return found
 
 
 def _check_solar(plant: Plant, farm: SolarFarm) -> list[Finding]:
     found = plant_size.check_solar_power(plant, farm)
     for group in farm.groups:
-        found += datasheets.check_module(group.module)
+        found += datasheets.check_module(plant, group.module)
+        found += solar_values.check_noct(plant, group.module)
         found += datasheets.check_inverter(group.inverter)
         found += string_voltage.check_working_voltage(group)
         found += mounting.check_known_to_xm(group)
+    found += string_voltage.check_open_circuit_voltage(plant, farm)
+    found += mounting.check_facing(plant, farm)
+    found += solar_values.check_albedo(plant, farm)
     return found

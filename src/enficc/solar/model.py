@@ -94,15 +94,14 @@ class _Modules:
         return self._known[key]
 
 
+def subarray_peak_kw(group: InverterGroup, subarray: Subarray) -> float:
+    """On all of the group's inverters."""
+    module = group.module
+    return group.count * module.v_mp_v * module.i_mp_a * subarray.modules_per_string * subarray.strings / 1000
+
+
 def peak_dc_kw(farm: SolarFarm) -> float:
-    return (
-        sum(
-            group.count * group.module.v_mp_v * group.module.i_mp_a * subarray.modules_per_string * subarray.strings
-            for group in farm.groups
-            for subarray in group.subarrays
-        )
-        / 1000
-    )
+    return sum(subarray_peak_kw(group, subarray) for group in farm.groups for subarray in group.subarrays)
 
 
 def solar_production(

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
-from enficc.base.channels import Floats
-from enficc.base.evidence import Finding, warning
+from enficc.base.channels import Floats, Mask
 from enficc.physics.atmosphere import ZERO_CELSIUS_K
 from enficc.plant.wind import TurbineType
 
@@ -19,7 +18,6 @@ _DRY_AIR_J_KG_K, _VAPOUR_J_KG_K = 287.058, 461.5
 class Curves(NamedTuple):
     power_kw: PPoly
     thrust: PPoly
-    findings: list[Finding]
 
 
 def air_density_kg_m3(temp_c: Floats, pressure_hpa: Floats) -> Floats:
@@ -30,9 +28,14 @@ def air_density_kg_m3(temp_c: Floats, pressure_hpa: Floats) -> Floats:
     return (100 * pressure_hpa / _DRY_AIR_J_KG_K - moisture) / temp_k
 
 
-def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection[str]) -> Curves:
-    found = []
-    speed, power, thrust = np.array([(p.speed_m_s, p.power_kw, p.thrust_coefficient) for p in kind.curve]).T
+def points_of(kind: TurbineType) -> Floats:
+    """Rows of speed, power and thrust coefficient."""
+    return np.array([(point.speed_m_s, point.power_kw, point.thrust_coefficient) for point in kind.curve]).T
+
+
+def shifted_speeds(kind: TurbineType, mean_density_kg_m3: float, switches: Collection[str]) -> tuple[Floats, Floats]:
+    """The speeds at which the site's air gives each point's power, and its thrust."""
+    speed, power, _ = points_of(kind)
     design_m_s = speed[np.argmax(np.divide(power, speed**3, out=np.zeros_like(speed), where=speed > 0))]
     towards_rated = np.clip((speed - design_m_s) / max(kind.rated_speed_m_s - design_m_s, 1e-9), 0, 1)
     # XM's calculator gives the design speed itself the exponent of the rated speed.
@@ -41,21 +44,27 @@ def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection
         thinness, power_exponent = kind.rated_density_kg_m3 / mean_density_kg_m3, (1 + towards_rated) / 3
     else:
         thinness, power_exponent = kind.rated_density_kg_m3 / round(mean_density_kg_m3, 2), thrust_exponent
+    for_power, for_thrust = np.minimum(
+        speed * thinness ** np.array([power_exponent, thrust_exponent]), kind.cut_out_m_s
+    )
+    return for_power, for_thrust
 
-    def through(values: Floats, exponent: Floats, highest: float) -> PPoly:
-        shifted = np.minimum(speed * thinness**exponent, kind.cut_out_m_s)
-        rising = shifted > np.maximum.accumulate(np.concatenate([[-1], shifted[:-1]]))
+
+def rising(speed_m_s: Floats) -> Mask:
+    """The speeds that exceed all those before them."""
+    return speed_m_s > np.maximum.accumulate(np.concatenate([[-1], speed_m_s[:-1]]))
+
+
+def curves_at(kind: TurbineType, mean_density_kg_m3: float, switches: Collection[str]) -> Curves:
+    def through(speed_m_s: Floats, values: Floats, highest: float) -> PPoly:
+        kept = rising(speed_m_s)
         if "curves" in switches:
-            return _within_operation(PchipInterpolator(shifted[rising], np.minimum(values[rising], highest)), kind)
-        if not rising.all():
-            found.append(warning("curve_points_dropped", name=kind.name, count=np.sum(~rising)))
-        return CubicSpline(shifted[rising], values[rising])
+            return _within_operation(PchipInterpolator(speed_m_s[kept], np.minimum(values[kept], highest)), kind)
+        return CubicSpline(speed_m_s[kept], values[kept])
 
-    curves = Curves(through(power, power_exponent, np.inf), through(thrust, thrust_exponent, HIGHEST_THRUST), found)
-    calm_kw = curves.power_kw(np.linspace(0, min(curves.power_kw.x[0], kind.cut_in_m_s) / 2, 20)).max()
-    if "curves" not in switches and calm_kw > 0.001 * kind.rated_power_kw:
-        found.append(warning("power_in_a_calm", name=kind.name, value=calm_kw))
-    return curves
+    _, power, thrust = points_of(kind)
+    for_power, for_thrust = shifted_speeds(kind, mean_density_kg_m3, switches)
+    return Curves(through(for_power, power, np.inf), through(for_thrust, thrust, HIGHEST_THRUST))
 
 
 def _within_operation(curve: PPoly, kind: TurbineType) -> PPoly:

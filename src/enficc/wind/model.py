@@ -13,7 +13,8 @@ from enficc.physics.geodesy import haversine_m, plane_coordinates_m
 from enficc.plant.schema import Plant
 from enficc.plant.wind import Turbine, TurbineType, WindFarm
 from enficc.wind import cables, large_farm, wakes
-from enficc.wind.curves import HIGHEST_THRUST, Curves, air_density_kg_m3, curves_at
+from enficc.wind.curves import HIGHEST_THRUST, Curves, air_density_kg_m3, curves_at, points_of
+from enficc.wind.spline import spline_faults
 
 _DECAY_ONSHORE, _DECAY_OFFSHORE = 0.075, 0.04
 
@@ -45,6 +46,7 @@ class _Group:
     kind: TurbineType
     owned: int
     speed_m_s: Floats
+    mean_density_kg_m3: float
     curves: Curves
     thrust_factor: Floats
     power_factor: Floats
@@ -63,7 +65,9 @@ def wind_production(
     fleet = _fleet(farm, series_of, switches)
     groups = _groups(farm, fleet, weather, switches)
     chain, found = _without_wakes(groups)
-    steps_kw, delivered_kw, unwaked = _with_wakes(plant, farm, fleet, groups, weather, switches)
+    if "curves" not in switches:
+        found = _spline_faults(plant, groups) + found
+    steps_kw, delivered_kw, unwaked, _ = _with_wakes(plant, farm, fleet, groups, weather, switches)
     if unwaked.any():
         found.append(note("hours_without_wakes", count=unwaked.sum()))
     chain |= dict(zip(("wakes", "cables", "grid_losses"), steps_kw, strict=True))
@@ -73,6 +77,22 @@ def wind_production(
         chain["forced_outages"] = final_kw = final_kw * (1 - ihf)
     shares_kw = np.divide(delivered_kw, total_kw, out=delivered_kw, where=total_kw > 0) * final_kw
     return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()}, findings_in(found))
+
+
+def energy_by_turbine(
+    plant: Plant, weather: HubWeather, series_of: Mapping[str, int], switches: Collection[str] = ()
+) -> dict[str, tuple[float, float]]:
+    """By id, the kWh of all the hours in the chain's steps ``temperature_limits`` and ``wakes``."""
+    farm = plant.wind
+    assert farm is not None
+    fleet = _fleet(farm, series_of, switches)
+    groups = _groups(farm, fleet, weather, switches)
+    free_kwh = [np.sum(np.maximum(group.curves.power_kw(group.speed_m_s), 0) * group.power_factor) for group in groups]
+    waked_kwh = _with_wakes(plant, farm, fleet, groups, weather, switches)[-1]
+    return {
+        turbine.id: (float(free_kwh[fleet.group[place]]), float(waked_kwh[place]))
+        for place, turbine in enumerate(fleet.turbines[: fleet.owned])
+    }
 
 
 def _fleet(farm: WindFarm, series_of: Mapping[str, int], switches: Collection[str]) -> _Fleet:
@@ -91,12 +111,22 @@ def _groups(farm: WindFarm, fleet: _Fleet, weather: HubWeather, switches: Collec
     groups = []
     for group, first in zip(*np.unique(fleet.group, return_index=True), strict=True):
         kind, row = farm.type_of(fleet.turbines[first]), fleet.series[first]
-        curves = curves_at(kind, float(density[row].mean()), switches)
+        mean_density = float(density[row].mean())
+        curves = curves_at(kind, mean_density, switches)
         thinness = np.ones_like(density[row]) if "density" in switches else kind.rated_density_kg_m3 / density[row]
         running = (weather.temp_c[row] >= kind.min_temp_c) & (weather.temp_c[row] <= kind.max_temp_c)
         owned = int(np.sum(fleet.group[: fleet.owned] == group))
-        groups.append(_Group(kind, owned, weather.speed_m_s[row], curves, thinness, thinness * running))
+        groups.append(_Group(kind, owned, weather.speed_m_s[row], mean_density, curves, thinness, thinness * running))
     return groups
+
+
+def _spline_faults(plant: Plant, groups: list[_Group]) -> list[Finding]:
+    """Each fault of a type once, on however many series it runs."""
+    found: dict[tuple[str, str], Finding] = {}
+    for group in groups:
+        for fault in spline_faults(group.kind, group.mean_density_kg_m3, plant.screening):
+            found.setdefault((group.kind.name, fault.code), fault)
+    return list(found.values())
 
 
 def _without_wakes(groups: list[_Group]) -> tuple[dict[str, Floats], list[Finding]]:
@@ -105,12 +135,11 @@ def _without_wakes(groups: list[_Group]) -> tuple[dict[str, Floats], list[Findin
     chain, found = {step: np.zeros(hours) for step in ("resource", "air_density", "temperature_limits")}, []
     for group in groups:
         kind, speed = group.kind, group.speed_m_s
-        points = np.array([(point.speed_m_s, point.power_kw) for point in kind.curve])
-        chain["resource"] += group.owned * np.interp(speed, *points.T, left=0) * (speed <= kind.cut_out_m_s)
+        point_m_s, point_kw, _ = points_of(kind)
+        chain["resource"] += group.owned * np.interp(speed, point_m_s, point_kw, left=0) * (speed <= kind.cut_out_m_s)
         free_kw = group.owned * np.maximum(group.curves.power_kw(speed), 0)
         chain["air_density"] += free_kw * group.thrust_factor
         chain["temperature_limits"] += free_kw * group.power_factor
-        found += group.curves.findings
         if stormy := np.sum((speed > kind.cut_out_m_s) & (free_kw > 0)):
             found.append(note("power_past_cut_out", name=kind.name, count=stormy))
     return chain, found
@@ -118,7 +147,7 @@ def _without_wakes(groups: list[_Group]) -> tuple[dict[str, Floats], list[Findin
 
 def _with_wakes(
     plant: Plant, farm: WindFarm, fleet: _Fleet, groups: list[_Group], weather: HubWeather, switches: Collection[str]
-) -> tuple[Floats, Floats, Mask]:
+) -> tuple[Floats, Floats, Mask, Floats]:
     return wakes.farm_power_kw(
         np.argsort(weather.direction_deg[0]).astype(np.uint32),
         wakes.Weather(

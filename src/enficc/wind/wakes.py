@@ -324,7 +324,7 @@ def _cascade_wakes(
 
 @step
 def _deliver(
-    steps_kw: Floats, delivered_kw: Floats, hour: int, flow: _Flow, slot: Indices,
+    steps_kw: Floats, delivered_kw: Floats, made_kwh: Floats, hour: int, flow: _Flow, slot: Indices,
     power_factor: Floats, turbines: Turbines, power: Pieces, grid_factor: float,
 ) -> None:  # fmt: skip
     """Each turbine's power at its waked speed, less its cable's and the grid's losses, and within its rating."""
@@ -335,6 +335,7 @@ def _deliver(
             speed = max(flow.free[slot[turbine]] - math.sqrt(max(flow.deficit_2[turbine], 0.0)), 0.0)
             kw = max(_curve_at(power.first_piece, power.rows, curve, speed) * power_factor[curve, hour], 0.0)
             made += kw
+            made_kwh[turbine] += kw
             kw -= turbines.cable_loss[turbine] * kw * kw
             collected += max(kw, 0.0)
             kw = max(kw * grid_factor, 0.0)
@@ -346,12 +347,12 @@ def _deliver(
 @kernel
 def farm_power_kw(
     hours: Indices, weather: Weather, turbines: Turbines, power: Pieces, thrust: Pieces, method: Method
-) -> tuple[Floats, Floats, Mask]:
+) -> tuple[Floats, Floats, Mask, Floats]:
     """[step, hour] before cables, after them and after the grid; [series, hour] delivered; the hours left unwaked."""
     count, series_count = len(turbines.series), len(weather.speed_m_s)
     wakes, flow = _wakes_for(turbines, series_count), _Flow(np.empty(count), np.empty(count), np.empty(count))
     steps_kw, delivered_kw = np.zeros((3, len(hours))), np.zeros((series_count, len(hours)))
-    unwaked = np.zeros(len(hours), dtype=np.bool_)
+    unwaked, made_kwh = np.zeros(len(hours), dtype=np.bool_), np.zeros(count)
     for hour in hours:
         if _turn(wakes, weather.direction_deg, hour):
             _lay_wakes(wakes, turbines, method)
@@ -361,6 +362,15 @@ def farm_power_kw(
         elif not unwaked[hour]:
             _sum_wakes(flow, wakes)
         _deliver(
-            steps_kw, delivered_kw, hour, flow, wakes.slot, weather.power_factor, turbines, power, method.grid_factor
+            steps_kw,
+            delivered_kw,
+            made_kwh,
+            hour,
+            flow,
+            wakes.slot,
+            weather.power_factor,
+            turbines,
+            power,
+            method.grid_factor,
         )
-    return steps_kw, delivered_kw, unwaked
+    return steps_kw, delivered_kw, unwaked, made_kwh
