@@ -11,7 +11,7 @@ from enficc.base.evidence import Finding, Tally, findings_in, tallies_in
 from enficc.physics import sun
 from enficc.readers.options import ReadOptions
 from enficc.readers.reading import Reader, Reading
-from enficc.readers.source import join_readings, read_file
+from enficc.readers.source import join_readings, read_files
 from enficc.series.clock import check_clock
 
 _MIDDLE_OF_COLOMBIA = (4.6, -74.0)
@@ -66,11 +66,8 @@ def inspect_file(location: str, options: ReadOptions) -> Inspection:
     """Also a folder or a pattern, as pieces of one source."""
     name = files.base_name(location)
     reader = Reader(name, options, COLOMBIA_UTC_OFFSET_H, list(COLUMN))
-    readings = [
-        reading
-        for member, place in files.expand(location, files.absolute(location))
-        for reading in read_file(files.read_bytes(place), member, reader)
-    ]
+    pieces = files.expand(location, files.absolute(location))
+    readings = read_files((files.read_bytes(place), member, reader) for member, place in pieces)
     channels, evidence = join_readings(readings, name)
     known = readings[0].convention
     place = _MIDDLE_OF_COLOMBIA if known.longitude_deg is None else (known.latitude_deg or 0, known.longitude_deg)

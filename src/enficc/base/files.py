@@ -195,7 +195,9 @@ def expand(name: str, location: str) -> list[tuple[str, str]]:
     if "*" in pattern:
         folder, prefix = location[: -len(pattern) - 1], name.removesuffix(pattern)
         listed = list_folder(folder, recursive=False)
-        members = [member for member in listed if fnmatch.fnmatchcase(member, pattern.replace("[", "[[]"))]
+        # Loggers and Windows write .CSV.
+        wildcard = pattern.lower().replace("[", "[[]")
+        members = [member for member in listed if fnmatch.fnmatchcase(member.lower(), wildcard)]
     elif is_folder(location):
         folder, prefix = location, name.rstrip("/\\") + "/"
         members = [member for member in list_folder(folder, recursive=True) if holds_data(member)]

@@ -8,9 +8,9 @@ from enficc.base.evidence import Evidence, Finding, warning
 from enficc.base.files import Fetch, InputFile
 from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Plant
-from enficc.plant.sources import Source
+from enficc.plant.sources import Source, SourceFile
 from enficc.readers.reading import Reader, Reading
-from enficc.readers.source import join_readings, read_file
+from enficc.readers.source import join_readings, read_files
 from enficc.series.merge import MODEL_VARIABLES
 
 _FAR_SOURCE_KM = 100
@@ -23,15 +23,21 @@ def read_sources(
     channels = {}
     evidence: Evidence = []
     for source in plant.series.sources:
-        readings: list[Reading] = []
-        for entry in source.files:
-            options = source.options_for(entry)
-            reader = Reader(source.name, options, plant.series.utc_offset_h, MODEL_VARIABLES[plant.technology])
-            readings += read_file(fetch(series_files[entry.path]), entry.path, reader)
+        readings = read_files(
+            (fetch(series_files[entry.path]), entry.path, _reader(plant, source, entry)) for entry in source.files
+        )
         doubts = _check_origin(plant, source, readings)
         channels[source.name], found = join_readings(readings, source.name)
         evidence += [*found, *doubts]
     return channels, evidence
+
+
+def _reader(plant: Plant, source: Source, entry: SourceFile) -> Reader:
+    near = plant.location.latitude_deg, plant.location.longitude_deg
+    if source.latitude_deg is not None and source.longitude_deg is not None:
+        near = source.latitude_deg, source.longitude_deg
+    wanted = MODEL_VARIABLES[plant.technology]
+    return Reader(source.name, source.options_for(entry), plant.series.utc_offset_h, wanted, near)
 
 
 def _check_origin(plant: Plant, source: Source, readings: list[Reading]) -> list[Finding]:

@@ -15,13 +15,14 @@ from enficc.base import files, limits
 from enficc.base.errors import InputError
 from enficc.base.text import fold
 from enficc.base.words import msg
+from enficc.readers.netcdf import Point, grid_sheet
 from enficc.readers.sheets import FrameSheet, Sheet, TextSheet, check_size
 
 _ZIP, _GZIP, _PARQUET, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
+_NETCDF = (b"CDF\x01", b"CDF\x02", b"\x89HDF")
 _OTHER_KINDS = {
     b"%PDF": "pdf",
-    b"CDF": "netcdf",
-    b"\x89HDF": "hdf5",
+    b"CDF\x05": "cdf5",
     b"GRIB": "grib",
     b"Rar!": "rar",
     b"7z\xbc\xaf": "7z",
@@ -119,12 +120,14 @@ def _check_workbook(archive: zipfile.ZipFile, name: str, budget: _Budget) -> Non
             )
 
 
-def sheets_of(data: bytes, name: str, wanted_sheet: str | None = None) -> list[Sheet]:
-    """The grids in one unpacked file."""
+def sheets_of(data: bytes, name: str, wanted_sheet: str | None = None, near: Point | None = None) -> list[Sheet]:
+    """The tables in one unpacked file. Of a NetCDF grid, that of the node ``near`` a latitude and a longitude."""
     if not data or data[:1_000_000].isspace():
         raise InputError("file_empty", file=name)
     if kind := next((kind for mark, kind in _OTHER_KINDS.items() if data.startswith(mark)), None):
         raise InputError("file_kind_unread", file=name, kind=msg(f"file_kind.{kind}"))
+    if data.startswith(_NETCDF):
+        return [grid_sheet(data, name, near)]
     if data.startswith(_PARQUET):
         return [_parquet(data, name)]
     if data.startswith((_ZIP, _XLS)):
@@ -146,7 +149,7 @@ def _parquet(data: bytes, name: str) -> Sheet:
         frame = pl.DataFrame(table.replace_schema_metadata())
         plain = frame.select(pl.nth(index) for index, kind in enumerate(frame.dtypes) if _is_plain(kind))
         texts = [column for column, kind in plain.schema.items() if not _is_read_as_is(kind)]
-        return FrameSheet(name, plain.cast(dict.fromkeys(texts, pl.String)), plain.columns)
+        return FrameSheet(name, plain.cast(dict.fromkeys(texts, pl.String)), [plain.columns])
 
 
 def _is_plain(kind: pl.DataType) -> bool:

@@ -98,6 +98,8 @@ def layout_of(sheet: Sheet, options: ReadOptions, wanted: Collection[Variable]) 
         sheet, lambda cell: bool(time_columns.role_of(cell) or vocabulary.variable_in(cell)) or squash(cell) in named
     )
     convention = convention_of(table)
+    if not options.columns and (unfit := [why for variable, why in convention.refusals.items() if variable in wanted]):
+        raise InputError(unfit[0])
     roles = time_columns.find_roles(table, options.time_columns or convention.time_columns)
     columns = _mapped(table, options) if options.columns else convention.columns
     if columns is None:

@@ -8,6 +8,7 @@ from typing import Literal, TypeVar
 from enficc.base.channels import Variable
 from enficc.base.evidence import Finding, note, warning
 from enficc.base.words import msg
+from enficc.readers.netcdf import Node
 from enficc.readers.options import Label
 from enficc.readers.sheets import Place
 from enficc.readers.stamps import DateGuess
@@ -34,6 +35,11 @@ class Decisions:
     inferred_units: list[tuple[Variable, str]] = field(default_factory=list)
     straddles_hours: bool = False
     is_chosen_sheet: bool = False
+    node: Node | None = None
+    accumulated: str | None = None
+    """The column that was summed from 00 UTC."""
+    passed_over: list[Finding] = field(default_factory=list)
+    """The members and sections beside it that were not read."""
 
 
 def on_source(source: str, tables: Sequence[Decisions]) -> list[Finding]:
@@ -43,7 +49,11 @@ def on_source(source: str, tables: Sequence[Decisions]) -> list[Finding]:
         *_on_skipped_rows([table for table in tables if table.skipped_lines]),
         *_on_clocks(source, tables),
         *_on_labels(source, tables),
+        *_on_nodes(tables),
+        *_on_passed_over([finding for table in tables for finding in table.passed_over]),
     ]
+    for sensor, files in _files_by((table.accumulated, table.file) for table in tables if table.accumulated).items():
+        findings.append(note("radiation_accumulated", file=_named(files), sensor=sensor))
     if inferred := dict.fromkeys(pair for table in tables for pair in table.inferred_units):
         variables, units = zip(*inferred, strict=True)
         findings.append(note("unit_inferred", source=source, variables=variables, units=units, count=len(units)))
@@ -101,6 +111,24 @@ def _on_labels(source: str, tables: Sequence[Decisions]) -> list[Finding]:
     if straddling := [table.file for table in tables if table.straddles_hours]:
         findings.append(warning("hours_straddled", file=_named(straddling)))
     return findings
+
+
+def _on_nodes(tables: Sequence[Decisions]) -> list[Finding]:
+    findings = []
+    for node, files in _files_by((table.node, table.file) for table in tables if table.node).items():
+        facts = {"file": _named(files), "latitude": node.latitude_deg, "longitude": node.longitude_deg}
+        if node.away_km is not None:
+            findings.append(note("grid_node", value=node.away_km, count=node.among, **facts))
+        elif node.among > 1:
+            findings.append(note("grid_node.middle", count=node.among, **facts))
+    return findings
+
+
+def _on_passed_over(findings: list[Finding]) -> list[Finding]:
+    """Warnings first, and no more than a few of a folder's hundreds."""
+    ordered = sorted(findings, key=lambda finding: finding.severity != "warning")
+    more = len(ordered) - _FILES_NAMED
+    return ordered[:_FILES_NAMED] + ([note("passed_over.more", count=more)] if more > 0 else [])
 
 
 def _files_by(choices: Iterable[tuple[_Choice, Place]]) -> dict[_Choice, list[Place]]:

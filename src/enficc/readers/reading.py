@@ -10,17 +10,18 @@ from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Modelled, Variab
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Tally, warning
 from enficc.base.text import shortened
-from enficc.readers import time_columns, units
+from enficc.readers import accumulation, time_columns, units
 from enficc.readers.formats.convention import Convention
 from enficc.readers.layout import Layout, layout_of
+from enficc.readers.netcdf import GridSheet, Point
 from enficc.readers.notes import Clock, Decisions, LabelBasis
 from enficc.readers.numbers import Numbers, parse_numbers
 from enficc.readers.options import Label, ReadOptions
 from enficc.readers.sampling import Timeline, timeline_of
 from enficc.readers.sheets import Place, Sheet
 from enficc.readers.stamps import Stamps
-from enficc.readers.table import NoTable, Rows
-from enficc.readers.vocabulary import Column
+from enficc.readers.table import NoTable, NotNeeded, Rows
+from enficc.readers.vocabulary import Column, variable_in
 
 _MISSING_EVERYWHERE = (-999.0, -999.9, -9999.0, 9999.0, -99999.0)
 _MOST_UNREADABLE = 0.1
@@ -50,9 +51,13 @@ class Reader:
     options: ReadOptions
     plant_offset_h: float
     wanted: Collection[Variable]
+    near: Point | None = None
+    """Where to read a grid."""
 
     def read(self, sheet: Sheet) -> Reading:
         layout = layout_of(sheet, self.options, self.wanted)
+        if not layout.number_columns:
+            raise self._nothing_to_read(layout)
         rows, stamps, skipped_lines = self._dated_rows(layout)
         station, doubts = layout.one_station(rows, stamps.seconds, self.options.station)
         if station is not None:
@@ -61,6 +66,7 @@ class Reader:
             raise InputError("step_too_coarse.no_clock", file=rows.name)
         seconds, offset_h, clock = self._on_plant_clock(layout, stamps)
         decisions = Decisions(sheet.name, offset_h, clock, stamps.guess, skipped_lines)
+        decisions.node = sheet.node if isinstance(sheet, GridSheet) else None
         if clock == "assumed" and (in_title := time_columns.offset_in(layout.table.preamble)) != offset_h:
             decisions.other_offset_in_title_h = in_title
         reading = Reading(sheet.name, layout.convention, offset_h, len(rows), decisions, [*doubts])
@@ -92,7 +98,8 @@ class Reader:
         if self.options.columns:
             return NoTable("column_not_found.mapped", file=table.name, columns=table.listing())
         others = [cell for index, cell in enumerate(table.header) if cell and index not in layout.roles.values()]
-        return NoTable(
+        holds_other_weather = layout.convention.modelled or any(map(variable_in, others))
+        return (NotNeeded if holds_other_weather else NoTable)(
             "column_not_found.variables",
             file=table.name,
             variables=self.wanted,
@@ -140,7 +147,10 @@ class Reader:
             offset_h = float(stamps.offset_s[0]) / HOUR_S
             return stamps.seconds - stamps.offset_s + plant_offset_s, offset_h, "converted" if moved else "known"
         table = layout.table
-        in_header = [time_columns.offset_in(table.header[index]) for index in layout.roles.values()]
+        in_header = [
+            time_columns.offset_in(" ".join([table.header[index], *table.subheads(index)]))
+            for index in layout.roles.values()
+        ]
         stated = (self.options.utc_offset_h, layout.convention.utc_offset_h, *in_header)
         offset_h = next((hours for hours in stated if hours is not None), self.plant_offset_h)
         if abs(offset_h) > 14:
@@ -228,6 +238,8 @@ class Reader:
             column.name, variable, start_s, step_s, values, height_m, known.at_hub_height and height_m is None
         )
         unit, inferred = self._unit(raw, column, known, reading.name)
+        if column.may_accumulate and unit == "J/m2":
+            raw = self._by_the_hour(raw, reading)
         reading.evidence += units.check_stated_unit(raw, unit, reading.name)
         if inferred:
             reading.decisions.inferred_units.append((variable, unit))
@@ -235,6 +247,14 @@ class Reader:
         channel = replace(raw, values=units.converted(raw, unit), unit_assumed=inferred, modelled=modelled)
         reading.channels.append(channel)
         reading.units[channel], reading.labels[channel] = unit, label
+
+    def _by_the_hour(self, raw: Channel, reading: Reading) -> Channel:
+        amounts = accumulation.hourly_amounts(raw, round(self.plant_offset_h * HOUR_S))
+        if amounts is None:
+            return raw
+        reading.decisions.accumulated = raw.name
+        reading.evidence += raw.tally(self.source, "no_previous_total", "dropped", raw.valid & np.isnan(amounts))
+        return raw.with_values(amounts)
 
     def _unit(self, raw: Channel, column: Column, known: Convention, file: Place) -> tuple[str, bool]:
         """The unit, and whether it is an inference that the user should hear of."""

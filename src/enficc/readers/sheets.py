@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 from typing import Protocol
 
@@ -62,15 +62,15 @@ def check_size(name: Place, rows: int, columns: int) -> None:
 
 
 class FrameSheet:
-    """A worksheet or a Parquet file. ``header`` is given where it is not one of the rows."""
+    """A worksheet or a Parquet file. ``header_rows`` are given where they are not among the rows."""
 
     delimiter: str | None = None
 
-    def __init__(self, name: Place, frame: pl.DataFrame, header: list[str] | None = None) -> None:
+    def __init__(self, name: Place, frame: pl.DataFrame, header_rows: Sequence[list[str]] = ()) -> None:
         self.name = name
         self._frame = frame.rename({column: str(index) for index, column in enumerate(frame.columns)})
-        self._header_rows = [] if header is None else [header]
-        top = self._frame.head(HEAD_ROWS if header is None else 50).select(pl.all().cast(pl.String).fill_null(""))
+        self._header_rows = list(header_rows)
+        top = self._frame.head(50 if header_rows else HEAD_ROWS).select(pl.all().cast(pl.String).fill_null(""))
         self.head = self._header_rows + [[cell.strip() for cell in row] for row in top.rows()]
 
     def line_of(self, row: int) -> int:

@@ -1,7 +1,7 @@
 """Many files, archives and sheets into the channels of one source."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable
 from itertools import combinations
 from typing import NamedTuple
 
@@ -10,14 +10,17 @@ import numpy as np
 from enficc.base import limits
 from enficc.base.channels import DAY_S, Channel, tally_of, to_datetime
 from enficc.base.errors import InputError
-from enficc.base.evidence import Evidence, Finding, warning
+from enficc.base.evidence import Evidence, Finding, note, warning
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.readers import notes
 from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.sheets import Place
-from enficc.readers.table import NoTable
+from enficc.readers.table import NoTable, NotNeeded
+
+_OF_NO_USE = ("step_too_coarse", "file_empty", "typical_year")
+_UNOPENED = ("file_kind_unread", "file_not_text")
 
 
 class _Piece(NamedTuple):
@@ -25,24 +28,62 @@ class _Piece(NamedTuple):
     channel: Channel
 
 
-def read_file(data: bytes, name: str, reader: Reader) -> Iterator[Reading]:
-    """Every table of measurements in a file, in order."""
+def read_files(pieces: Iterable[tuple[bytes, str, Reader]]) -> list[Reading]:
+    """The tables of one source's files. A file of other weather than is wanted is passed over, if any other serves."""
+    readings: list[Reading] = []
+    unneeded: list[InputError] = []
+    for data, name, reader in pieces:
+        try:
+            readings += read_file(data, name, reader)
+        except NotNeeded as error:
+            unneeded.append(error)
+    return _with_passed_over(readings, unneeded)
+
+
+def read_file(data: bytes, name: str, reader: Reader) -> list[Reading]:
+    """Every table of measurements in a file, in order. An archive's members that hold none are passed over."""
+    readings: list[Reading] = []
+    unread: list[InputError] = []
     for member, content in members_of(data, name):
-        readings: list[Reading] = []
-        passed_over: list[NoTable] = []
-        for sheet in sheets_of(content, member, reader.options.sheet):
-            try:
-                readings.append(reader.read(sheet))
-            except NoTable as error:
-                passed_over.append(error)
-        if not readings:
-            problems = [error.said for error in passed_over[:5]]
-            raise InputError(msg("no_table.sheets", problems=problems) if len(problems) > 1 else problems[0])
-        if passed_over or len(readings) > 1:
-            _refuse_rival_sheets(readings)
-            for reading in readings:
-                reading.decisions.is_chosen_sheet = True
-        yield from readings
+        try:
+            readings += _read_member(content, member, reader)
+        except InputError as error:
+            if not isinstance(error, NoTable) and error.code not in (*_OF_NO_USE, *_UNOPENED):
+                raise
+            unread.append(error)
+    return _with_passed_over(readings, unread)
+
+
+def _with_passed_over(readings: list[Reading], unread: list[InputError]) -> list[Reading]:
+    if not readings:
+        raise next((error for error in unread if not isinstance(error, NoTable)), unread[0])
+    for error in unread:
+        # What cannot be opened, or has columns that we cannot name, may be a missing part of the series.
+        doubtful = error.code in (*_UNOPENED, "column_not_found") and not isinstance(error, NotNeeded)
+        if isinstance(error, NotNeeded):
+            said = note("passed_over.unneeded", file=error.fields["file"], variables=error.fields["variables"])
+        else:
+            said = (warning if doubtful else note)("passed_over", problem=error.said)
+        readings[0].decisions.passed_over.append(said)
+    return readings
+
+
+def _read_member(data: bytes, name: str, reader: Reader) -> list[Reading]:
+    readings: list[Reading] = []
+    passed_over: list[NoTable] = []
+    for sheet in sheets_of(data, name, reader.options.sheet, reader.near):
+        try:
+            readings.append(reader.read(sheet))
+        except NoTable as error:
+            passed_over.append(error)
+    if not readings:
+        problems = [error.said for error in passed_over[:5]]
+        raise NoTable("no_table.sheets", problems=problems) if len(problems) > 1 else passed_over[0]
+    if passed_over or len(readings) > 1:
+        _refuse_rival_sheets(readings)
+        for reading in readings:
+            reading.decisions.is_chosen_sheet = True
+    return readings
 
 
 def _refuse_rival_sheets(readings: list[Reading]) -> None:

@@ -29,6 +29,10 @@ class NoTable(InputError):
     """A sheet without the table that was looked for; another sheet of the workbook may have it."""
 
 
+class NotNeeded(NoTable):
+    """A table of weather with none of the variables wanted, such as a wind download among a solar plant's."""
+
+
 @dataclass(frozen=True)
 class Rows:
     """Cells by column index, with the line that each row came from."""

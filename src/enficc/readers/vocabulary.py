@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from enficc.base.channels import Variable
-from enficc.base.text import fold
+from enficc.base.text import fold, squash
 from enficc.readers.units import unit_named, variable_measured_in
 
 # Statistics other than the mean, and quantities that resemble ours.
@@ -42,6 +42,8 @@ class Column:
     """As the file spells it."""
     height_m: float | None = None
     combine: Literal["sum", "speed_of_u_v", "direction_of_u_v"] = "sum"
+    may_accumulate: bool = False
+    """Summed from 00 UTC in some of its source's products."""
 
 
 @lru_cache(maxsize=4096)
@@ -76,3 +78,15 @@ def describe(header: str, index: int, subheads: list[str]) -> Column | None:
     if variable is None:
         return None
     return Column(header, variable, (index,), unit_in(header, variable, subheads), height_in(header))
+
+
+def wind_of_components(header: list[str], component: re.Pattern[str], unit: str | None) -> list[Column]:
+    """Speed and direction at each height with both components. The pattern gives a header's u or v, and its height."""
+    found = {part.groups(): index for index, cell in enumerate(header) if (part := component.fullmatch(squash(cell)))}
+    columns = []
+    for height in sorted(height for letter, height in found if letter == "u" and ("v", height) in found):
+        pair = found["u", height], found["v", height]
+        name = ", ".join(header[index] for index in pair)
+        columns.append(Column(name, "wind_speed", pair, unit, float(height), "speed_of_u_v"))
+        columns.append(Column(name, "wind_direction", pair, "deg", float(height), "direction_of_u_v"))
+    return columns

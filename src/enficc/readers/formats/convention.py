@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from enficc.base.channels import Variable
+from enficc.base.words import Message
 from enficc.readers.options import DateOrder, Label, TimeColumns
 from enficc.readers.vocabulary import Column
 
@@ -26,6 +27,8 @@ class Convention:
     at_hub_height: bool = False
     columns: list[Column] | None = None
     """In place of what the headers suggest."""
+    refusals: dict[Variable, Message] = field(default_factory=dict)
+    """Why the file is of no use to whoever needs that variable."""
     time_columns: TimeColumns | None = None
     latitude_deg: float | None = None
     longitude_deg: float | None = None

@@ -1,40 +1,39 @@
-"""ERA5 time series: UTC, wind as u and v, kelvin, pascals, and joules over the hour before the stamp."""
+"""ERA5 and ERA5-Land: UTC, wind as u and v, kelvin, pascals, and radiation over the hour before the stamp."""
 
 import re
 
-from enficc.base.errors import InputError
-from enficc.base.words import msg
-from enficc.readers.formats.convention import Convention, number_in
+from enficc.base.channels import Variable
+from enficc.base.words import Message, msg
+from enficc.readers.formats import reanalysis
+from enficc.readers.formats.convention import Convention
 from enficc.readers.table import Table
-from enficc.readers.vocabulary import Column
+from enficc.readers.vocabulary import Column, wind_of_components
+
+_COMPONENT = re.compile(r"([uv])(\d{1,3})")
+# The mean flux has had two names.
+_RADIATION = {"ssrd": "J/m2", "avgsdswrf": "W/m2", "msdwswrf": "W/m2"}
+_OTHER_NAMES = ("d2m", "tp", "msl", "skt", "sst", "strd", "fdir", "fg10", "i10fg", "tcc", "blh", "expver")
 
 
 def recognise(table: Table) -> Convention | None:
     keys = table.keys
-    east, north = ({key[1:] for key in keys if re.fullmatch(letter + r"\d+", key)} for letter in "uv")
-    if not ("validtime" in keys or "ssrd" in keys or east & north) or not (
-        east or north or {"ssrd", "t2m"} & set(keys)
-    ):
+    parts = [found for key in keys if (found := _COMPONENT.fullmatch(key))]
+    own = {found[0] for found in parts} | ({"t2m", "sp", *_RADIATION} & set(keys))
+    if not _is_era5(table, own):
         return None
-    if east != north and not east & north:
-        parts = [key for key in keys if re.fullmatch(r"[uv]\d+", key)]
-        found = [msg("wind_component", component=key[0], height_m=int(key[1:])) for key in parts]
-        raise InputError("download_unfit.era5_heights", file=table.name, parts=found)
-    columns = []
-    for height in sorted(east & north):
-        name, pair = f"u{height}, v{height}", (keys.index(f"u{height}"), keys.index(f"v{height}"))
-        columns.append(Column(name, "wind_speed", pair, "m/s", float(height), "speed_of_u_v"))
-        columns.append(Column(name, "wind_direction", pair, "deg", float(height), "direction_of_u_v"))
-    if "t2m" in keys:
-        columns.append(Column("t2m", "temp_air", (keys.index("t2m"),), "K", 2))
-    if "sp" in keys:
-        columns.append(Column("sp", "pressure", (keys.index("sp"),), "Pa"))
-    if "ssrd" in keys:
-        columns.append(Column("ssrd", "ghi", (keys.index("ssrd"),), "J/m2"))
-
-    def coordinate(key: str) -> float | None:
-        return number_in(next(iter(table.sample(keys.index(key))), None)) if key in keys else None
-
+    columns = wind_of_components(table.header, _COMPONENT, "m/s")
+    refusals: dict[Variable, Message] = {}
+    if parts and not columns:
+        found = [msg("wind_component", component=part[1], height_m=int(part[2])) for part in parts]
+        refusals["wind_speed"] = msg("download_unfit.era5_heights", file=table.name, parts=found)
+    if (index := table.index_of("t2m")) is not None:
+        columns.append(Column("t2m", "temp_air", (index,), reanalysis.stated_unit(table, index, "K"), 2))
+    if (index := table.index_of("sp")) is not None:
+        columns.append(Column("sp", "pressure", (index,), reanalysis.stated_unit(table, index, "Pa")))
+    if (index := table.index_of(*_RADIATION)) is not None:
+        unit = reanalysis.stated_unit(table, index, _RADIATION[keys[index]])
+        name = table.header[index].lower()
+        columns.append(Column(name, "ghi", (index,), unit, may_accumulate=keys[index] == "ssrd"))
     return Convention(
         "era5",
         modelled=True,
@@ -42,6 +41,21 @@ def recognise(table: Table) -> Convention | None:
         label="start",
         ghi_label="end",
         columns=columns,
-        latitude_deg=coordinate("latitude"),
-        longitude_deg=coordinate("longitude"),
+        refusals=refusals,
+        latitude_deg=reanalysis.first_value(table, "latitude", "lat"),
+        longitude_deg=reanalysis.first_value(table, "longitude", "lon"),
     )
+
+
+def _is_era5(table: Table, own: set[str]) -> bool:
+    """A sonic anemometer's u10 or a mast's T2m is not enough: it takes a second sign, and none against."""
+    keys = set(table.keys)
+    others = keys.intersection(_OTHER_NAMES)
+    if not (own or ("validtime" in keys and others)) or reanalysis.minutes_of_stamps(table) - {"00"}:
+        return False
+    if "validtime" in keys or own.intersection(_RADIATION):
+        return True
+    if reanalysis.has_other_weather(table, own | others) or not own <= set(table.header):
+        return False
+    on_a_grid = "time" in keys and {"latitude", "longitude"} <= keys and any(map(_COMPONENT.fullmatch, own))
+    return on_a_grid or reanalysis.has_model_units(table, "sp") or ("time" in keys and {"u100", "v100"} <= own)
