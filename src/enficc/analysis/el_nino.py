@@ -81,7 +81,5 @@ def _on_el_nino(warm: PhaseMonths, above_pct: float | None, touched: list[Episod
         said = [msg("enso.lowest_above", share=above_pct / 100, **facts)]
     if result.secondary_factor is not None:
         said.append(msg("enso.before_factor", factor=result.secondary_factor))
-    spans = [
-        msg("enso.span", start=one.first_month, end=one.last_month) for one in touched if one.phase == "el_nino"
-    ]
+    spans = [msg("enso.span", start=one.first_month, end=one.last_month) for one in touched if one.phase == "el_nino"]
     return [*said, msg("enso.few", count=len(spans), spans=spans)]

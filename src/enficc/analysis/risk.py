@@ -78,7 +78,13 @@ class Risk:
     el_nino: ElNino
 
 
-def assess_risk(done: Computation, obligation_kwh_day: float | None = None, trials: int = 2000, seed: int = 0, episodes: Episodes = SHIPPED) -> Risk:
+def assess_risk(
+    done: Computation,
+    obligation_kwh_day: float | None = None,
+    trials: int = 2000,
+    seed: int = 0,
+    episodes: Episodes = SHIPPED,
+) -> Risk:
     """The obligation defaults to the ENFICC itself."""
     plant, result, generator = done.job.plant, done.result, np.random.default_rng(seed)
     assert result.enficc_kwh_day is not None and result.cap_kwh_day is not None
