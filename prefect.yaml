@@ -27,9 +27,7 @@ deployments:
     entrypoint: flows/reprocess.py:reprocess_flow
     work_pool: *pool
     parameters: *folder
-    concurrency_limit:
-      limit: 1
-      collision_strategy: CANCEL_NEW
+    # No concurrency_limit: a killed pass would keep its slot. The flow skips itself while another pass runs.
     schedules:
       - cron: "0 5 * * *"
         timezone: America/Bogota

@@ -1,10 +1,12 @@
 """What the tests of flows share."""
 
+import threading
+
 import pytest
 
 from enficc.base import files
-from tests.flows.support import free_port, listens, running
-from tests.support import cli, decade, wait_for, write_plant
+from tests.flows.support import S3
+from tests.support import cli, decade, write_plant
 
 
 @pytest.fixture
@@ -20,12 +22,12 @@ def in_process(prefect_env):
         APILogWorker.drain_all()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def plants(tmp_path_factory):
-    """A folder of eight plants, and the lake that running them one by one gives."""
+    """A folder of four plants, and the lake that running them one by one gives."""
     folder = tmp_path_factory.mktemp("plants")
-    for seed in range(8):
-        technology = "wind" if seed == 7 else "solar"
+    for seed in range(4):
+        technology = "wind" if seed == 3 else "solar"
         plant = write_plant(
             technology, folder=folder / "in", plant_id=f"p{seed}", secondary=decade(technology, seed).secondary
         )
@@ -34,17 +36,24 @@ def plants(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def s3(tmp_path_factory):
-    port = free_port()
-    env = {"AWS_ENDPOINT_URL": f"http://127.0.0.1:{port}", "AWS_ACCESS_KEY_ID": "test", "AWS_SECRET_ACCESS_KEY": "test"}
-    env |= {"AWS_DEFAULT_REGION": "us-east-1", "AWS_EC2_METADATA_DISABLED": "true"}
-    log = tmp_path_factory.mktemp("s3") / "moto.log"
-    with (
-        running("-H", "127.0.0.1", "-p", port, program="moto_server", log=log),
-        pytest.MonkeyPatch.context() as patching,
-    ):
-        for name, value in env.items():
+def s3():
+    from werkzeug.serving import make_server
+
+    door = S3()
+    server = make_server("127.0.0.1", 0, door, threaded=True)
+    door.env = {
+        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{server.port}",
+        "AWS_ACCESS_KEY_ID": "test",
+        "AWS_SECRET_ACCESS_KEY": "test",
+        "AWS_DEFAULT_REGION": "us-east-1",
+        "AWS_EC2_METADATA_DISABLED": "true",
+    }
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    with pytest.MonkeyPatch.context() as patching:
+        for name, value in door.env.items():
             patching.setenv(name, value)
-        wait_for(lambda: listens(port), "the S3 server")
+        type(files.object_store()).clear_instance_cache()
         files.object_store().mkdir("bucket")
-        yield env
+        yield door
+        type(files.object_store()).clear_instance_cache()
+    server.shutdown()

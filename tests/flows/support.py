@@ -5,7 +5,7 @@ import socket
 import subprocess
 import urllib.error
 import urllib.request
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import psutil
 
@@ -35,15 +35,18 @@ def running(*arguments, log, **options):
         process.wait()
 
 
-def api(env, path, body=None):
+def api(env, path, body=None, method="POST"):
     request = urllib.request.Request(
-        env["PREFECT_API_URL"] + path, json.dumps(body or {}).encode(), {"Content-Type": "application/json"}
+        env["PREFECT_API_URL"] + path,
+        json.dumps(body or {}).encode(),
+        {"Content-Type": "application/json"},
+        method=method,
     )
 
     def answer():
         try:
             with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
-                return response.read()
+                return response.read() or b"null"
         except urllib.error.HTTPError as error:
             if error.code != 503:  # SQLite is busy; Prefect's own client asks again too.
                 raise
@@ -52,18 +55,38 @@ def api(env, path, body=None):
 
 
 @contextmanager
-def dask_cluster(folder, env=None):
-    """A scheduler and two workers, each a process of its own, with a working folder that holds nothing."""
+def dask_cluster(folder, env=None, workers=2):
+    """A scheduler and its workers, each a process of its own, with a working folder that holds nothing."""
     port, quiet = free_port(), ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    address, options = (
-        f"tcp://127.0.0.1:{port}",
-        {"program": "dask", "cwd": folder, "env": {"POLARS_MAX_THREADS": "1"} | (env or {})},
-    )
+    address, options = f"tcp://127.0.0.1:{port}", {"program": "dask", "cwd": folder}
     worker = ["worker", address, "--nthreads", 1, "--no-nanny", *quiet]
-    with (
-        running("scheduler", "--port", port, *quiet, log=folder / "scheduler.log", **options),
-        running(*worker, log=folder / "worker-1.log", **options) as first,
-        running(*worker, log=folder / "worker-2.log", **options),
-    ):
-        wait_for(lambda: (folder / "scheduler.log").read_text().count("Register worker") == 2, "two Dask workers")
-        yield address, first
+    folder.mkdir()
+    with ExitStack() as stack:
+        stack.enter_context(running("scheduler", "--port", port, *quiet, log=folder / "scheduler.log", **options))
+        options["env"] = {"POLARS_MAX_THREADS": "1"} | (env or {})
+        started = [stack.enter_context(running(*worker, log=folder / f"{n}.log", **options)) for n in range(workers)]
+        wait_for(lambda: (folder / "scheduler.log").read_text().count("Register worker") == workers, "the Dask workers")
+        yield address, started
+
+
+def holds_a_plant(process):
+    with suppress(psutil.Error):
+        return any("/locks/p" in file.path for file in psutil.Process(process.pid).open_files())
+
+
+class S3:
+    """moto, behind a door that notes each request and can give an error of a real store in its place."""
+
+    def __init__(self):
+        from moto.server import DomainDispatcherApplication, create_backend_app
+
+        self._moto = DomainDispatcherApplication(create_backend_app)
+        self.requests, self.refusal, self.env = [], lambda environ: None, {}
+
+    def __call__(self, environ, start_response):
+        self.requests.append((environ["REQUEST_METHOD"], environ["PATH_INFO"]))
+        if (refusal := self.refusal(environ)) is None:
+            return self._moto(environ, start_response)
+        environ["wsgi.input"].read(int(environ.get("CONTENT_LENGTH") or 0))
+        start_response(refusal[0], [("Content-Type", "application/xml")])
+        return [f"<Error><Code>{refusal[1]}</Code><Message>Refused</Message></Error>".encode()]

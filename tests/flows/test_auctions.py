@@ -6,12 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import polars as pl
-import psutil
 import pytest
 
-from tests.flows.support import dask_cluster, free_port
+from tests.flows.support import api, free_port
 from tests.lake.support import assert_same_tables, stored_files
-from tests.support import ROOT, cli, command, current, decade, finish, start, wait_for, write_plant
+from tests.support import ROOT, cli, command, current, decade, finish, start, write_plant
 
 pytestmark = pytest.mark.server
 
@@ -56,32 +55,18 @@ def test_an_auction_goes_on_past_bad_plants(prefect_env):
     assert summary.select("plant_id", "status").rows() == outcomes
     assert summary["kwh_day_per_mw"][0] == pytest.approx(ran.json[0]["enficc_kwh_day"] / 19.9)
 
+    (latest,) = api(
+        prefect_env,
+        "/flow_runs/filter",
+        {"sort": "END_TIME_DESC", "limit": 1, "flows": {"name": {"any_": ["enficc-auction"]}}},
+    )
+    tasks = api(prefect_env, "/task_runs/filter", {"flow_runs": {"id": {"any_": [latest["id"]]}}})
+    assert {(task["name"], task["state_type"]) for task in tasks} >= {("good", "COMPLETED"), ("unreadable", "FAILED")}
+
     for name in ("malformed.json", "twin.yaml", "twin-copy.yaml", "unreadable.yaml"):
         Path("in", name).unlink()
     again = command("auction", "in", "--lake", "lake", env=prefect_env)
     assert (again.status, "Total, 19.9 MW" in again.out, "series_too_short" in again.out) == (3, True, True)
-
-
-def test_a_dask_worker_killed_in_mid_auction(plants, prefect_env, tmp_path):
-    folder, undisturbed = plants
-    cli("run", folder / "p0.yaml", "--lake", "lake")
-    before = stored_files("lake")
-    (tmp_path / "cluster").mkdir()
-    with dask_cluster(tmp_path / "cluster") as (address, worker):
-        auction_run = start("auction", folder, "--lake", "lake", "--scheduler", address, "--json", env=prefect_env)
-
-        def in_a_plant():
-            return any(
-                file.path.endswith(".lock") and "/locks/p" in file.path
-                for file in psutil.Process(worker.pid).open_files()
-            )
-
-        wait_for(in_a_plant, "the worker to take a plant")
-        worker.kill()
-        ran = finish(auction_run)
-    assert (ran.status, len(ran.json)) == (0, 8), ran.text
-    assert stored_files("lake").items() >= before.items()
-    assert_same_tables("lake", undisturbed)
 
 
 def test_two_auctions_on_one_lake(plants, prefect_env):
@@ -99,7 +84,7 @@ def test_two_auctions_on_one_lake(plants, prefect_env):
     assert (first.status, second.status, first.json) == (0, 0, second.json)
     assert stored_files("lake").items() >= before.items()
     assert_same_tables("lake", undisturbed)
-    assert [len(cli("history", f"p{n}", "--lake", "lake", "--json").json) for n in range(8)] == [1] * 8
+    assert [len(cli("history", f"p{n}", "--lake", "lake", "--json").json) for n in range(4)] == [1] * 4
 
 
 def test_an_unreachable_prefect_api_is_a_clear_error():

@@ -7,6 +7,7 @@ import pytest
 
 from enficc.base.errors import InputError, TransientError
 from enficc.lake.lake import Lake
+from enficc.pipeline.request import digest
 from tests.flows.support import api, running
 from tests.support import ROOT, cli, command, current, decade, site_year, wait_for, write_plant
 
@@ -25,7 +26,7 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
     prefect("work-pool", "create", "enficc", "--type", "process")
     prefect("deploy", "--all")
     prefect("deploy", "--all", "--prefect-file", "flows/calculations.yaml")
-    deployments = {found["name"]: found for found in api(prefect_env, "/deployments/filter")}
+    deployments = {found["name"]: found for found in api(prefect_env, "/deployments/filter") if found["work_pool_name"]}
     assert set(deployments) == {
         "plant",
         "auction",
@@ -38,6 +39,7 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
         "zni",
     }
     assert deployments["reprocess"]["schedules"][0]["schedule"]["timezone"] == "America/Bogota"
+    assert deployments["reprocess"]["global_concurrency_limit"] is None, "a killed pass would keep its slot"
     assert deployments["plant"]["parameter_openapi_schema"]["properties"]["model"]["enum"] == ["xm", "physical"]
     asked = {
         "plant": {},
@@ -95,6 +97,7 @@ def test_the_plant_flow_has_a_task_per_stage_and_retries_only_what_is_transient(
         "correlate and extrapolate",
         "model energy",
         "firm energy",
+        "screen and price doubts",
         "write the lake",
     }
     wait_for(
@@ -133,3 +136,13 @@ def test_each_side_calculation_is_a_flow(in_process):
     assert [(Path(one.location, "manifest.json").is_file(), one.draft) for one in done] == [(True, True)] * 4 + [
         (True, False)
     ]
+
+
+def test_a_deployed_pass_is_skipped_while_another_holds_the_folder_and_only_then(in_process, monkeypatch):
+    from enficc.flows.plants import reprocess_flow
+
+    monkeypatch.setenv("PREFECT__RUNTIME__DEPLOYMENT__ID", "deployed")
+    Path("in").mkdir()
+    with Lake("lake", create=True).store.lock(f"_pass-{digest([str(Path('in').resolve()), 'xm', 'creg-2023'])}"):
+        assert reprocess_flow("in", "lake", return_state=True).name == "Skipped"
+    assert reprocess_flow("in", "lake", return_state=True).name == "Completed"

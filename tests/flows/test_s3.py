@@ -1,35 +1,82 @@
 """Inputs, lake and locks on an S3 server."""
 
+import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from enficc.base import files
-from enficc.base.errors import TransientError
+from enficc.base.errors import InputError, TransientError
 from enficc.lake import lease
 from enficc.lake.lake import Lake
 from tests.flows.support import dask_cluster
 from tests.lake.support import assert_same_tables
-from tests.support import cli, command
+from tests.support import cli
 
 pytestmark = pytest.mark.server
 
 
-def test_inputs_and_lake_on_s3_with_workers_that_share_no_disk(plants, s3, prefect_env, tmp_path):
+def series_read(s3):
+    """Since it was last asked."""
+    found = [path for method, path in s3.requests if method == "GET" and re.match(r"/bucket/in/.*parquet", path)]
+    s3.requests.clear()
+    return found
+
+
+def test_inputs_and_lake_on_s3_with_workers_that_share_no_disk(plants, s3, in_process, tmp_path, monkeypatch):
     folder, undisturbed = plants
-    store = files.object_store()
+    store, asked = files.object_store(), ["s3://bucket/in", "--lake", "s3://bucket/lake", "--json"]
     store.put(f"{folder}/", "bucket/in/", recursive=True)
-    (tmp_path / "cluster").mkdir()
-    with dask_cluster(tmp_path / "cluster", s3) as (address, _):
-        ran = command(
-            "auction", "s3://bucket/in", "--lake", "s3://bucket/lake", "--scheduler", address, "--json", env=prefect_env
-        )
-    assert ran.status == 0, ran.text
-    store.get("bucket/lake/current/", "copy/current/", recursive=True)
-    assert_same_tables("copy", undisturbed)
-    assert cli("verify", "p7", "--lake", "s3://bucket/lake").status == 0
+
+    def keeping_out(key):
+        def refusal(environ):
+            barred = f"={key}/" in environ.get("HTTP_AUTHORIZATION", "") and environ["REQUEST_METHOD"] == "GET"
+            return (
+                ("403 Forbidden", "AccessDenied")
+                if barred and re.match(r"/bucket/in/.*parquet", environ["PATH_INFO"])
+                else None
+            )
+
+        monkeypatch.setattr(s3, "refusal", refusal)
+
+    with dask_cluster(tmp_path / "cluster", s3.env | {"AWS_ACCESS_KEY_ID": "worker"}) as (address, _):
+        keeping_out("test")  # The flow's own process, which so can have read no series.
+        ran = cli("auction", *asked, "--scheduler", address)
+        assert (ran.status, len(series_read(s3))) == (0, 4), ran.text
+        store.get("bucket/lake/current/", "copy/current/", recursive=True)
+        store.get("bucket/lake/official/", "copy/official/", recursive=True)
+        assert_same_tables("copy", undisturbed)
+
+        assert (cli("reprocess", *asked, "--settle", 0).json, series_read(s3)) == ([], [])
+        again = cli("reprocess", *asked, "--settle", 0, "--rehash", "--scheduler", address)
+        assert (again.json, len(series_read(s3))) == ([], 4)
+
+        keeping_out("worker")  # As workers that reach only the lake.
+        store.put_file(folder / "p1-secondary.parquet", "bucket/in/p0-secondary.parquet")
+        (change,) = cli("reprocess", *asked, "--settle", 0, "--scheduler", address).json
+        assert (change["plant_id"], change["new_enficc_kwh_day"]) == ("p0", ran.json[1]["enficc_kwh_day"])
+    assert cli("verify", "p3", "--lake", "s3://bucket/lake").status == 0
+    Lake("s3://bucket/lake").retire("p3")
+    assert store.glob("bucket/lake/official/p3*") + store.glob("bucket/lake/current/*/p3*") == []
     assert "no such file" in cli("run", "s3://bucket/in/absent.yaml", "--lake", "lake").err
+
+
+@pytest.mark.parametrize(
+    "refusal", [("409 Conflict", "ConditionalRequestConflict"), ("412 Precondition Failed", "PreconditionFailed")]
+)
+def test_losing_the_race_for_a_lease_is_no_error(s3, refusal, monkeypatch):
+    left = [refusal] * 2
+    monkeypatch.setattr(s3, "refusal", lambda environ: left.pop() if left and "HTTP_IF_NONE_MATCH" in environ else None)
+    with lease.lease(files.object_store(), "s3://bucket/locks/race", 60):
+        assert left == []
+
+
+def test_a_lease_that_the_store_forbids_is_an_error_at_once(s3, monkeypatch):
+    forbidden = "403 Forbidden", "AccessDenied"
+    monkeypatch.setattr(s3, "refusal", lambda environ: forbidden if "HTTP_IF_NONE_MATCH" in environ else None)
+    with pytest.raises(InputError, match="AccessDenied"), lease.lease(files.object_store(), "s3://bucket/locks/no", 60):
+        pass
 
 
 def test_a_run_cut_short_on_s3_is_absent_and_then_finished(plants, s3, monkeypatch):

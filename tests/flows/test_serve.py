@@ -1,43 +1,126 @@
-"""`enficc serve`, in a process of its own."""
+"""`enficc serve`, in a process of its own, with other services beside it and parts of it killed."""
 
 import os
+import shutil
 import signal
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
 import pytest
 
-from tests.flows.support import free_port, listens, running
-from tests.support import TIME, cli, current, decade, site_year, wait_for, write_plant
+from enficc.lake.lake import Lake
+from tests.flows.support import api, free_port, listens, running
+from tests.runs.support import solar_plant
+from tests.support import command, wait_for
 
 pytestmark = pytest.mark.server
 
 
-def test_serve_recomputes_the_plant_that_got_a_new_month_and_no_other(tmp_path):
-    for name in ("fed", "other"):
-        write_plant("solar", folder="in", plant_id=name, secondary=decade("solar").secondary, series={"site": name})
-        Path("in", name).mkdir()
-        site_year("solar").write_csv(f"in/{name}/2019.csv")
-        cli("run", f"in/{name}.yaml", "--lake", "lake")
+@contextmanager
+def serving(name, env, port=0, every_s=5):
+    """NAME/in into NAME/lake."""
+    arguments = (f"{name}/in", "--lake", f"{name}/lake", "--every", every_s, "--settle", 0, "--port", port)
+    with running("serve", *arguments, env=env, log=f"{name}.log") as process:
+        wait_to_say(name, "Stop with Ctrl-C")
+        yield psutil.Process(process.pid)
+
+
+def wait_to_say(name, words, times=1):
+    try:
+        wait_for(lambda: Path(f"{name}.log").read_text().count(words) >= times, words)
+    except AssertionError:
+        pytest.fail(f"no {words!r} in:\n{Path(f'{name}.log').read_text()}")
+
+
+def child(service, word):
+    with suppress(psutil.Error):
+        return next((found for found in service.children() if word in " ".join(found.cmdline())), None)
+
+
+def working_pass(service):
+    """One that has started its Dask workers."""
+    with suppress(psutil.Error):
+        return (found := child(service, "prefect.engine")) and found.children() and found
+
+
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def figures(name, plant_id="plant"):
+    return [entry.enficc_kwh_day for entry in Lake(f"{name}/lake").history(plant_id).entries]
+
+
+def test_it_recovers_from_kills_and_says_when_passes_are_skipped_or_fail(tmp_path):
+    for plant_id in ("plant", "other"):
+        solar_plant(folder="a/in", plant_id=plant_id)
     port, env = free_port(), {"PREFECT_HOME": str(tmp_path / "prefect")}
-    with running(
-        "serve", "in", "--lake", "lake", "--every", 5, "--settle", 1, "--port", port, env=env, log="serve.log"
-    ) as serving:
-        wait_for(lambda: "Stop with Ctrl-C" in Path("serve.log").read_text(), "the server")
-        decade("solar").site.filter(TIME.dt.strftime("%Y-%m") == "2020-01").write_csv("in/fed/2020-01.csv")
-        wait_for(lambda: " kWh/day -> " in Path("serve.log").read_text(), "the pass that reports the change")
-        listening = [
-            link.laddr.ip
-            for child in psutil.Process(serving.pid).children()
-            for link in child.net_connections()
-            if link.status == "LISTEN"
-        ]
-        assert set(listening) == {"127.0.0.1"}
-        serving.send_signal(signal.SIGINT)
-        assert serving.wait(120) == 0
+    with serving("a", env, port) as service:
+        wait_for(lambda: working_pass(service), "a pass").suspend()
+        wait_to_say("a", "passes were skipped")
+        family = service.children(recursive=True)
+        service.kill()
+        for member in family:
+            with suppress(psutil.Error):
+                member.resume()
+        wait_for(lambda: all(map(has_ended, family)), "its pass, its workers and its server to end with it", 60)
+
+    solar_plant(0.9, folder="a/in")
+    with serving("a", env, port) as service:
+        wait_to_say("a", "A pass was cut short")
+        wait_to_say("a", "plant: ")
+        before = figures("a")
+        server = child(service, "server_process")
+        assert {link.laddr.ip for link in server.net_connections() if link.status == "LISTEN"} == {"127.0.0.1"}
+        server.kill()
+        wait_to_say("a", "Prefect's server has died")
+        solar_plant(0.5, folder="a/in")
+        wait_to_say("a", "requires a new declaration")
+        assert (figures("a")[:-1], len(os.listdir("a/lake/runs/other"))) == (before, 1)
+
+        shutil.move("a/in", "a/gone")
+        wait_to_say("a", "passes failed or were skipped")
+        service.send_signal(signal.SIGINT)
+        assert service.wait(120) == 0
     assert not listens(port)
-    assert [len(os.listdir(f"lake/runs/{name}")) for name in ("fed", "other")] == [2, 1]
-    assert dict(current("hourly").filter(origin="measured")["plant_id"].value_counts().rows()) == {
-        "fed": 8760 + 744,
-        "other": 8760,
+
+
+def test_two_services_with_their_own_servers_each_keep_to_their_folder(tmp_path):
+    env = {"PREFECT_HOME": str(tmp_path / "prefect")}
+    for name in "ab":
+        Path(name, "in").mkdir(parents=True)
+    with serving("a", env, every_s=15) as first, serving("b", env, every_s=600):
+        twice = command("serve", "a/in", "--lake", "a/lake", "--port", 0, env=env)
+        assert (twice.status, "already reprocessing" in twice.err) == (2, True)
+        wait_to_say("b", "Finished in state Completed")
+        solar_plant(folder="a/in")
+        wait_to_say("a", "plant: no figure -> ")
+        first.terminate()
+        assert first.wait(120) == 0
+    assert (len(figures("a")), figures("b")) == (1, [])
+
+
+def test_two_services_on_one_api_one_of_them_with_the_slot_that_release_1_0_left_taken(tmp_path, prefect_env):
+    for name in "ab":
+        solar_plant(folder=f"{name}/in", plant_id=name)
+    flow_id = api(prefect_env, "/flows/", {"name": "enficc-reprocess"})["id"]
+    for left in api(prefect_env, "/deployments/filter", {"flows": {"id": {"any_": [flow_id]}}}):
+        api(prefect_env, f"/deployments/{left['id']}", method="DELETE")
+    folder = {"directory": str(tmp_path / "a/in"), "lake": str(tmp_path / "a/lake")}
+    limit = {"concurrency_limit": 1, "concurrency_options": {"collision_strategy": "CANCEL_NEW"}}
+    old = api(prefect_env, "/deployments/", {"name": "reprocess", "flow_id": flow_id, "parameters": folder} | limit)
+    slot = {"slots": 1, "names": [old["global_concurrency_limit"]["name"]]}
+    api(prefect_env, "/v2/concurrency_limits/increment", slot)
+
+    with serving("b", prefect_env, every_s=600), serving("a", prefect_env, every_s=600):
+        for name in "ab":
+            wait_to_say(name, f"{name}: no figure -> ")
+    assert ["Another service has" in Path(f"{name}.log").read_text() for name in "ab"] == [False, True]
+    deployed = api(prefect_env, "/deployments/filter", {"flows": {"id": {"any_": [flow_id]}}})
+    assert {found["name"][:10]: found["parameters"]["lake"] for found in deployed} == {
+        "reprocess": folder["lake"],
+        "reprocess-": str(tmp_path / "b/lake"),
     }

@@ -2,8 +2,14 @@
 
 from pathlib import Path
 
+import polars as pl
+
 from enficc.base.tables import RUN_TABLES
 from tests.support import current
+
+
+def official(lake="lake"):
+    return pl.read_parquet(f"{lake}/official/*.parquet")
 
 
 def stored_files(lake):
@@ -18,3 +24,4 @@ def stored_files(lake):
 def assert_same_tables(lake, undisturbed):
     for table in RUN_TABLES:
         assert current(table, lake).equals(current(table, undisturbed)), table
+    assert official(lake).equals(official(undisturbed))

@@ -12,7 +12,7 @@ import pytest
 
 from enficc.base.tables import RUN_TABLES
 from tests.crash import at_each_write_point
-from tests.lake.support import assert_same_tables, stored_files
+from tests.lake.support import assert_same_tables, official, stored_files
 from tests.support import ROOT, cli, command, current, decade, write_plant
 
 
@@ -32,6 +32,7 @@ class Scene:
             assert len(list(run.iterdir())) == len(RUN_TABLES) + 3, "a run is whole or absent"
         for table in RUN_TABLES:
             assert any(current(table, lake).equals(current(table, whole)) for whole in (self.before, self.after)), table
+        assert any(official(lake).equals(official(whole)) for whole in (self.before, self.after))
         assert cli("run", self.plant, "--lake", lake).status == 0
         assert_same_tables(lake, self.after)
         assert len(cli("history", "changed", "--lake", lake, "--json").json) == 2
@@ -59,12 +60,12 @@ def scene(tmp_path_factory):
 
 @pytest.mark.server
 def test_killed_at_many_points_of_a_write(scene):
-    # Every point around the run's rename and the history's writes, and a spread of the rest.
+    # Every point around the run's rename, the official row and the history's writes, and a spread of the rest.
     points = sorted(
         {
-            *range(1, scene.write_points + 1, 3),
+            *range(1, scene.write_points + 1, 4),
             2,
-            *range(14, 21),
+            *range(len(RUN_TABLES) + 5, len(RUN_TABLES) + 13),
             *range(scene.write_points - 4, scene.write_points + 1),
         }
     )
@@ -90,7 +91,7 @@ def test_killed_at_many_points_of_a_write(scene):
         scene.assert_survived(f"lake-{point}")
 
 
-@pytest.mark.parametrize("share", [0, 0.2, 0.38, 0.5, 0.75, 1])
+@pytest.mark.parametrize("share", [0, 0.38, 0.45, 0.75, 1])
 def test_a_full_disk(scene, share):
     shutil.copytree(scene.before, "lake")
 

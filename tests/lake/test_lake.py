@@ -1,4 +1,4 @@
-"""The lake's contract, and history, diff and verify."""
+"""The lake's contract, for runs/ and current/."""
 
 import shutil
 from datetime import UTC, datetime, timedelta

@@ -1,67 +1,88 @@
-"""Reprocessing passes, without Prefect or Dask."""
+"""What a reprocessing pass recomputes, and what it says of each change."""
 
+import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import polars as pl
 import pytest
+import yaml
 
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.lake.lake import Lake
-from enficc.runs import auction, one_plant
-from tests.support import current, decade, site_year, write_plant
+from enficc.pipeline.result import Result
+from enficc.runs import one_plant
+from enficc.runs.changes import changes_in
+from tests.runs.support import changes, one_pass, solar_plant, weather
+from tests.support import ROOT, current, run, site_year, write_plant
 
 
-def one_pass(settle_s=0):
-    lake = Lake("lake", create=True)
-    done = auction.Planner(lake, settle_s=settle_s).plan("in")
-    done.outcomes += [one_plant.execute(request, lake) for request in done.pending]
-    return done
+def test_a_pass_reports_old_and_new_and_flags_article_21():
+    solar_plant()
+    (last,) = changes()
+    assert (last.cause, changes()) == (None, [])
+    for factor, verdict in ((0.98, "stands"), (0.8, "must_redeclare"), (1, "may_redeclare")):
+        solar_plant(factor)
+        (change,) = changes()
+        assert (change.old_enficc_kwh_day, change.article_21) == (last.new_enficc_kwh_day, verdict)
+        assert (change.cause, "art. 21" in str(change)) == ("data", verdict != "stands")
+        last = change
 
 
-@pytest.mark.parametrize(("factor", "verdict"), [(0.8, "must_redeclare"), (0.98, "stands"), (1.25, "may_redeclare")])
-def test_a_pass_reports_old_and_new_and_flags_article_21(factor, verdict):
-    write_plant("solar", folder="in", secondary=decade("solar").secondary)
-    (first,) = auction.changes_in(one_pass())
-    assert auction.changes_in(one_pass()) == []
-    write_plant("solar", folder="in", secondary=decade("solar").secondary.with_columns(pl.col("ghi_w_m2") * factor))
-    (change,) = auction.changes_in(one_pass())
-    assert (change.old_enficc_kwh_day, change.article_21) == (first.new_enficc_kwh_day, verdict)
-    assert ("art. 21" in str(change)) == (verdict != "stands")
+@pytest.mark.parametrize(("ihf", "cause"), [(None, "method"), (0.99, "method_and_data")])
+def test_a_change_of_method_is_told_from_a_change_of_data(ihf, cause):
+    shutil.copytree(ROOT / "tests/format_1/lake", "lake")
+    Path("in").mkdir()
+    shutil.copy(ROOT / "tests/format_1/solar.yaml", "in")
+    lake = Lake("lake")
+    for name, file in lake.find_run("solar").manifest.job.series_files.items():
+        Path("in", name).write_bytes(lake.fetch_input(file))
+    if ihf:
+        plant = yaml.safe_load(Path("in/solar.yaml").read_text())
+        Path("in/solar.yaml").write_text(yaml.safe_dump(plant | {"ihf": ihf}))
+    (change,) = changes()
+    assert (change.old_enficc_kwh_day, change.cause) == (1645, cause)
+    assert "a new version of enficc's method" in str(change)
+    assert ("perhaps not by the data alone" in str(change)) == bool(ihf)
+    assert "requires a new declaration" not in str(change)
+
+
+def test_a_what_if_is_never_the_old_figure():
+    plant = solar_plant()
+    (first,) = changes()
+    weather(0.7).write_parquet("dim.parquet")
+    assert run(plant, "--secondary", "dim.parquet").status == 0
+    (change,) = changes()
+    assert (change.old_enficc_kwh_day, change.article_21, change.cause) == (first.new_enficc_kwh_day, "stands", "none")
 
 
 def test_a_file_still_being_copied_waits_and_a_standing_error_is_not_retried(monkeypatch):
-    write_plant("solar", folder="in", secondary=decade("solar").secondary)
+    solar_plant()
     one_pass()
     Path("in/plant-secondary.parquet").write_bytes(Path("in/plant-secondary.parquet").read_bytes()[:5000])
-    monkeypatch.setattr(
-        files, "modified_at", lambda location: time.time() - (0 if location.endswith("parquet") else 999)
-    )
+    monkeypatch.setattr(files, "modified_at", lambda location: time.time() - 999)
     waiting = one_pass(settle_s=60)
-    assert (waiting.outcomes, "next pass" in str(waiting.notes[0]), current("enficc")["status"].item()) == (
-        [],
-        True,
-        "ok",
-    )
-    assert [change.status for change in auction.changes_in(one_pass())] == ["error"]
-    assert one_pass().pending == []
+    assert (waiting.outcomes, current("enficc")["status"].item()) == ([], "ok")
+    assert "plant-secondary.parquet may still be arriving" in str(waiting.notes[0])
+    assert [change.status for change in changes()] == ["error"]
+    again = one_pass()
+    assert (again.pending, again.outcomes[0].changed) == ([], False)
 
 
 def test_two_passes_never_overlap_on_one_plant(monkeypatch):
-    write_plant("solar", folder="in", secondary=decade("solar").secondary)
+    solar_plant()
     computed, compute = [], one_plant.compute
     monkeypatch.setattr(one_plant, "compute", lambda *arguments: computed.append(1) or compute(*arguments))
     with ThreadPoolExecutor(3) as pool:
-        passes = list(pool.map(lambda _: one_pass(), range(3)))
-    assert (len(computed), sum(len(auction.changes_in(done)) for done in passes)) == (1, 1)
+        reported = list(pool.map(lambda _: changes(), range(3)))
+    assert (len(computed), sum(map(len, reported))) == (1, 1)
 
 
 def test_a_standing_error_keeps_its_facts_and_a_bug_is_tried_again(monkeypatch):
     write_plant("solar", folder="in", secondary=site_year("solar"))
     monkeypatch.setattr(one_plant, "compute", lambda *arguments: 1 / 0)
-    (change,) = auction.changes_in(one_pass())
+    (change,) = changes()
     assert change.message.text("es").startswith("plant: error. Un defecto de enficc")
 
     def refuse(*arguments):
@@ -73,3 +94,9 @@ def test_a_standing_error_keeps_its_facts_and_a_bug_is_tried_again(monkeypatch):
     (finding,) = standing.results[0].findings
     assert (standing.pending, finding.key, finding.fields) == ([], "no_lake", {"file": "here"})
     assert Lake("lake").history("plant").entries[-1].finding.text("es").startswith("here: aquí no hay")
+
+
+def test_a_change_tells_of_open_doubts():
+    result = Result("p", "0" * 16, "ok", enficc_kwh_day=900, open_doubts=2, largest_price_kwh_day=-1200.0)
+    (change,) = changes_in([one_plant.Outcome(result, "p.yaml")])
+    assert str(change) == "p: no figure -> 900 kWh/day. 2 open doubts, the dearest worth -1,200 kWh/day"

@@ -173,7 +173,19 @@ TABLES: dict[str, Table] = {
         "critical_month? kwh_day_per_mw? finished_at open_doubts? largest_price_kwh_day?"
     ),
 }
-RUN_TABLES = ("monthly", "eda", "hourly", "quality", "checks", "findings", "losses", "yearly", "site_hours", "enficc")
+RUN_TABLES = (
+    "monthly",
+    "eda",
+    "hourly",
+    "quality",
+    "checks",
+    "findings",
+    "losses",
+    "yearly",
+    "site_hours",
+    "doubts",
+    "enficc",
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,16 +2,18 @@
 
 import logging
 import os
+import pkgutil
+import queue
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import dask
 import distributed
 from dask.system import CPU_COUNT
-from prefect_dask.task_runners import DaskTaskRunner
 
 from enficc.base.errors import InputError, TransientError
-from enficc.flows.tasks import compute_plant
+from enficc.base.words import msg
+from enficc.flows.worker import RELEASE, compute_plant, release_name
 from enficc.lake.manifest import from_json, to_json
 from enficc.pipeline.stages import heading_of
 from enficc.runs import one_plant
@@ -28,18 +30,55 @@ _WORKER_ENVIRONMENT = {
     "DASK_LOGGING__DISTRIBUTED": "critical",
 }
 _WAIT_FOR_A_WORKER_S = 120
+# After the last worker is gone: time enough for a nanny to start another.
+_WAIT_FOR_ANOTHER_S = 45
+_QUIET_S = 5
 
 
 @contextmanager
-def _task_runner(scheduler: str | None, plants: int) -> Iterator[DaskTaskRunner]:
-    if scheduler is not None:
-        with DaskTaskRunner(address=scheduler, client_kwargs={"timeout": 10}) as remote:
-            try:
-                remote.client.wait_for_workers(1, timeout=_WAIT_FOR_A_WORKER_S)
-            except (OSError, ValueError) as error:
-                raise TransientError("dask_unreachable", address=scheduler) from error
-            yield remote
-        return
+def dask_client(scheduler: str | None, plants: int) -> Iterator[distributed.Client]:
+    # Prefect's handler would print all of Dask's chatter; a lost plant is reported as that plant's result.
+    log = logging.getLogger("distributed")
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        with _local(plants) if scheduler is None else _remote(scheduler) as client:
+            yield client
+    finally:
+        log.setLevel(level)
+
+
+@contextmanager
+def _remote(scheduler: str) -> Iterator[distributed.Client]:
+    with ExitStack() as stack:
+        try:
+            client = stack.enter_context(distributed.Client(scheduler, timeout=10, set_as_default=False))
+            client.wait_for_workers(1, timeout=_WAIT_FOR_A_WORKER_S)
+            releases = _releases_of_workers(client)
+        except (OSError, ValueError) as error:
+            raise TransientError("dask_unreachable", address=scheduler) from error
+        for worker, release in releases.items():
+            if release != release_name(*RELEASE):
+                found = release or msg("flows.other_release")
+                raise InputError("dask_other_release", address=worker, value=found, wanted=release_name(*RELEASE))
+        yield client
+
+
+def _releases_of_workers(client: distributed.Client) -> dict[str, str | None]:
+    """Asked with a function of Python's own, since a worker may have any enficc or none."""
+    versions, methods = (
+        client.run(pkgutil.resolve_name, name, on_error="return")
+        for name in ("enficc:__version__", "enficc.base.constants:METHOD_VERSION")
+    )
+    return {
+        worker: release_name(versions[worker], method) if isinstance(method, int) else None
+        for worker, method in methods.items()
+        if worker in versions and not isinstance(method, OSError) and not isinstance(versions[worker], OSError)
+    }
+
+
+@contextmanager
+def _local(plants: int) -> Iterator[distributed.Client]:
     options = {
         "n_workers": min(CPU_COUNT, plants),
         "threads_per_worker": 1,
@@ -51,37 +90,60 @@ def _task_runner(scheduler: str | None, plants: int) -> Iterator[DaskTaskRunner]
     }
     settings = {"distributed.nanny.pre-spawn-environ": _WORKER_ENVIRONMENT, "distributed.worker.profile.enabled": False}
     before = {name: os.environ.get(name) for name in _WORKER_ENVIRONMENT}
-    # Prefect's handler would print all of Dask's chatter; a lost plant is reported as that plant's result.
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL)
     try:
-        with dask.config.set(settings), DaskTaskRunner(cluster_kwargs=options) as local:
-            yield local
+        with (
+            dask.config.set(settings),
+            distributed.LocalCluster(**options) as cluster,
+            distributed.Client(cluster, set_as_default=False) as client,
+        ):
+            yield client
     finally:
-        log.setLevel(level)
         # Dask sets the workers' variables in this process too.
         for name, value in before.items():
             os.environ.pop(name, None)
             os.environ.update({} if value is None else {name: value})
 
 
-def compute_all(requests: list[Request], lake: str, scheduler: str | None) -> Iterator[Outcome]:
-    """Each plant's outcome as it ends. Dask gives a dead worker's plants to another."""
-    if not requests:
-        return
-    with _task_runner(scheduler, len(requests)) as tasks:
-        submitted = {}
-        for request in requests:
-            future = tasks.submit(
-                compute_plant, {"plant_id": request.job.plant.id, "request": to_json(request), "lake": lake}
-            )
-            submitted[future.wrapped_future] = future, request
-        for finished in distributed.as_completed(list(submitted), loop=tasks.client.loop):
-            future, request = submitted.pop(finished)
-            try:
-                yield from_json(Outcome, future.result(), request.plant_file)
-            except Exception as error:
-                lost = isinstance(error, distributed.KilledWorker | distributed.CancelledError | OSError)
-                cause = InputError("dask_lost_plant", kind=type(error).__name__)
-                yield Outcome(one_plant.failure(cause if lost else error, heading_of(request.job)), request.plant_file)
+def compute_all(client: distributed.Client, requests: list[Request], lake: str) -> Iterator[Outcome | Request]:
+    """Each plant's outcome as it ends, or its request back if the worker could not read its series.
+
+    Dask gives a dead worker's plants to another. ``requests`` is emptied, so that memory does not grow.
+    """
+    ended: queue.SimpleQueue[distributed.Future[bytes | None]] = queue.SimpleQueue()
+    futures = client.map(compute_plant, list(map(to_json, requests)), lake_location=lake, release=RELEASE, pure=False)
+    waiting = dict(zip(futures, requests, strict=True))
+    requests.clear()
+    for future in futures:
+        future.add_done_callback(ended.put)
+    while waiting:
+        try:
+            future = ended.get(timeout=_QUIET_S)
+        except queue.Empty:
+            if _has_workers(client):
+                continue
+            yield from (_lost(InputError("dask_lost_plant.no_workers"), request) for request in waiting.values())
+            return
+        yield _outcome(future, waiting.pop(future))
+        future.release()
+
+
+def _has_workers(client: distributed.Client) -> bool:
+    try:
+        client.wait_for_workers(1, timeout=_WAIT_FOR_ANOTHER_S)
+    except Exception:  # Dask has no one error for a scheduler that is gone.
+        return False
+    return True
+
+
+def _outcome(future: "distributed.Future[bytes | None]", request: Request) -> Outcome | Request:
+    try:
+        answer = future.result()
+    except (distributed.KilledWorker, distributed.CancelledError, OSError, ImportError) as error:
+        return _lost(InputError("dask_lost_plant", kind=type(error).__name__), request)
+    except Exception as error:
+        return _lost(error, request)
+    return request if answer is None else from_json(Outcome, answer, request.plant_file)
+
+
+def _lost(error: Exception, request: Request) -> Outcome:
+    return Outcome(one_plant.failure(error, heading_of(request.job)), request.plant_file)

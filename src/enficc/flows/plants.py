@@ -1,18 +1,30 @@
 """The main job's flows. Their docstrings and parameters are what Prefect's UI shows."""
 
-from prefect import flow, get_run_logger
+import logging
+from contextlib import ExitStack
+from typing import Any
 
-from enficc.base import tables
+from prefect import flow, get_run_logger
+from prefect.client.schemas.objects import State
+from prefect.runtime import deployment
+from prefect.states import Cancelled
+
+from enficc.base import files, tables
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.errors import InputError
-from enficc.base.words import msg
+from enficc.base.words import msg, tr
 from enficc.flows.artifacts import publish_table
-from enficc.flows.tasks import as_task, watcher
+from enficc.flows.folder import run_folder
+from enficc.flows.lifetime import end_with_the_service
+from enficc.flows.tasks import as_task
 from enficc.lake.lake import Lake
+from enficc.lake.lease import Busy
 from enficc.pipeline.energy_model import Model
+from enficc.pipeline.request import digest
 from enficc.pipeline.result import Method, Result
 from enficc.runs import auction, one_plant
 from enficc.runs.auction import Auction, Planner
+from enficc.runs.changes import changes_in
 
 
 class PlantFailed(InputError):
@@ -40,7 +52,7 @@ def plant_flow(
         site: Site data, in place of all the plant's sources.
         secondary: Secondary data, likewise.
     """
-    opened = as_task(msg("runs.stage.open_lake"), lambda: Lake(lake, create=True))
+    opened = _open(lake)
     result = one_plant.run_plant(
         plant, opened, model=model, method=method, site=site or (), secondary=secondary or (), stage=as_task
     ).result
@@ -66,6 +78,7 @@ def auction_flow(
     model: Model = "xm",
     method: Method = "creg-2023",
     scheduler: str | None = None,
+    rehash: bool = False,
 ) -> Auction:
     """Every plant file in a folder, on Dask. One bad plant never stops the rest.
 
@@ -75,8 +88,10 @@ def auction_flow(
         model: xm gives the operator's figure; physical puts its departures right.
         method: creg-201 is the solar method of 2017.
         scheduler: The address of a Dask scheduler. Without one, a local cluster.
+        rehash: Read every series, even those that look unchanged.
     """
-    done = _run_folder(directory, lake, model, method, scheduler, None)
+    auction.plant_files_in(directory)  # A wrong folder should leave no empty lake behind.
+    done = run_folder(directory, Planner(_open(lake), model, method, None, rehash), scheduler)
     names = [name for name in tables.TABLES["auction"].names if name != "finished_at"]
     cen_mw, enficc_kwh_day = auction.totals(done.results)
     rows = [{name: row[name] for name in names} for row in auction.summary_rows(done)]
@@ -92,7 +107,8 @@ def reprocess_flow(
     method: Method = "creg-2023",
     scheduler: str | None = None,
     settle_seconds: float = 60,
-) -> Auction:
+    rehash: bool = False,
+) -> Auction | State[Any]:
     """Recompute the plants whose inputs or settings changed, and report their old and new ENFICC.
 
     Args:
@@ -102,31 +118,29 @@ def reprocess_flow(
         method: creg-201 is the solar method of 2017.
         scheduler: The address of a Dask scheduler. Without one, a local cluster.
         settle_seconds: A plant with a file changed more recently than this waits for the next pass.
+        rehash: Read every series, even those that look unchanged.
     """
-    done = _run_folder(directory, lake, model, method, scheduler, settle_seconds)
-    changes = auction.changes_in(done)
+    auction.plant_files_in(directory)
+    opened, log = _open(lake), get_run_logger()
+    with ExitStack() as turn:
+        # Scheduled passes must not pile up. A slot of Prefect's would outlive a killed pass, and this lock does not.
+        try:
+            if deployment.id:
+                name = f"_pass-{digest([files.absolute(directory), model, method])}"
+                turn.enter_context(opened.store.lock(name, wait_s=0))
+        except Busy:
+            log.warning("%s", tr("flows.pass_skipped"))
+            return Cancelled(name="Skipped", message=str(msg("flows.pass_skipped")))
+        done = run_folder(directory, Planner(opened, model, method, settle_seconds, rehash), scheduler)
+    changes = changes_in(done.outcomes)
     publish_table("reprocessing", map(vars, changes), str(msg("flows.artifact.reprocessing")))
-    for line in (*done.notes, *(change.message for change in changes)):
-        get_run_logger().info("%s", line.text())
+    for note in done.notes:
+        log.info("%s", note.text())
+    for change in changes:
+        log.log(logging.ERROR if change.status == "error" else logging.INFO, "%s", change.message.text())
     return done
 
 
-def _run_folder(
-    directory: str, lake: str, model: Model, method: Method, scheduler: str | None, settle_s: float | None
-) -> Auction:
-    auction.plant_files_in(directory)  # A wrong folder should leave no empty lake behind.
-    opened = as_task(msg("runs.stage.open_lake"), lambda: Lake(lake, create=True))
-    done = as_task(msg("runs.stage.find_changes"), lambda: Planner(opened, model, method, settle_s).plan(directory))
-    pending, done.pending = done.pending, []
-    total, watching = len(done.outcomes) + len(pending), watcher.get()
-    watching.on_plants(len(done.outcomes), total)
-    if pending:
-        from enficc.flows.cluster import compute_all  # An unchanged folder needs no Dask.
-
-        for outcome in compute_all(pending, opened.location, scheduler):
-            done.outcomes.append(outcome)
-            watching.on_plants(len(done.outcomes), total)
-    auction.sort_by_file(done)
-    if settle_s is None or any(outcome.changed for outcome in done.outcomes):
-        as_task(msg("runs.stage.write_summary"), lambda: auction.write_summary(done, opened))
-    return done
+def _open(lake: str) -> Lake:
+    end_with_the_service()
+    return as_task(msg("runs.stage.open_lake"), lambda: Lake(lake, create=True))

@@ -1,37 +1,157 @@
-"""The three deployments, served from this process."""
+"""`enficc serve`: Prefect's runners take the deployments' runs, and this process keeps all of it going."""
 
-from datetime import timedelta
+import asyncio
+import contextvars
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import metadata
+from pathlib import Path
 from typing import Any
 
-from prefect import serve
-from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
-from prefect.schedules import Interval
-from prefect.types.entrypoint import EntrypointType
+import filelock
+import httpx
+from prefect.client.orchestration import get_client
+from prefect.exceptions import ObjectNotFound, PrefectException
+from prefect.runner import Runner
+from prefect.settings import get_current_settings
 
-from enficc.flows.plants import auction_flow, plant_flow, reprocess_flow
+from enficc.base import files
+from enficc.base.errors import InputError
+from enficc.base.language import current_language
+from enficc.base.words import Message, msg
+from enficc.flows import deployments
+from enficc.flows.deployments import Service as Service
+from enficc.flows.lifetime import SERVICE_PID
+from enficc.flows.passes import Passes
+from enficc.flows.server import Server, talking_to, users_api
 
-TIME_ZONE = "America/Bogota"
+Tell = Callable[[Message], None]
+
+_RESTART_DELAY_S = 2
+_LONGEST_DELAY_S = 60
+_STOP_LIMIT_S = 30
 
 
-def serve_folder(directory: str, lake: str, scheduler: str | None, every_s: float, settle_s: float) -> None:
-    """Returns when the process is interrupted. The schedule stays on, so a restart takes it up again."""
-    folder = {"directory": directory, "lake": lake, "scheduler": scheduler}
-    by_module: dict[str, Any] = {"entrypoint_type": EntrypointType.MODULE_PATH}
-    deployments: list[Any] = [
-        plant_flow.to_deployment("plant", parameters={"lake": lake}, **by_module),
-        auction_flow.to_deployment("auction", parameters=folder, **by_module),
-        reprocess_flow.to_deployment(
-            "reprocess",
-            parameters=folder | {"settle_seconds": settle_s},
-            schedule=Interval(timedelta(seconds=every_s), timezone=TIME_ZONE),
-            concurrency_limit=ConcurrencyLimitConfig(limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW),
-            **by_module,
-        ),
-    ]
-    serve(
-        *deployments,
-        pause_on_shutdown=False,
-        print_starting_message=False,
-        query_seconds=min(10, every_s / 2),
-        prefetch_seconds=0,
-    )
+def serve_folder(service: Service, port: int, announce: Callable[[str], None], note: Tell, alarm: Tell) -> None:
+    """Returns only by an interrupt. The schedule stays on, so a restart takes it up again."""
+    os.environ |= {SERVICE_PID: str(os.getpid()), "ENFICC_LANG": current_language()}
+    logging.getLogger("prefect.runner").setLevel(logging.WARNING)
+    with ExitStack() as stack:
+        home, server = stack.enter_context(_home_of(service)), None
+        if (url := users_api()) is None:
+            server = stack.enter_context(_lasting_server(home, port))
+            url = server.url
+            stack.enter_context(talking_to(url))
+        announce(url.removesuffix("/api"))
+        delay_s = _RESTART_DELAY_S
+        while True:
+            started_at = time.monotonic()
+            try:
+                _revive(server, alarm)
+                alarm(_serve_until_trouble(service, server, home.parent, note, alarm))
+            except InputError as error:
+                alarm(error.said)
+            except (httpx.HTTPError, PrefectException, OSError) as error:
+                alarm(msg("service.api_lost", address=url, kind=type(error).__name__))
+            at_once = time.monotonic() - started_at < _LONGEST_DELAY_S
+            delay_s = min(2 * delay_s, _LONGEST_DELAY_S) if at_once else _RESTART_DELAY_S
+            time.sleep(min(delay_s, service.every_s))
+
+
+@contextmanager
+def _home_of(service: Service) -> Iterator[Path]:
+    """Under Prefect's home folder, and for one process at a time."""
+    home = get_current_settings().home / "enficc" / service.id
+    lock = filelock.FileLock(home / "service.lock", timeout=2)
+    with files.store_errors(str(home), "lock"):
+        home.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire()
+        except filelock.Timeout as error:
+            raise InputError("already_served", directory=service.directory, lake=service.lake) from error
+    try:
+        yield home
+    finally:
+        lock.release()
+
+
+@contextmanager
+def _lasting_server(home: Path, port: int) -> Iterator[Server]:
+    # A database for each version of Prefect, since it is never migrated. The lake is the record that lasts.
+    folder = home / f"prefect-{metadata.version('prefect')}"
+    folder.mkdir(exist_ok=True)
+    settings = {
+        "PREFECT_PROFILES_PATH": str(get_current_settings().profiles_path),
+        "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+    }
+    server = Server(folder, port, settings)
+    try:
+        server.start()
+        server.wait_until_up()
+        yield server
+    finally:
+        server.stop()
+
+
+def _revive(server: Server | None, alarm: Tell) -> None:
+    if server is not None and not server.is_running:
+        alarm(msg("service.server_died"))
+        server.start()
+        server.wait_until_up()
+
+
+def _serve_until_trouble(service: Service, server: Server | None, shared: Path, note: Tell, alarm: Tell) -> Message:
+    poll_s = min(10, service.every_s / 2)
+    options: dict[str, Any] = {"pause_on_shutdown": False, "query_seconds": poll_s, "prefetch_seconds": 0}
+    # Passes go one at a time by a limit in this process, which no kill can leave taken.
+    for_passes, for_the_rest = Runner(limit=1, **options), Runner(**options)
+    with get_client(sync_client=True) as client:
+        with filelock.FileLock(shared / "names.lock"):
+            suffix = deployments.free_suffix(client, service)
+            deployment_id: Any = for_passes.add_deployment(deployments.on_schedule(service, suffix))
+        for deployment in deployments.on_demand(service, suffix):
+            for_the_rest.add_deployment(deployment)
+        if suffix:
+            note(msg("service.other_names", suffix=suffix))
+        passes = Passes(client, deployment_id, service.every_s)
+        if passes.start_afresh():
+            note(msg("service.recovered"))
+        with _running(for_passes) as first, _running(for_the_rest) as second:
+            while first.is_alive() and second.is_alive():
+                time.sleep(poll_s)
+                _revive(server, alarm)
+                try:
+                    if not service.owns(client.read_deployment(deployment_id)):
+                        return msg("service.deployment_lost")
+                    passes.skip_the_overdue()
+                    if trouble := passes.trouble():
+                        alarm(trouble)
+                except ObjectNotFound:
+                    return msg("service.deployment_lost")
+                except httpx.HTTPError as error:  # A pass under way may yet outlast it.
+                    alarm(msg("service.api_lost", address=client.api_url, kind=type(error).__name__))
+    return msg("service.runner_stopped")
+
+
+@contextmanager
+def _running(runner: Runner) -> Iterator[threading.Thread]:
+    def run() -> None:
+        with suppress(Exception):  # It has logged why, and the service says that it stopped.
+            asyncio.run(runner.start())
+
+    thread = threading.Thread(target=contextvars.copy_context().run, args=(run,), daemon=True)
+    thread.start()
+    try:
+        yield thread
+    finally:
+        deadline = time.monotonic() + _STOP_LIMIT_S
+        while thread.is_alive() and time.monotonic() < deadline:
+            if runner.started and not runner.stopping:
+                runner.stopping = True
+                with suppress(RuntimeError):  # Its loop has just closed.
+                    runner.execute_in_background(runner.astop)
+            thread.join(0.1)

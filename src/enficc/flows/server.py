@@ -1,5 +1,9 @@
-"""A Prefect API to run flows against: the user's own, or one started for the occasion."""
+"""A Prefect API to run flows against: the user's own, or one started for the occasion.
 
+Prefect takes seconds to import, both here and in the server, so this module starts the server first.
+"""
+
+import importlib
 import os
 import socket
 import subprocess
@@ -7,73 +11,85 @@ import sys
 import tempfile
 import time
 import urllib.request
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
-from prefect.client.orchestration import get_client
-from prefect.events.worker import EventsWorker
-from prefect.logging.handlers import APILogWorker
-from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+import filelock
 
 from enficc.base.errors import InputError
 from enficc.base.words import msg
+from enficc.flows.server_process import SERVER_LOCK
 
 _START_LIMIT_S = 300
+_PREDECESSOR_LIMIT_S = 30
+_CREATE_NEW_PROCESS_GROUP = 0x200  # subprocess has it only on Windows.
 
 
-@contextmanager
-def prefect_api(port: int | None = None) -> Iterator[str]:
-    """With a port, the server has a UI and schedules, and keeps its database in Prefect's home folder."""
-    if configured := get_current_settings().api.url:
-        with get_client(sync_client=True) as client:
-            if (problem := client.api_healthcheck()) is not None:
-                raise InputError("prefect_unreachable", address=configured, kind=type(problem).__name__)
-        yield configured
-        return
-    with own_server(port) as url, temporary_settings({PREFECT_API_URL: url}):
-        try:
-            yield url
-        finally:
-            # Else they go on sending to a server that is gone, noisily.
-            EventsWorker.drain_all(timeout=10)
-            APILogWorker.drain_all(timeout=10)
+class Server:
+    """With a port, it has a UI and schedules. Its database is in ``home``, so two servers never share one."""
 
+    def __init__(self, home: Path, port: int | None = None, settings: Mapping[str, str] | None = None) -> None:
+        self._home, self._lasting, self._port, self._settings = home, port is not None, port or 0, dict(settings or {})
+        self._process: subprocess.Popen[bytes] | None = None
 
-@contextmanager
-def own_server(port: int | None = None) -> Iterator[str]:
-    lasting, port = port is not None, _free_port(port or 0)
-    url = f"http://127.0.0.1:{port}/api"
-    with tempfile.TemporaryDirectory(prefix="enficc-prefect-", ignore_cleanup_errors=True) as scratch:
-        settings = {"PREFECT_API_URL": url, "PREFECT_SERVER_API_PORT": str(port), "PREFECT_LOGGING_LEVEL": "WARNING"}
-        if not lasting:
-            # A database of its own, so that two commands at once never wait on each other.
-            settings |= {"PREFECT_HOME": scratch, "PREFECT_UI_ENABLED": "false"}
-        log = Path(scratch, "server.log")
-        with log.open("wb") as stream:
-            process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-m",
-                    "enficc.flows.server_process",
-                    str(port),
-                    "lasting" if lasting else "brief",
-                ],
+    @property
+    def url(self) -> str:
+        return f"http://127.0.0.1:{self._port}/api"
+
+    @property
+    def is_running(self) -> bool:
+        return self._process is not None and self._process.poll() is None
+
+    def start(self) -> None:
+        self.stop()
+        # The server of a service that was killed takes a moment to let go of its port.
+        with suppress(filelock.Timeout), filelock.FileLock(self._home / SERVER_LOCK, timeout=_PREDECESSOR_LIMIT_S):
+            pass
+        self._port = _free_port(self._port)
+        settings = {
+            "PREFECT_HOME": str(self._home),
+            "PREFECT_API_URL": self.url,
+            "PREFECT_SERVER_API_PORT": str(self._port),
+            "PREFECT_LOGGING_LEVEL": "WARNING",
+        } | ({} if self._lasting else {"PREFECT_UI_ENABLED": "false"})
+        kind = "lasting" if self._lasting else "brief"
+        with (self._home / "server.log").open("wb") as log:
+            self._process = subprocess.Popen(
+                [sys.executable, "-m", "enficc.flows.server_process", str(self._port), kind],
                 stdin=subprocess.PIPE,
-                stdout=stream,
-                stderr=stream,
-                env=os.environ | settings,
-                start_new_session=True,  # Ctrl-C must reach us first, while the server can still record it.
+                stdout=log,
+                stderr=log,
+                env=self._settings | os.environ | settings,
+                **_away_from_ctrl_c(),
             )
-        try:
-            _wait_until_up(url, process, log)
-            yield url
-        finally:
-            assert process.stdin is not None
-            process.stdin.close()
-            if not lasting:
-                process.kill()
-            process.wait()
+
+    def wait_until_up(self) -> None:
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        deadline = time.monotonic() + _START_LIMIT_S
+        while self.is_running and time.monotonic() < deadline:
+            try:
+                direct.open(f"{self.url}/health", timeout=5).close()
+            except OSError:
+                time.sleep(0.05)
+            else:
+                return
+        last_words = (self._home / "server.log").read_text(errors="replace").strip().splitlines()[-1:]
+        raise InputError("prefect_did_not_start", detail=last_words or msg("flows.no_answer"))
+
+    def stop(self) -> None:
+        if self._process is not None:
+            assert self._process.stdin is not None
+            self._process.stdin.close()
+            if not self._lasting:
+                self._process.kill()
+            self._process.wait()
+
+
+def _away_from_ctrl_c() -> dict[str, Any]:
+    """Ctrl-C must reach us first, while the server can still record it."""
+    return {"creationflags": _CREATE_NEW_PROCESS_GROUP} if sys.platform == "win32" else {"start_new_session": True}
 
 
 def _free_port(port: int) -> int:
@@ -84,15 +100,65 @@ def _free_port(port: int) -> int:
         raise InputError("port_taken", port=port) from error
 
 
-def _wait_until_up(url: str, process: subprocess.Popen[bytes], log: Path) -> None:
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    deadline = time.monotonic() + _START_LIMIT_S
-    while process.poll() is None and time.monotonic() < deadline:
+@contextmanager
+def _starting_server(port: int | None = None) -> Iterator[Server]:
+    with tempfile.TemporaryDirectory(prefix="enficc-prefect-", ignore_cleanup_errors=True) as scratch:
+        server = Server(Path(scratch), port)
         try:
-            direct.open(f"{url}/health", timeout=5).close()
-        except OSError:
-            time.sleep(0.1)
+            server.start()
+            yield server
+        finally:
+            server.stop()
+
+
+@contextmanager
+def own_server(port: int | None = None) -> Iterator[str]:
+    """On a database that goes with it."""
+    with _starting_server(port) as server:
+        server.wait_until_up()
+        yield server.url
+
+
+def users_api() -> str | None:
+    """From PREFECT_API_URL, or from a profile or a settings file of Prefect's."""
+    from prefect.client.orchestration import get_client
+    from prefect.settings import get_current_settings
+
+    if configured := get_current_settings().api.url:
+        with get_client(sync_client=True) as client:
+            if (problem := client.api_healthcheck()) is not None:
+                raise InputError("prefect_unreachable", address=configured, kind=type(problem).__name__)
+    return configured or None
+
+
+@contextmanager
+def talking_to(url: str) -> Iterator[None]:
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    with temporary_settings({PREFECT_API_URL: url}):
+        try:
+            yield
+        finally:
+            # Else they go on sending to a server that is gone, noisily.
+            EventsWorker.drain_all(timeout=10)
+            APILogWorker.drain_all(timeout=10)
+
+
+@contextmanager
+def prefect_api() -> Iterator[str]:
+    with ExitStack() as stack:
+        # Only Prefect can say whether a profile names an API, so the server starts on the chance that none does.
+        unknown = not os.environ.get("PREFECT_API_URL") and "prefect" not in sys.modules
+        server = stack.enter_context(_starting_server()) if unknown else None
+        if url := users_api():
+            stack.close()
         else:
-            return
-    last_words = log.read_text(errors="replace").strip().splitlines()[-1:]
-    raise InputError("prefect_did_not_start", detail=last_words or msg("flows.no_answer"))
+            server = server or stack.enter_context(_starting_server())
+            for module in ("enficc.flows.plants", "prefect.flow_engine"):
+                importlib.import_module(module)
+            server.wait_until_up()
+            url = server.url
+            stack.enter_context(talking_to(url))
+        yield url

@@ -1,22 +1,15 @@
-"""Stages and plants as Prefect tasks. Reuse is left to run_id, so Prefect's own cache is off."""
+"""Stages as Prefect tasks. Reuse is left to run_id, so Prefect's own cache is off."""
 
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from prefect import task
-from prefect.cache_policies import NO_CACHE
-
 from enficc.base.errors import TransientError
 from enficc.base.words import Message
-from enficc.lake.lake import Lake
-from enficc.lake.manifest import from_json, to_json
-from enficc.runs.one_plant import Request, execute
+from enficc.flows import RETRY_DELAYS_S
 
 T = TypeVar("T")
-
-RETRY_DELAYS_S = [2.0, 10.0, 30.0]
 
 
 @dataclass(frozen=True)
@@ -35,7 +28,6 @@ def _is_transient(task: Any, task_run: Any, state: Any) -> bool:
 
 
 _OPTIONS: dict[str, Any] = {
-    "cache_policy": NO_CACHE,
     "persist_result": False,
     "retries": len(RETRY_DELAYS_S),
     "retry_delay_seconds": RETRY_DELAYS_S,
@@ -45,17 +37,15 @@ _OPTIONS: dict[str, Any] = {
 
 def as_task(name: str | Message, work: Callable[[], T], /) -> T:
     """The value passes beside Prefect, which would otherwise walk through every table in it."""
+    # Not at the top: a command imports this module before it starts the server, which should not wait for that.
+    from prefect import task
+    from prefect.cache_policies import NO_CACHE
+
     watcher.get().on_stage(name)
     values: list[T] = []
 
     def stage() -> None:
         values.append(work())
 
-    task(name=str(name), **_OPTIONS)(stage)()
+    task(name=str(name), cache_policy=NO_CACHE, **_OPTIONS)(stage)()
     return values[-1]
-
-
-@task(name="compute plant", task_run_name="{plant_id}", **_OPTIONS)
-def compute_plant(plant_id: str, request: bytes, lake: str) -> bytes:
-    """On a Dask worker, which needs nothing but the lake."""
-    return to_json(execute(from_json(Request, request, plant_id), Lake(lake)))

@@ -4,25 +4,32 @@ import hashlib
 import io
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import Annotated
 
 import polars as pl
+from pydantic import StringConstraints, TypeAdapter, ValidationError
 
 from enficc.base import files
 from enficc.base.constants import FORMAT_VERSION
 from enficc.base.errors import InputError
 from enficc.base.files import InputFile
-from enficc.base.tables import RUN_TABLES
+from enficc.base.tables import RUN_TABLES, from_rows
 from enficc.base.words import Message, msg
-from enficc.lake.manifest import Entry, History, Manifest, from_json, to_json
+from enficc.lake.manifest import RETIRED, Entry, History, Manifest, from_json, to_json
+from enficc.lake.official import official_in_history, official_row
+from enficc.lake.portable import file_stem, with_portable_locations
 from enficc.lake.store import store_at
 from enficc.pipeline.request import Job
 from enficc.pipeline.result import Result
 from enficc.plant.schema import PLANT_ID, slug
 
 _MANIFEST = "manifest.json"
+_HAS_OFFICIAL = "official.json"
+_HASHES = TypeAdapter(dict[str, Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]])
 
 
 def parquet_bytes(frame: pl.DataFrame) -> bytes:
@@ -35,6 +42,19 @@ def _safe(plant_id: str) -> str:
     if not PLANT_ID.fullmatch(plant_id):
         raise InputError("not_a_plant_id", value=plant_id)
     return plant_id
+
+
+def _ids(stems: list[str]) -> list[str]:
+    return list(filter(PLANT_ID.fullmatch, (stem.removesuffix("!") for stem in stems)))
+
+
+def _require_known_format(stated: bytes, location: str) -> None:
+    try:
+        version = int(json.loads(stated)["format_version"])
+    except (ValueError, TypeError, KeyError) as error:
+        raise InputError("no_lake.format", file=f"{location}/format.json") from error
+    if version > FORMAT_VERSION:
+        raise InputError("lake_too_new", file=location, value=version, threshold=FORMAT_VERSION)
 
 
 def _state(data: bytes | None) -> Message:
@@ -51,16 +71,45 @@ class Lake:
             raise InputError("no_lake", file=location)
         if stated is None:
             self.store.write("format.json", json.dumps({"format_version": FORMAT_VERSION}).encode())
+        else:
+            _require_known_format(stated, location)
+        if create:
+            self._gain_official()
+
+    def _gain_official(self) -> None:
+        """Once for a lake. If it is cut short, the next writer does it again."""
+        if self.store.exists(_HAS_OFFICIAL):
             return
+        for plant_id in self.plant_ids():
+            with self.lock(plant_id):
+                absent = not self.store.exists(self.official_key(plant_id))
+                if absent and (result := official_in_history(self, plant_id)):
+                    self.show_official(plant_id, result)
+        self.store.write(_HAS_OFFICIAL, b"{}")
+
+    def _stem(self, plant_id: str) -> str:
+        """Release 1.0 used every id as it is, and a plant that it stored keeps its files."""
+        stem = file_stem(_safe(plant_id))
+        return plant_id if stem != plant_id and f"{plant_id}.json" in self.store.children("history") else stem
+
+    def lock(self, plant_id: str) -> AbstractContextManager[None]:
+        return self.store.lock(file_stem(_safe(plant_id)))
+
+    def has_input(self, file: InputFile) -> bool:
+        return self.store.exists(f"inputs/{file.sha256}")
+
+    def remembered_hashes(self, plant_id: str) -> dict[str, str]:
+        """The SHA-256 of a plant's series, by their stamps. It only saves reading, so a damaged one is as none."""
         try:
-            version = int(json.loads(stated)["format_version"])
-        except (ValueError, TypeError, KeyError) as error:
-            raise InputError("no_lake.format", file=f"{location}/format.json") from error
-        if version > FORMAT_VERSION:
-            raise InputError("lake_too_new", file=location, value=version, threshold=FORMAT_VERSION)
+            return _HASHES.validate_json(self.store.read(f"stamps/{self._stem(plant_id)}.json") or b"{}")
+        except ValidationError:
+            return {}
+
+    def remember_hashes(self, plant_id: str, hashes: dict[str, str]) -> None:
+        self.store.write(f"stamps/{self._stem(plant_id)}.json", _HASHES.dump_json(hashes))
 
     def keep_input(self, file: InputFile, data: bytes) -> None:
-        if not self.store.exists(f"inputs/{file.sha256}"):
+        if not self.has_input(file):
             self.store.write(f"inputs/{file.sha256}", data)
 
     def fetch_input(self, file: InputFile) -> bytes:
@@ -72,7 +121,7 @@ class Lake:
         return data
 
     def run_key(self, plant_id: str, run_id: str) -> str:
-        return f"runs/{_safe(plant_id)}/{_safe(run_id)}"
+        return f"runs/{self._stem(plant_id)}/{_safe(run_id)}"
 
     def has_run(self, plant_id: str, run_id: str) -> bool:
         return self.store.exists(f"{self.run_key(plant_id, run_id)}/{_MANIFEST}")
@@ -82,7 +131,7 @@ class Lake:
         contents = {f"{name}.parquet": data for name, data in tables.items()} | {"result.json": to_json(result)}
         contents["plant.json" if original.name.lower().endswith(".json") else "plant.yaml"] = self.fetch_input(original)
         hashes = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
-        contents[_MANIFEST] = to_json(Manifest(job.run_id, job, hashes))
+        contents[_MANIFEST] = to_json(Manifest(job.run_id, with_portable_locations(job), hashes))
         self.store.write_folder(self.run_key(job.plant.id, job.run_id), contents)
 
     def run(self, plant_id: str, run_id: str) -> "StoredRun":
@@ -91,15 +140,16 @@ class Lake:
     def find_run(self, name: str) -> "StoredRun":
         """By a plant's id, for its latest run; by a run_id or its start; or as PLANT/RUN."""
         plant_id, _, prefix = name.strip("/").lower().rpartition("/")
-        if not plant_id and PLANT_ID.fullmatch(prefix) and (entries := self.history(prefix).entries):
+        named = self.history(prefix).entries if not plant_id and PLANT_ID.fullmatch(prefix) else []
+        if entries := [entry for entry in named if entry.status != RETIRED]:
             if entries[-1].run_id is None:
                 raise InputError("no_such_run.after_error", name=name)
             return self.run(prefix, entries[-1].run_id)
         plants = [files.base_name(plant_id)] if plant_id else self.store.children("runs")
         found = [
             (plant, run_id)
-            for plant in filter(PLANT_ID.fullmatch, plants)
-            for run_id in self.store.children(f"runs/{plant}")
+            for plant in _ids(plants)
+            for run_id in self.store.children(f"runs/{self._stem(plant)}")
             if len(prefix) >= 4 and run_id.startswith(prefix) and self.has_run(plant, run_id)
         ]
         if len(found) != 1:
@@ -115,43 +165,67 @@ class Lake:
 
     def plant_ids(self) -> list[str]:
         stems = [name.removesuffix(".json") for name in self.store.children("history") if name.endswith(".json")]
-        return list(filter(PLANT_ID.fullmatch, stems))
+        return _ids(stems)
+
+    def current_ids(self) -> list[str]:
+        """The plants that current/ shows: all but the retired."""
+        return [plant_id for plant_id in self.plant_ids() if not self.history(plant_id).is_retired]
 
     def history(self, plant_id: str) -> History:
-        key = f"history/{_safe(plant_id)}.json"
+        key = f"history/{self._stem(plant_id)}.json"
         data = self.store.read(key)
         return History() if data is None else from_json(History, data, f"{self.location}/{key}")
 
     def current_key(self, table: str, plant_id: str) -> str:
-        return f"current/{table}/{_safe(plant_id)}.parquet"
+        return f"current/{table}/{self._stem(plant_id)}.parquet"
 
-    def shows(self, plant_id: str, history: History, request_id: str) -> bool:
-        """Whether current/ already holds this request, whole."""
-        same = history.published and bool(history.entries) and history.entries[-1].request_id == request_id
-        return same and all(self.store.exists(self.current_key(table, plant_id)) for table in RUN_TABLES)
+    def official_key(self, plant_id: str) -> str:
+        return f"official/{self._stem(plant_id)}.parquet"
 
-    def note_request(self, plant_id: str, history: History, requested_at: datetime) -> None:
-        """So that an earlier request, still on its way, does not displace what is shown."""
-        if not is_overtaken(history, requested_at):
-            self._write_history(plant_id, replace(history, last_requested_at=requested_at))
+    def is_whole(self, plant_id: str, history: History) -> bool:
+        """Whether current/ holds every table of the last entry."""
+        return history.published and all(self.store.exists(self.current_key(table, plant_id)) for table in RUN_TABLES)
+
+    def show_official(self, plant_id: str, result: Result) -> None:
+        """It goes by the file itself, not by the history, so whatever a crash left is put right. Needs the lock."""
+        key, data = self.official_key(plant_id), parquet_bytes(official_row(result))
+        if self.store.read(key) != data:
+            self.store.write(key, data)
 
     def publish(self, plant_id: str, history: History, entry: Entry, tables: Mapping[str, bytes]) -> None:
-        """Make current/ show an entry. Call it under the plant's lock."""
-        repeats = bool(history.entries) and history.entries[-1].request_id == entry.request_id
-        pending = History([*history.entries[: -1 if repeats else None], entry], entry.requested_at, published=False)
-        self._write_history(plant_id, pending)
-        # The status goes last, so it never announces figures that are not there, nor a rejection beside old ones.
-        for table in RUN_TABLES:
-            self.store.write(self.current_key(table, plant_id), tables[table])
-        self._write_history(plant_id, replace(pending, published=True))
+        """Make current/ show an entry. Needs the plant's lock."""
+        with self._changing(plant_id, history, entry):
+            # The status goes last, so it never announces figures that are not there, nor a rejection beside old ones.
+            for table in RUN_TABLES:
+                self.store.write(self.current_key(table, plant_id), tables[table])
 
-    def _write_history(self, plant_id: str, history: History) -> None:
-        self.store.write(f"history/{_safe(plant_id)}.json", to_json(history))
+    def retire(self, plant_id: str) -> None:
+        """It counts as the latest request, so one that is still on its way does not bring the plant back."""
+        self._gain_official()
+        with self.lock(plant_id):
+            history, now = self.history(plant_id), datetime.now(UTC)
+            plant_file = history.entries[-1].plant_file if history.entries else ""
+            entry = Entry(now, plant_file, RETIRED, None, RETIRED, None, None, None, None, None)
+            with self._changing(plant_id, replace(history, last_official_at=now), entry):
+                self.store.delete(self.official_key(plant_id))
+                for table in reversed(RUN_TABLES):
+                    self.store.delete(self.current_key(table, plant_id))
+
+    @contextmanager
+    def _changing(self, plant_id: str, history: History, entry: Entry) -> Iterator[None]:
+        entries = [*history.before(entry), entry]
+        pending = replace(history, entries=entries, last_requested_at=entry.requested_at, published=False)
+        self.write_history(plant_id, pending)
+        yield
+        self.write_history(plant_id, replace(pending, published=True))
+
+    def write_history(self, plant_id: str, history: History) -> None:
+        self.store.write(f"history/{self._stem(plant_id)}.json", to_json(history))
 
 
-def is_overtaken(history: History, requested_at: datetime) -> bool:
+def is_overtaken(requested_at: datetime, latest_at: datetime | None) -> bool:
     """Whether a later request got there first. A time in the future is some machine's wrong clock."""
-    return history.last_requested_at is not None and requested_at < history.last_requested_at <= datetime.now(UTC)
+    return latest_at is not None and requested_at < latest_at <= datetime.now(UTC)
 
 
 class StoredRun:
@@ -175,5 +249,11 @@ class StoredRun:
     def result(self) -> Result:
         return from_json(Result, self.read("result.json"), f"{self.location}/result.json")
 
+    def table_bytes(self, name: str) -> bytes:
+        """A table that is newer than the run is empty."""
+        if f"{name}.parquet" not in self.manifest.files:
+            return parquet_bytes(from_rows(name, []))
+        return self.read(f"{name}.parquet")
+
     def table(self, name: str) -> pl.DataFrame:
-        return pl.read_parquet(self.read(f"{name}.parquet"))
+        return pl.read_parquet(self.table_bytes(name))

@@ -16,15 +16,21 @@ from enficc.base.files import base_name, store_errors
 LEASE_S = 30.0
 
 _POLL_S = 0.25
+# Stores differ in how they tell the loser of a conditional write: 412 with or without its reason, or 409.
+_LOST_THE_RACE = (409, 412)
+
+
+class Busy(TransientError):
+    """Another process holds the lock."""
 
 
 @contextmanager
 def lease(store: Any, folder: str, wait_s: float) -> Iterator[None]:
     deadline = time.monotonic() + wait_s
-    with store_errors(folder, "lock it"):
+    with store_errors(folder, "lock"):
         while (path := _try_to_take(store, folder)) is None:
-            if time.monotonic() > deadline:
-                raise TransientError("lake_busy.lease", file=folder)
+            if time.monotonic() >= deadline:
+                raise Busy("lake_busy.lease", file=folder)
             time.sleep(_POLL_S)
     released = threading.Event()
 
@@ -64,6 +70,11 @@ def _try_to_take(store: Any, folder: str) -> str | None:
         store.pipe_file(f"{folder}/{mine}", _expiry(), mode="create")
     except (FileNotFoundError, FileExistsError):
         return None
+    except OSError as error:
+        answer = getattr(error.__cause__, "response", None) or {}
+        if answer.get("ResponseMetadata", {}).get("HTTPStatusCode") in _LOST_THE_RACE:
+            return None
+        raise
     # A slow contender can create a number that was already used and cleared away.
     if _numbers(store, folder)[-1] != mine:
         return None

@@ -16,6 +16,8 @@ from enficc.pipeline.request import Job
 
 T = TypeVar("T")
 
+RETIRED = "retired"
+
 _LIBRARIES = ("numpy", "scipy", "numba", "polars", "pvlib", "nrel-pysam")
 
 
@@ -42,6 +44,7 @@ class Entry:
 
     requested_at: datetime
     plant_file: str
+    """From the lake's folder, or its bare name where the two share no folder. Release 1.0 kept the whole path."""
     request_id: str
     """The run_id that the inputs give, even if they ended in an error; or else a hash of the error."""
     run_id: str | None
@@ -55,11 +58,16 @@ class Entry:
     """With ``key`` and ``fields``, the finding behind ``reason``. Release 1.0 kept none of the three."""
     key: str | None = None
     fields: dict[str, Any] = field(default_factory=dict)
+    own_sources: bool | None = None
+    """False where flags set the plant's sources aside. None in release 1.0, and for a plant that did not load."""
 
     @property
     def finding(self) -> Finding | None:
         """Why there is no figure, in a form that reads in either language."""
         return None if self.reason is None else Finding(self.code or "", "error", self.reason, self.key, self.fields)
+
+    def repeats(self, other: "Entry") -> bool:
+        return (self.request_id, self.own_sources is False) == (other.request_id, other.own_sources is False)
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,17 @@ class History:
     last_requested_at: datetime | None = None
     published: bool = False
     """False from before the first table of current/ is replaced until after the last."""
+    last_official_at: datetime | None = None
+    plant_file_hash: str | None = None
+    """Of where the latest request's plant file was, which tells whose file it is once it no longer loads."""
+
+    @property
+    def is_retired(self) -> bool:
+        return any(last.status == RETIRED for last in self.entries[-1:])
+
+    def before(self, entry: Entry) -> list[Entry]:
+        """A last entry for this same request is a write that was cut short, or an error that is now another."""
+        return self.entries[:-1] if any(map(entry.repeats, self.entries[-1:])) else self.entries
 
 
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)

@@ -4,7 +4,7 @@ import os
 import shutil
 import time
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
@@ -13,11 +13,12 @@ import filelock
 
 from enficc.base import files
 from enficc.base.errors import TransientError
-from enficc.lake.lease import lease
+from enficc.lake.lease import Busy, lease
 
 LOCK_WAIT_S = 600
 
 _ABANDONED_AFTER_S = 86_400
+_IN_USE_DELAYS_S = (0.01, 0.05, 0.2, 0.5, 1, 1, 2)
 
 
 class Store(Protocol):
@@ -34,7 +35,10 @@ class Store(Protocol):
     def write_folder(self, key: str, contents: Mapping[str, bytes]) -> None:
         """The last of ``contents`` is there only once all the others are."""
 
-    def lock(self, name: str) -> AbstractContextManager[None]: ...
+    def delete(self, key: str) -> None:
+        """A file that is not there is no error."""
+
+    def lock(self, name: str, wait_s: float = LOCK_WAIT_S) -> AbstractContextManager[None]: ...
 
 
 def store_at(root: str) -> Store:
@@ -50,14 +54,14 @@ class _LocalStore:
         return os.path.exists(self._root / key)
 
     def read(self, key: str) -> bytes | None:
-        with files.store_errors(str(self._root / key), "read it"):
+        with files.store_errors(str(self._root / key), "read"):
             try:
                 return (self._root / key).read_bytes()
             except (FileNotFoundError, NotADirectoryError):
                 return None
 
     def children(self, key: str) -> list[str]:
-        with files.store_errors(str(self._root / key), "list it"):
+        with files.store_errors(str(self._root / key), "list"):
             return sorted(os.listdir(self._root / key)) if (self._root / key).is_dir() else []
 
     def write(self, key: str, data: bytes) -> None:
@@ -73,17 +77,22 @@ class _LocalStore:
             if (self._root / key).is_dir() and not self.exists(f"{key}/{list(contents)[-1]}"):
                 shutil.rmtree(self._root / key)
 
+    def delete(self, key: str) -> None:
+        path = self._root / key
+        with files.store_errors(str(path), "write"):
+            _once_free(path, lambda: path.unlink(missing_ok=True))
+
     @contextmanager
     def _staging(self, key: str) -> Iterator[Path]:
         """Written under tmp/, where no glob of a table looks, then renamed into place."""
         target, scratch = self._root / key, self._root / "tmp" / uuid.uuid4().hex
-        with files.store_errors(str(target), "write it"):
+        with files.store_errors(str(target), "write"):
             scratch.parent.mkdir(parents=True, exist_ok=True)
             self._sweep(scratch.parent)
             try:
                 yield scratch
                 target.parent.mkdir(parents=True, exist_ok=True)
-                os.replace(scratch, target)
+                _once_free(target, lambda: os.replace(scratch, target))
             finally:
                 _remove(scratch)
 
@@ -96,19 +105,34 @@ class _LocalStore:
                         _remove(leftover)
 
     @contextmanager
-    def lock(self, name: str) -> Iterator[None]:
+    def lock(self, name: str, wait_s: float = LOCK_WAIT_S) -> Iterator[None]:
         path = self._root / "locks" / f"{name}.lock"
-        lock = filelock.FileLock(path, timeout=LOCK_WAIT_S)
-        with files.store_errors(str(path), "lock it"):
+        lock = filelock.FileLock(path, timeout=wait_s)
+        with files.store_errors(str(path), "lock"):
             path.parent.mkdir(parents=True, exist_ok=True)
             try:
                 lock.acquire()
             except filelock.Timeout as error:
-                raise TransientError("lake_busy", file=path, name=name) from error
+                raise Busy("lake_busy", file=path, name=name) from error
         try:
             yield
         finally:
             lock.release()
+
+
+def _once_free(path: Path, change: Callable[[], None]) -> None:
+    """Windows refuses to replace or delete a file that a query, a virus scanner or Excel has open."""
+    for delay_s in _IN_USE_DELAYS_S:
+        try:
+            return change()
+        except PermissionError:
+            if not os.access(path.parent, os.W_OK):
+                raise
+        time.sleep(delay_s)
+    try:
+        return change()
+    except PermissionError as error:
+        raise TransientError("lake_file_in_use", file=path) from error
 
 
 def _write_durably(path: Path, data: bytes) -> None:
@@ -133,30 +157,34 @@ class _ObjectStore:
         self._files = files.object_store()
 
     def exists(self, key: str) -> bool:
-        with files.store_errors(f"{self._root}/{key}", "read it"):
+        with files.store_errors(f"{self._root}/{key}", "read"):
             return bool(self._files.exists(f"{self._root}/{key}"))
 
     def read(self, key: str) -> bytes | None:
-        with files.store_errors(f"{self._root}/{key}", "read it"):
+        with files.store_errors(f"{self._root}/{key}", "read"):
             try:
                 return bytes(self._files.cat_file(f"{self._root}/{key}"))
             except FileNotFoundError:
                 return None
 
     def children(self, key: str) -> list[str]:
-        with files.store_errors(f"{self._root}/{key}", "list it"):
+        with files.store_errors(f"{self._root}/{key}", "list"):
             try:
                 return sorted(files.base_name(path) for path in self._files.ls(f"{self._root}/{key}"))
             except FileNotFoundError:
                 return []
 
     def write(self, key: str, data: bytes) -> None:
-        with files.store_errors(f"{self._root}/{key}", "write it"):
+        with files.store_errors(f"{self._root}/{key}", "write"):
             self._files.pipe_file(f"{self._root}/{key}", data)
 
     def write_folder(self, key: str, contents: Mapping[str, bytes]) -> None:
         for name, data in contents.items():
             self.write(f"{key}/{name}", data)
 
-    def lock(self, name: str) -> AbstractContextManager[None]:
-        return lease(self._files, f"{self._root}/locks/{name}", LOCK_WAIT_S)
+    def delete(self, key: str) -> None:
+        with files.store_errors(f"{self._root}/{key}", "write"), suppress(FileNotFoundError):
+            self._files.rm_file(f"{self._root}/{key}")
+
+    def lock(self, name: str, wait_s: float = LOCK_WAIT_S) -> AbstractContextManager[None]:
+        return lease(self._files, f"{self._root}/locks/{name}", wait_s)

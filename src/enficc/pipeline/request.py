@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, get_args
 
 from enficc.base import files
@@ -20,6 +21,8 @@ from enficc.plant.sources import BASES, Series, Source, SourceFile
 from enficc.rules.creg_201 import constants_of
 
 Keep = Callable[[InputFile, bytes], None]
+# From a file's name and location.
+Identify = Callable[[str, str], InputFile]
 
 
 @dataclass(frozen=True)
@@ -95,9 +98,10 @@ def make_job(
     site: Sequence[str] = (),
     secondary: Sequence[str] = (),
     keep: Keep = lambda file, data: None,
+    identify: Identify | None = None,
     check_first: bool = True,
 ) -> Job:
-    """Check the plant, then find and hash its files, handing each to ``keep``.
+    """Check the plant, then find and hash its files, handing each to ``keep``; or let ``identify`` say what they are.
 
     The pipeline checks it again before it reads a series, so a caller with many plants may leave it to the workers.
     """
@@ -115,11 +119,18 @@ def make_job(
         raise InputError("series_without_files", file=loaded.name)
     for file, data in loaded.contents.items():
         keep(file, data)
-    plant, series_files = gather(plant, anchor, keep)
+    plant, series_files = gather(plant, anchor, identify or partial(_hashed, keep=keep))
     return Job(plant, model, method, list(loaded.contents), series_files, findings)
 
 
-def gather(plant: Plant, anchor: str, keep: Keep = lambda file, data: None) -> tuple[Plant, dict[str, InputFile]]:
+def _hashed(name: str, location: str, keep: Keep = lambda file, data: None) -> InputFile:
+    data = files.read_bytes(location)
+    file = InputFile.of(name, location, data)
+    keep(file, data)
+    return file
+
+
+def gather(plant: Plant, anchor: str, identify: Identify = _hashed) -> tuple[Plant, dict[str, InputFile]]:
     """The plant with its folders and patterns spelt out as files, and those files by name."""
     found: dict[str, InputFile] = {}
 
@@ -128,9 +139,7 @@ def gather(plant: Plant, anchor: str, keep: Keep = lambda file, data: None) -> t
         for entry in source.files:
             for name, location in files.expand(entry.path, files.beside(anchor, entry.path)):
                 if name not in found:
-                    data = files.read_bytes(location)
-                    found[name] = InputFile.of(name, location, data)
-                    keep(found[name], data)
+                    found[name] = identify(name, location)
                 listed.append(entry.model_copy(update={"path": name}))
         return source.model_copy(update={"files": listed})
 

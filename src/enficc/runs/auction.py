@@ -2,40 +2,46 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from enficc.base import files, tables
 from enficc.base.errors import InputError, TransientError
-from enficc.base.files import InputFile
 from enficc.base.words import Message, msg
 from enficc.lake.lake import Lake, parquet_bytes
+from enficc.lake.official import is_official
+from enficc.lake.portable import portable_error
 from enficc.pipeline.energy_model import Model
-from enficc.pipeline.request import digest, make_job
+from enficc.pipeline.request import digest
 from enficc.pipeline.result import Method, Result, kwh_day_per_mw
 from enficc.plant.load import NotAPlant, PlantFile, load_plant
-from enficc.rules.declaration import Verdict, verdict_on_change
-from enficc.runs import one_plant
+from enficc.runs import inputs, one_plant
 from enficc.runs.one_plant import Outcome, Request
 
+T = TypeVar("T")
+
 _RETRY_DELAYS_S = (1, 4)
+# Planning on an object store is all waiting for answers.
+_REMOTE_THREADS = 16
 
 
-class _StillArriving(Exception):
-    def __init__(self, location: str) -> None:
-        self.said = msg("runs.still_arriving", file=location)
+# A plant is settled, left to compute, or left for the next pass with a note.
+_Step = Outcome | Request | Message
 
 
-@dataclass
 class Auction:
-    outcomes: list[Outcome] = field(default_factory=list)
-    pending: list[Request] = field(default_factory=list)
-    notes: list[Message] = field(default_factory=list)
-    summary_location: str | None = None
+    """Not a dataclass, or Prefect would walk through every month of every plant as the flow returns it."""
+
+    def __init__(self) -> None:
+        self.outcomes: list[Outcome] = []
+        self.pending: list[Request] = []
+        self.notes: list[Message] = []
+        self.summary_location: str | None = None
 
     @property
     def results(self) -> list[Result]:
@@ -55,7 +61,7 @@ def plant_files_in(directory: str) -> list[str]:
 
 @dataclass
 class Planner:
-    """Settles here every plant that needs no computing, and leaves the rest as requests.
+    """Settles here every plant that needs no computing, and leaves the rest as requests. It reads no series.
 
     With ``settle_s`` it is a reprocessing pass: a plant with a file changed more recently than
     that is left for the next pass, and one whose unchanged inputs ended in an error is not tried again.
@@ -65,82 +71,125 @@ class Planner:
     model: Model = "xm"
     method: Method = "creg-2023"
     settle_s: float | None = None
-    _auction: Auction = field(default_factory=Auction)
+    rehash: bool = False
+    auction: Auction = field(default_factory=Auction)
     _requested_at: datetime = field(default_factory=lambda: datetime.now(UTC))
 
     def plan(self, directory: str) -> Auction:
-        by_id: dict[str, list[PlantFile]] = defaultdict(list)
-        broken: dict[str, Exception] = {}
-        for location in plant_files_in(directory):
-            try:
-                self._require_settled(location)
-                loaded = load_plant(location)
-                by_id[loaded.plant.id].append(loaded)
-            except NotAPlant:
-                self._auction.notes.append(msg("runs.not_a_plant", file=location))
-            except _StillArriving as arriving:
-                self._auction.notes.append(arriving.said)
-            except Exception as error:
-                broken[location] = error
-        if not (by_id or broken or self.settle_s is not None):
-            raise InputError("no_plant_folder.empty", file=directory)
-        for namesakes in by_id.values():
-            for loaded in namesakes:
-                self._settle(loaded.name, loaded, partial(self._request, loaded, namesakes))
+        locations = plant_files_in(directory)
+        remote = files.is_remote(directory) or files.is_remote(self.lake.location)
+        with ThreadPoolExecutor(_REMOTE_THREADS if remote else 1) as pool:
+            by_id: dict[str, list[PlantFile]] = defaultdict(list)
+            broken: dict[str, Exception] = {}
+            for location, found in zip(locations, pool.map(self._load, locations), strict=True):
+                if isinstance(found, PlantFile):
+                    by_id[found.plant.id].append(found)
+                elif isinstance(found, Message):
+                    self.auction.notes.append(found)
+                else:
+                    broken[location] = found
+            if not (by_id or broken or self.settle_s is not None):
+                raise InputError("no_plant_folder.empty", file=directory)
+            plants = [loaded for namesakes in by_id.values() for loaded in namesakes]
+            self.auction.notes += [
+                msg("runs.wind_keeps_method", file=loaded.name)
+                for loaded in plants
+                if self._method_for(loaded) != self.method
+            ]
+            for step in pool.map(lambda loaded: self._plan_one(loaded, by_id[loaded.plant.id]), plants):
+                self._file(step)
         for location, cause in broken.items():
-            self._settle(location, None, partial(self._broken, cause, location, set(by_id)))
-        return self._auction
+            self._file(_guarded(location, None, partial(self._broken, cause, location, set(by_id))))
+        return self.auction
 
-    def _require_settled(self, location: str) -> None:
-        if self.settle_s and time.time() - files.modified_at(location) < self.settle_s:
-            raise _StillArriving(location)
-
-    def _keep(self, file: InputFile, data: bytes) -> None:
-        self._require_settled(file.location)
-        self.lake.keep_input(file, data)
-
-    def _settle(self, location: str, loaded: PlantFile | None, step: Callable[[], Outcome | Request]) -> None:
-        """Whatever happens to one plant, the rest go on."""
-        try:
-            done = _with_retries(step)
-        except _StillArriving as arriving:
-            self._auction.notes.append(arriving.said)
-            return
-        except Exception as error:
-            done = Outcome(
-                one_plant.failure(error, Result(loaded.plant.id if loaded else None, None, "error")), location
-            )
-        if isinstance(done, Request):
-            self._auction.pending.append(done)
+    def read_here(self, request: Request) -> None:
+        """For a plant whose files a worker could not read, or found changed. It is planned anew, and read."""
+        location = request.plant_file
+        found = self._load(location)
+        if isinstance(found, Exception):
+            self._file(_guarded(location, None, partial(self._broken, found, location, set())))
         else:
-            self._auction.outcomes.append(done)
+            self._file(found if isinstance(found, Message) else self._plan_one(found, [found], read=True))
+
+    def _file(self, step: _Step) -> None:
+        if isinstance(step, Request):
+            self.auction.pending.append(step)
+        elif isinstance(step, Outcome):
+            self.auction.outcomes.append(step)
+        else:
+            self.auction.notes.append(step)
+
+    def _load(self, location: str) -> PlantFile | Message | Exception:
+        try:
+            if self.settle_s and self._is_recent(files.modified_at(location)):
+                return msg("runs.still_arriving", file=location)
+            return with_retries(lambda: load_plant(location))
+        except NotAPlant:
+            return msg("runs.not_a_plant", file=location)
+        except Exception as error:
+            return error
+
+    def _is_recent(self, changed_at: float) -> bool:
+        return bool(self.settle_s and time.time() - changed_at < self.settle_s)
+
+    def _method_for(self, loaded: PlantFile) -> Method:
+        return self.method if loaded.plant.technology == "solar" else "creg-2023"
 
     def _broken(self, error: Exception, location: str, taken_ids: set[str]) -> Outcome:
         if isinstance(error, TransientError) or one_plant.id_of_broken(location, self.lake) in taken_ids:
-            raise error  # It must not displace the figures of a plant that is sound.
-        return one_plant.record_failure(error, location, None, self.lake, self._requested_at)
+            # It must not displace the figures of a plant that is sound.
+            return Outcome(one_plant.failure(error, Result(None, None, "error")), location)
+        official = is_official(self.model, self.method, own_sources=True)
+        return one_plant.record_failure(error, location, None, self.lake, self._requested_at, official=official)
 
-    def _request(self, loaded: PlantFile, namesakes: list[PlantFile]) -> Outcome | Request:
-        method = self.method if loaded.plant.technology == "solar" else "creg-2023"
+    def _plan_one(self, loaded: PlantFile, namesakes: list[PlantFile], *, read: bool = False) -> _Step:
+        return _guarded(loaded.name, loaded.plant.id, lambda: self._request(loaded, namesakes, read))
+
+    def _request(self, loaded: PlantFile, namesakes: list[PlantFile], read: bool) -> _Step:
+        method, lake, at = self._method_for(loaded), self.lake, self._requested_at
         try:
             if len(namesakes) > 1:
                 raise InputError("plant_id_shared", files=[other.name for other in namesakes], plant_id=loaded.plant.id)
-            job = make_job(loaded, model=self.model, method=method, keep=self._keep, check_first=False)
-            request = Request(job, self._requested_at)
-        except (TransientError, _StillArriving):
+            hashes = {} if self.rehash else lake.remembered_hashes(loaded.plant.id)
+            request = inputs.request_by_stamps(loaded, self.model, method, at, hashes)
+            if arriving := self._arriving(request):
+                return msg("runs.still_arriving", file=arriving)
+            for file, data in loaded.contents.items():
+                lake.keep_input(file, data)
+            request = replace(request, retry_errors=self.settle_s is None or self.rehash)
+            request = inputs.read_inputs(request, lake) if read else request
+        except TransientError:
             raise
         except Exception as error:
-            return one_plant.record_failure(error, loaded.name, loaded, self.lake, self._requested_at)
-        if method != self.method:
-            self._auction.notes.append(msg("runs.wind_keeps_method", file=loaded.name))
-        if not one_plant.needs_computing(request, self.lake):
-            return one_plant.execute(request, self.lake)
-        known_error = one_plant.standing_error(request, self.lake) if self.settle_s is not None else None
-        return known_error or request
+            official = is_official(self.model, method, own_sources=True)
+            return one_plant.record_failure(error, loaded.name, loaded, lake, at, official=official)
+        if inputs.is_hashed(request) and not one_plant.needs_computing(request, lake):
+            return one_plant.execute(request, lake)
+        return request
+
+    def _arriving(self, request: Request) -> str | None:
+        job = request.job
+        changed_at = {file.location: request.stamps[name].changed_at for name, file in job.series_files.items()}
+        changed_at |= {file.location: files.modified_at(file.location) for file in job.plant_files[1:] if self.settle_s}
+        return next((location for location, at in changed_at.items() if self._is_recent(at)), None)
 
 
-def _with_retries(step: Callable[[], Outcome | Request]) -> Outcome | Request:
-    for delay_s in _RETRY_DELAYS_S:
+def out_of_reach(request: Request, lake: Lake) -> Outcome:
+    """The inputs are in the lake, and still a worker finds none: its lake is another."""
+    error = InputError("dask_lost_plant.no_inputs", file=lake.location)
+    return Outcome(one_plant.failure(error, Result(request.job.plant.id, None, "error")), request.plant_file)
+
+
+def _guarded(location: str, plant_id: str | None, step: Callable[[], _Step]) -> _Step:
+    """Whatever happens to one plant, the rest go on."""
+    try:
+        return with_retries(step)
+    except Exception as error:
+        return Outcome(one_plant.failure(error, Result(plant_id, None, "error")), location)
+
+
+def with_retries(step: Callable[[], T], delays_s: Sequence[float] = _RETRY_DELAYS_S) -> T:
+    for delay_s in delays_s:
         with suppress(TransientError):
             return step()
         time.sleep(delay_s)
@@ -150,7 +199,7 @@ def _with_retries(step: Callable[[], Outcome | Request]) -> Outcome | Request:
 def summary_rows(auction: Auction) -> list[dict[str, Any]]:
     finished_at = datetime.now(UTC).replace(tzinfo=None)
     return [
-        vars(outcome.result)
+        vars(portable_error(outcome.result, outcome.plant_file))
         | {
             "plant_file": files.base_name(outcome.plant_file),
             "kwh_day_per_mw": kwh_day_per_mw(outcome.result),
@@ -168,65 +217,14 @@ def totals(results: list[Result]) -> tuple[float, float]:
 
 def sort_by_file(auction: Auction) -> None:
     order = files.in_natural_order([files.base_name(outcome.plant_file) for outcome in auction.outcomes])
-    auction.outcomes.sort(key=lambda outcome: order.index(files.base_name(outcome.plant_file)))
+    places = {name: place for place, name in enumerate(order)}
+    auction.outcomes.sort(key=lambda outcome: places[files.base_name(outcome.plant_file)])
 
 
 def write_summary(auction: Auction, lake: Lake) -> None:
     """Under a hash of the plants' runs, so that the same auction has one summary."""
     if auction.outcomes:
-        outcomes = [(result.plant_id, result.run_id, result.reason) for result in auction.results]
-        key = f"auctions/{digest(outcomes)}/summary.parquet"
-        lake.store.write(key, parquet_bytes(tables.from_rows("auction", summary_rows(auction))))
+        rows = summary_rows(auction)
+        key = f"auctions/{digest([(row['plant_id'], row['run_id'], row['reason']) for row in rows])}/summary.parquet"
+        lake.store.write(key, parquet_bytes(tables.from_rows("auction", rows)))
         auction.summary_location = f"{lake.location}/{key}"
-
-
-@dataclass(frozen=True)
-class Change:
-    plant_id: str | None
-    status: str
-    reason: str | None
-    run_id: str | None
-    old_enficc_kwh_day: float | None
-    new_enficc_kwh_day: float | None
-    change_pct: float | None
-    article_21: Verdict | None
-    message: Message
-
-    def __str__(self) -> str:
-        return str(self.message)
-
-
-def _sentence(result: Result, old: float | None, change_pct: float | None, verdict: Verdict | None) -> Message:
-    if result.enficc_kwh_day is None:
-        cause = one_plant.cause_of(result)
-        after = msg(f"change.status.{result.status}", reason=cause.said if cause else result.reason)
-        if old is None:
-            return msg("change.first", plant_id=str(result.plant_id), new=after)
-    else:
-        after = msg("change.figure", value=result.enficc_kwh_day)
-    return msg(
-        "change.from_to",
-        plant_id=result.plant_id,
-        old=msg("change.no_figure") if old is None else msg("change.figure", value=old),
-        new=after,
-        size=None if change_pct is None else msg("change.size", value=change_pct),
-        flag=None if verdict in (None, "stands") else msg(f"change.verdict.{verdict}"),
-    )
-
-
-def changes_in(auction: Auction) -> list[Change]:
-    """The plants for which current/ now shows something else."""
-    changes = []
-    for outcome in auction.outcomes:
-        result, old = outcome.result, outcome.previous.enficc_kwh_day if outcome.previous else None
-        if outcome.changed:
-            new = result.enficc_kwh_day
-            verdict = None if old is None or new is None else verdict_on_change(old, new)
-            change_pct = round(100 * (new / old - 1), 2) if old and new is not None else None
-            said = _sentence(result, old, change_pct, verdict)
-            changes.append(
-                Change(
-                    result.plant_id, result.status, result.reason, result.run_id, old, new, change_pct, verdict, said
-                )
-            )
-    return changes

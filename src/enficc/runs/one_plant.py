@@ -2,34 +2,47 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from typing import Literal
 
 import polars as pl
 
 from enficc.base import files
+from enficc.base.constants import METHOD_VERSION
 from enficc.base.errors import INPUT_ERROR, InputError, TransientError
 from enficc.base.evidence import Finding, rejections_in
 from enficc.base.tables import RUN_TABLES
 from enficc.base.words import msg, tr
 from enficc.lake.lake import Lake, is_overtaken, parquet_bytes
 from enficc.lake.manifest import Entry, History
+from enficc.lake.official import is_official, was_on_own_sources
+from enficc.lake.portable import portable_error, relative, relative_or_bare, with_portable_names
 from enficc.lake.result_tables import tables_of, tables_of_result
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import Job, digest, make_job
 from enficc.pipeline.result import Method, Result
 from enficc.pipeline.stages import Stage, compute, heading_of, plainly
 from enficc.plant.load import PlantFile, id_of_broken_plant, load_plant
+from enficc.runs.stamps import Stamp
+
+# Since the previous figure. "data" stands for the series and the plant file alike.
+Cause = Literal["data", "method", "method_and_data", "none"]
 
 _log = logging.getLogger("enficc")
 
 
 @dataclass(frozen=True)
 class Request:
-    """A job whose inputs are already in the lake, so that any machine that reaches the lake can do it."""
+    """Once its inputs are in the lake, any machine that reaches the lake can do it."""
 
     job: Job
     requested_at: datetime
+    own_sources: bool = True
+    stamps: dict[str, Stamp] = field(default_factory=dict)
+    """Of an auction's series, by name, as they were when it was asked for."""
+    retry_errors: bool = True
+    """A pass does not try again the inputs that already ended in an error."""
 
     @property
     def plant_file(self) -> str:
@@ -43,7 +56,8 @@ class Outcome:
     changed: bool = True
     """current/ shows something else than before."""
     previous: Entry | None = None
-    """The last figure that the plant had before, by the same model and method."""
+    """The last figure that the plant had before, by the same model and method, and on its own sources or not."""
+    cause: Cause | None = None
 
 
 def failure(error: BaseException, known: Result) -> Result:
@@ -83,19 +97,25 @@ def run_plant(
         loaded = load_plant(location)
         return make_job(loaded, model=model, method=method, site=site, secondary=secondary, keep=lake.keep_input)
 
+    def on_own_sources() -> bool:
+        """Flags set nothing aside where the plant file lists no series."""
+        lists_none = loaded is not None and not any(source.files for source in loaded.plant.series.sources)
+        return lists_none or not (site or secondary)
+
     try:
         job = stage(msg("runs.stage.check_plant"), freeze)
     except TransientError:
         raise
     except Exception as error:
-        return record_failure(error, location, loaded, lake, requested_at)
-    return execute(Request(job, requested_at), lake, stage)
+        official = is_official(model, method, on_own_sources())
+        return record_failure(error, location, loaded, lake, requested_at, official=official)
+    return execute(Request(job, requested_at, on_own_sources()), lake, stage)
 
 
 def record_failure(
-    error: Exception, location: str, loaded: PlantFile | None, lake: Lake, requested_at: datetime
+    error: Exception, location: str, loaded: PlantFile | None, lake: Lake, requested_at: datetime, *, official: bool
 ) -> Outcome:
-    """For a plant that never became a job. If it can be told which plant it is, its old figures leave current/."""
+    """For a plant that never became a job. If it can be told which plant it is, its old figures leave the lake."""
     plant_id = loaded.plant.id if loaded else id_of_broken(location, lake)
     known = Result(plant_id, None, "error")
     if loaded is not None:
@@ -103,8 +123,9 @@ def record_failure(
     result, plant_file = failure(error, known), loaded.location if loaded else location
     if plant_id is None:
         return Outcome(result, plant_file)
-    with lake.store.lock(plant_id):
-        return _show(result, digest(result.reason), files.absolute(plant_file), requested_at, lake)
+    request_id = digest(portable_error(result, plant_file).reason)
+    with lake.lock(plant_id):
+        return _show(result, _Asked(request_id, files.absolute(plant_file), requested_at, None, official), lake)
 
 
 def id_of_broken(location: str, lake: Lake) -> str | None:
@@ -115,46 +136,49 @@ def id_of_broken(location: str, lake: Lake) -> str | None:
         files.modified_at(location)
     except InputError:
         return None
-    latest = {plant_id: entry for plant_id in lake.plant_ids() for entry in lake.history(plant_id).entries[-1:]}
-    mine = [plant_id for plant_id, entry in latest.items() if entry.plant_file == files.absolute(location)]
-    return max(mine, key=lambda plant_id: latest[plant_id].requested_at, default=None)
+    whole, claims = files.absolute(location), []
+    for plant_id in lake.plant_ids():
+        history = lake.history(plant_id)
+        for last in [] if history.is_retired else history.entries[-1:]:
+            # By its path from the lake too, since the two may have been moved together.
+            if history.plant_file_hash == digest(whole) or last.plant_file in (whole, relative(whole, lake.location)):
+                claims.append((last.requested_at, plant_id))
+    return max(claims)[1] if claims else None
 
 
 def needs_computing(request: Request, lake: Lake) -> bool:
-    return not lake.has_run(request.job.plant.id, request.job.run_id)
+    return not lake.has_run(request.job.plant.id, request.job.run_id) and _standing_error(request, lake) is None
 
 
-def standing_error(request: Request, lake: Lake) -> Outcome | None:
-    """The error that current/ already shows for these very inputs, unless it was ours."""
-    job = request.job
-    history = lake.history(job.plant.id)
-    finding = history.entries[-1].finding if lake.shows(job.plant.id, history, job.run_id) else None
-    if finding is None or finding.code != INPUT_ERROR:
-        return None
-    return Outcome(_failed(heading_of(job), finding), request.plant_file, changed=False)
+def _standing_error(request: Request, lake: Lake) -> Finding | None:
+    """The error that these very inputs last ended in, unless it was ours."""
+    for last in [] if request.retry_errors else lake.history(request.job.plant.id).entries[-1:]:
+        if (last.request_id, last.code) == (request.job.run_id, INPUT_ERROR):
+            return last.finding
+    return None
 
 
 def execute(request: Request, lake: Lake, stage: Stage = plainly) -> Outcome:
-    job = request.job
-    run_id = job.run_id
-
-    def show(result: Result, tables: Mapping[str, bytes] | None = None) -> Outcome:
-        return _show(result, run_id, request.plant_file, request.requested_at, lake, tables)
-
-    with lake.store.lock(job.plant.id):
-        if not needs_computing(request, lake):
-            return show(lake.run(job.plant.id, run_id).result())
+    job = with_portable_names(request.job)
+    official = is_official(job.model, job.method, request.own_sources)
+    asked = _Asked(job.run_id, request.plant_file, request.requested_at, request.own_sources, official, job)
+    with lake.lock(job.plant.id):
+        if lake.has_run(job.plant.id, asked.request_id):
+            return _show(lake.run(job.plant.id, asked.request_id).result(), asked, lake)
+        if finding := _standing_error(request, lake):
+            return _show(_failed(heading_of(job), finding), asked, lake)
         try:
             done = compute(job, lake.fetch_input, stage)
             tables = _as_parquet(tables_of(done))
         except TransientError:
             raise
         except Exception as error:
-            return show(failure(error, heading_of(job)))
+            return _show(failure(error, heading_of(job)), asked, lake)
 
         def write() -> Outcome:
-            lake.write_run(job, done.result, tables)
-            return show(done.result, tables)
+            if not lake.has_run(job.plant.id, asked.request_id):  # A retry may find it written.
+                lake.write_run(job, done.result, tables)
+            return _show(done.result, asked, lake, tables)
 
         return stage(msg("runs.stage.write_lake"), write)
 
@@ -163,29 +187,49 @@ def _as_parquet(frames: Mapping[str, pl.DataFrame]) -> dict[str, bytes]:
     return {name: parquet_bytes(frame) for name, frame in frames.items()}
 
 
-def _show(
-    result: Result,
-    request_id: str,
-    plant_file: str,
-    requested_at: datetime,
-    lake: Lake,
-    tables: Mapping[str, bytes] | None = None,
-) -> Outcome:
-    assert result.plant_id is not None
-    history = lake.history(result.plant_id)
-    same_outcome = any((last.run_id, last.reason) == (result.run_id, result.reason) for last in history.entries[-1:])
-    if is_overtaken(history, requested_at) and history.published:
-        return Outcome(result, plant_file, changed=False)
-    if same_outcome and lake.shows(result.plant_id, history, request_id):
-        lake.note_request(result.plant_id, history, requested_at)
-        return Outcome(result, plant_file, changed=False)
-    if tables is None and result.run_id is not None:
-        run = lake.run(result.plant_id, result.run_id)
-        tables = {name: run.read(f"{name}.parquet") for name in RUN_TABLES}
+@dataclass(frozen=True)
+class _Asked:
+    request_id: str
+    plant_file: str
+    at: datetime
+    own_sources: bool | None
+    official: bool
+    job: Job | None = None
+
+
+def _show(result: Result, asked: _Asked, lake: Lake, tables: Mapping[str, bytes] | None = None) -> Outcome:
+    """In official/ and in current/, wherever no later request got there first."""
+    plant_id, kept = result.plant_id, portable_error(result, asked.plant_file)
+    assert plant_id is not None
+    history = found = lake.history(plant_id)
+    if asked.official and not is_overtaken(asked.at, history.last_official_at):
+        lake.show_official(plant_id, kept)
+        history = replace(history, last_official_at=asked.at)
+    entry = _entry(kept, asked, lake)
+    overtaken = is_overtaken(asked.at, history.last_requested_at) and history.published
+    if not overtaken:
+        history = replace(history, last_requested_at=asked.at, plant_file_hash=digest(asked.plant_file))
+    same = any(
+        entry.repeats(last) and (last.run_id, last.reason) == (kept.run_id, kept.reason)
+        for last in history.entries[-1:]
+    )
+    if overtaken or (same and lake.is_whole(plant_id, history)):
+        if history != found:
+            lake.write_history(plant_id, history)
+        return Outcome(result, asked.plant_file, changed=False)
+    if tables is None and kept.run_id is not None:
+        run = lake.run(plant_id, kept.run_id)
+        tables = {name: run.table_bytes(name) for name in RUN_TABLES}
+    previous, cause = _since(history, entry, asked.job, lake)
+    lake.publish(plant_id, history, entry, tables or _as_parquet(tables_of_result(kept)))
+    return Outcome(result, asked.plant_file, previous=previous, cause=cause)
+
+
+def _entry(result: Result, asked: _Asked, lake: Lake) -> Entry:
     entry = Entry(
-        requested_at,
-        plant_file,
-        request_id,
+        asked.at,
+        relative_or_bare(asked.plant_file, lake.location),
+        asked.request_id,
         result.run_id,
         result.status,
         result.reason,
@@ -193,19 +237,28 @@ def _show(
         result.method,
         result.enficc_kwh_day,
         result.critical_month,
+        own_sources=asked.own_sources,
     )
-    if cause := cause_of(result):
-        entry = replace(entry, code=cause.code, key=cause.key, fields=cause.fields)
-    lake.publish(result.plant_id, history, entry, tables or _as_parquet(tables_of_result(result)))
-    return Outcome(result, plant_file, previous=_previous_figure(history, entry))
+    finding = cause_of(result)
+    return entry if finding is None else replace(entry, code=finding.code, key=finding.key, fields=finding.fields)
 
 
-def _previous_figure(history: History, entry: Entry) -> Entry | None:
-    # A last entry for this same request is a write that was cut short.
-    earlier = (
-        history.entries[:-1]
-        if history.entries[-1:] and history.entries[-1].request_id == entry.request_id
-        else history.entries
-    )
-    alike = [old for old in earlier if old.status == "ok" and (old.model, old.method) == (entry.model, entry.method)]
-    return alike[-1] if alike else None
+def _since(history: History, entry: Entry, job: Job | None, lake: Lake) -> tuple[Entry | None, Cause | None]:
+    """The figure to compare with, which a what-if never is for an official one, and what has changed since."""
+    if job is None:
+        return None, None
+    for old in reversed(history.before(entry)):
+        if old.status == "ok" and old.run_id and (old.model, old.method) == (entry.model, entry.method):
+            try:
+                if was_on_own_sources(lake, job.plant.id, old) != entry.own_sources:
+                    continue
+                version = lake.run(job.plant.id, old.run_id).manifest.method_version
+            except TransientError:
+                raise
+            except InputError:  # A run that was deleted still had its figure.
+                return old, None
+            same_data = job.id_under(version) == old.run_id
+            if version == METHOD_VERSION:
+                return old, "none" if same_data else "data"
+            return old, "method" if same_data else "method_and_data"
+    return None, None

@@ -1,0 +1,91 @@
+"""What a reprocessing pass changed, and why."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from enficc.base.words import Message, msg
+from enficc.pipeline.result import Result
+from enficc.rules.declaration import Verdict, verdict_on_change
+from enficc.runs.one_plant import Cause, Outcome, cause_of
+
+
+@dataclass(frozen=True)
+class Change:
+    plant_id: str | None
+    status: str
+    reason: str | None
+    run_id: str | None
+    old_enficc_kwh_day: float | None
+    new_enficc_kwh_day: float | None
+    change_pct: float | None
+    article_21: Verdict | None
+    cause: Cause | None
+    open_doubts: int | None
+    largest_price_kwh_day: float | None
+    message: Message
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+
+def changes_in(outcomes: Iterable[Outcome]) -> list[Change]:
+    """The plants for which current/ now shows something else."""
+    return [_change(outcome) for outcome in outcomes if outcome.changed]
+
+
+def _change(outcome: Outcome) -> Change:
+    result, old = outcome.result, outcome.previous.enficc_kwh_day if outcome.previous else None
+    new = result.enficc_kwh_day
+    verdict = None if old is None or new is None else verdict_on_change(old, new)
+    change_pct = round(100 * (new / old - 1), 2) if old and new is not None else None
+    said = _sentence(outcome, old, change_pct, verdict)
+    return Change(
+        result.plant_id,
+        result.status,
+        result.reason,
+        result.run_id,
+        old,
+        new,
+        change_pct,
+        verdict,
+        outcome.cause,
+        result.open_doubts,
+        result.largest_price_kwh_day,
+        said,
+    )
+
+
+def _doubts(result: Result) -> Message | None:
+    if not result.open_doubts:
+        return None
+    price = result.largest_price_kwh_day
+    return msg("change.doubts" if price is None else "change.doubts.priced", count=result.open_doubts, value=price)
+
+
+def _sentence(outcome: Outcome, old: float | None, change_pct: float | None, verdict: Verdict | None) -> Message:
+    result = outcome.result
+    before = msg("change.no_figure") if old is None else msg("change.figure", value=old)
+    cause = None if outcome.cause is None else msg(f"change.cause.{outcome.cause}")
+    if result.enficc_kwh_day is None:
+        finding = cause_of(result)
+        return msg(
+            "change.still_no_figure" if old is None else "change.figure_lost",
+            plant_id=result.plant_id or outcome.plant_file,
+            old=before,
+            status=result.status,
+            cause=cause,
+            reason=finding.said if finding else result.reason,
+        )
+    flag = None if verdict in (None, "stands") else msg(f"change.verdict.{verdict}")
+    if flag and outcome.cause in ("method", "method_and_data"):
+        flag = msg("change.verdict.by_method" if outcome.cause == "method" else "change.verdict.by_both")
+    return msg(
+        "change.from_to",
+        plant_id=result.plant_id,
+        old=before,
+        new=msg("change.figure", value=result.enficc_kwh_day),
+        size=None if change_pct is None else msg("change.size", value=change_pct),
+        cause=cause,
+        flag=flag,
+        doubts=_doubts(result),
+    )

@@ -1,0 +1,58 @@
+"""An existing Dask cluster, whose workers die or have another enficc."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import distributed
+import pytest
+
+from enficc.base.errors import InputError
+from enficc.flows import cluster, worker
+from tests.flows.support import dask_cluster, holds_a_plant
+from tests.lake.support import assert_same_tables
+from tests.support import cli, wait_for
+
+pytestmark = pytest.mark.server
+
+
+def auction_killing(victim, *arguments):
+    def kill():
+        wait_for(lambda: holds_a_plant(victim), "the worker to take a plant")
+        victim.kill()
+
+    with ThreadPoolExecutor(1) as pool:
+        killing = pool.submit(kill)
+        ran = cli("auction", *arguments, "--json")
+        killing.result()
+    return ran
+
+
+def test_an_auction_outlives_a_worker_and_ends_when_the_last_one_dies(plants, in_process, tmp_path, monkeypatch):
+    folder, undisturbed = plants
+    monkeypatch.setattr(cluster, "_WAIT_FOR_ANOTHER_S", 1)
+    with dask_cluster(tmp_path / "cluster") as (address, (first, last)):
+        ran = auction_killing(first, folder, "--lake", "lake", "--scheduler", address)
+        assert (ran.status, len(ran.json)) == (0, 4), ran.text
+        assert_same_tables("lake", undisturbed)
+        with distributed.Client(address, set_as_default=False) as client:
+            loaded = client.run(lambda: {"enficc.flows.worker", "prefect"} & set(sys.modules))
+        assert list(loaded.values()) == [{"enficc.flows.worker"}], "a worker needs no address of Prefect's"
+
+        ran = auction_killing(last, folder, "--lake", "second", "--scheduler", address)
+    lost = [result["reason"] for result in ran.json if result["status"] == "error"]
+    assert (ran.status, len(ran.json), {reason[:23] for reason in lost}) == (2, 4, {"Dask has no worker left"})
+
+
+def test_a_worker_with_another_enficc_is_refused_before_any_plant(plants, in_process, tmp_path):
+    Path("old/enficc/base").mkdir(parents=True)
+    Path("old/enficc/__init__.py").write_text('__version__ = "0.9"')
+    Path("old/enficc/base/constants.py").write_text("METHOD_VERSION = 1")
+    with dask_cluster(tmp_path / "cluster", {"PYTHONPATH": str(tmp_path / "old")}, workers=1) as (address, _):
+        ran = cli("auction", plants[0], "--lake", "lake", "--scheduler", address)
+    assert (ran.status, "has enficc 0.9/1" in ran.err, Path("lake/runs").exists()) == (2, True, False), ran.text
+
+
+def test_a_worker_that_joins_later_with_another_enficc_refuses_its_plant():
+    with pytest.raises(InputError, match="joined the cluster"):
+        worker.compute_plant(b"", "lake", (worker.RELEASE[0], worker.RELEASE[1] + 1))

@@ -1,0 +1,61 @@
+"""The embedded server."""
+
+import sqlite3
+import subprocess
+from contextlib import closing
+from types import SimpleNamespace
+
+import pytest
+
+from enficc.flows import server
+from tests.support import command
+
+
+@pytest.mark.parametrize(
+    ("platform", "option"), [("win32", {"creationflags": 0x200}), ("linux", {"start_new_session": True})]
+)
+def test_it_starts_out_of_the_reach_of_ctrl_c(platform, option, tmp_path, monkeypatch):
+    """Simulated: Windows ignores start_new_session, and sends no Ctrl-C to a CREATE_NEW_PROCESS_GROUP."""
+    given = {}
+    monkeypatch.setattr(server, "sys", SimpleNamespace(platform=platform, executable="python"))
+    monkeypatch.setattr(subprocess, "Popen", lambda arguments, **options: given.update(options))
+    server.Server(tmp_path).start()
+    assert {key: given[key] for key in given if key in ("creationflags", "start_new_session")} == option
+
+
+def constraints_of(path):
+    """By table: its columns, its foreign keys and its unique indexes."""
+    with closing(sqlite3.connect(path)) as database:
+
+        def about(what, name):
+            return database.execute(f"select * from pragma_{what}(?)", [name]).fetchall()
+
+        return {
+            table: (
+                {(column[1], column[3]) for column in about("table_info", table)},
+                {(*key[2:5], key[6]) for key in about("foreign_key_list", table)},
+                {
+                    tuple(part[2] for part in about("index_info", one[1]))
+                    for one in about("index_list", table)
+                    if one[2]
+                },
+            )
+            for (table,) in database.execute("select name from sqlite_master where type = 'table'").fetchall()
+        }
+
+
+@pytest.mark.server
+def test_its_database_has_the_keys_that_prefects_migrations_give(tmp_path):
+    script = (
+        "import asyncio, pathlib, prefect.server.database as theirs, enficc.flows.server_process as ours\n"
+        "asyncio.run(theirs.provide_database_interface().create_db())\n"
+        "ours.create_database(pathlib.Path('ours.db'))"
+    )
+    url = f"sqlite+aiosqlite:///{tmp_path}/migrated.db"
+    ran = command("-c", script, program="python", env={"PREFECT_API_DATABASE_CONNECTION_URL": url})
+    assert ran.status == 0, ran.text
+    ours, migrated = constraints_of("ours.db"), constraints_of("migrated.db")
+    # Prefect's models, and so its server, know nothing of these.
+    del migrated["alembic_version"], migrated["deployment_version"]
+    migrated["deployment"][0].remove(("version_id", 0))
+    assert ours == migrated
