@@ -82,7 +82,9 @@ def test_it_recovers_from_kills_and_says_when_passes_are_skipped_or_fail(tmp_pat
         assert (figures("a")[:-1], len(os.listdir("a/lake/runs/other"))) == (before, 1)
 
         shutil.move("a/in", "a/gone")
-        wait_to_say("a", "passes failed or were skipped")
+        wait_to_say("a", "this is not a folder")
+        wait_to_say("a", "passes failed", times=Path("a.log").read_text().count("passes failed") + 1)
+        assert "Traceback" not in Path("a.log").read_text().partition("this is not a folder")[2]
         service.send_signal(signal.SIGINT)
         assert service.wait(120) == 0
     assert not listens(port)

@@ -10,7 +10,7 @@ from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.filters import FlowRunFilter
 from prefect.client.schemas.objects import FlowRun, StateType
 from prefect.client.schemas.sorting import FlowRunSort
-from prefect.states import Cancelled, Crashed
+from prefect.states import Cancelled, Crashed, Scheduled
 
 from enficc.base.words import Message, msg
 
@@ -24,7 +24,8 @@ class Passes:
     def __init__(self, client: SyncPrefectClient, deployment_id: UUID, every_s: float) -> None:
         self._client, self._id = client, deployment_id
         self._silence_s = max(ALARM_AFTER_PASSES * every_s, _LEAST_SILENCE_S)
-        self._last_seen = next((run.id for run in self._runs(_ENDED)), None)
+        self._since = datetime.now(UTC)
+        self._last_seen: UUID | None = None
         self._heard_at = time.monotonic()
 
     def _runs(self, states: Sequence[StateType]) -> list[FlowRun]:
@@ -45,7 +46,7 @@ class Passes:
             self._client.set_flow_run_state(run.id, Crashed(message=str(msg("flows.pass_cut_short"))), force=True)
         for run in self._runs([StateType.SCHEDULED]):
             self._client.delete_flow_run(run.id)
-        self._client.create_flow_run_from_deployment(self._id)
+        self._client.create_flow_run_from_deployment(self._id, state=Scheduled(scheduled_time=datetime.now(UTC)))
         return len(cut_short)
 
     def skip_the_overdue(self) -> None:
@@ -55,7 +56,9 @@ class Passes:
 
     def trouble(self) -> Message | None:
         """Said again with each further pass that goes wrong."""
-        ended = self._runs(_ENDED)
+        ended = [run for run in self._runs(_ENDED) if (run.expected_start_time or self._since) >= self._since]
+        # A long pass ends after those that were skipped for it.
+        ended.sort(key=lambda run: run.state.timestamp if run.state else self._since, reverse=True)
         if not ended or ended[0].id == self._last_seen:
             if time.monotonic() - self._heard_at < self._silence_s:
                 return None

@@ -1,13 +1,14 @@
 """The main job's flows. Their docstrings and parameters are what Prefect's UI shows."""
 
 import logging
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from prefect import flow, get_run_logger
 from prefect.client.schemas.objects import State
 from prefect.runtime import deployment
-from prefect.states import Cancelled
+from prefect.states import Cancelled, Failed
 
 from enficc.base import files, tables
 from enficc.base.constants import DEFAULT_LAKE
@@ -120,18 +121,20 @@ def reprocess_flow(
         settle_seconds: A plant with a file changed more recently than this waits for the next pass.
         rehash: Read every series, even those that look unchanged.
     """
-    auction.plant_files_in(directory)
-    opened, log = _open(lake), get_run_logger()
-    with ExitStack() as turn:
-        # Scheduled passes must not pile up. A slot of Prefect's would outlive a killed pass, and this lock does not.
-        try:
-            if deployment.id:
-                name = f"_pass-{digest([files.absolute(directory), model, method])}"
-                turn.enter_context(opened.store.lock(name, wait_s=0))
-        except Busy:
-            log.warning("%s", tr("flows.pass_skipped"))
-            return Cancelled(name="Skipped", message=str(msg("flows.pass_skipped")))
-        done = run_folder(directory, Planner(opened, model, method, settle_seconds, rehash), scheduler)
+    log = get_run_logger()
+    try:
+        auction.plant_files_in(directory)
+        planner = Planner(_open(lake), model, method, settle_seconds, rehash)
+        with _turn(directory, planner) as is_free:
+            if not is_free:
+                log.warning("%s", tr("flows.pass_skipped"))
+                return Cancelled(name="Skipped", message=str(msg("flows.pass_skipped")))
+            done = run_folder(directory, planner, scheduler)
+    except InputError as error:
+        if not deployment.id:
+            raise
+        log.error("%s", error.text())  # Raised, it would fill the service's log with tracebacks.
+        return Failed(message=str(error))
     changes = changes_in(done.outcomes)
     publish_table("reprocessing", map(vars, changes), str(msg("flows.artifact.reprocessing")))
     for note in done.notes:
@@ -139,6 +142,19 @@ def reprocess_flow(
     for change in changes:
         log.log(logging.ERROR if change.status == "error" else logging.INFO, "%s", change.message.text())
     return done
+
+
+@contextmanager
+def _turn(directory: str, planner: Planner) -> Iterator[bool]:
+    """A deployment's passes must not pile up. A slot of Prefect's would outlive a killed pass; this lock does not."""
+    name, is_free = f"_pass-{digest([files.absolute(directory), planner.model, planner.method])}", True
+    with ExitStack() as held:
+        try:
+            if deployment.id:
+                held.enter_context(planner.lake.store.lock(name, wait_s=0))
+        except Busy:
+            is_free = False
+        yield is_free
 
 
 def _open(lake: str) -> Lake:

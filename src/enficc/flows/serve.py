@@ -39,7 +39,9 @@ _STOP_LIMIT_S = 30
 def serve_folder(service: Service, port: int, announce: Callable[[str], None], note: Tell, alarm: Tell) -> None:
     """Returns only by an interrupt. The schedule stays on, so a restart takes it up again."""
     os.environ |= {SERVICE_PID: str(os.getpid()), "ENFICC_LANG": current_language()}
+    # The service says for itself when passes are skipped, or the API is lost.
     logging.getLogger("prefect.runner").setLevel(logging.WARNING)
+    logging.getLogger("prefect.FlowRunCancellingObserver").setLevel(logging.ERROR)
     with ExitStack() as stack:
         home, server = stack.enter_context(_home_of(service)), None
         if (url := users_api()) is None:
