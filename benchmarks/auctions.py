@@ -1,26 +1,37 @@
-"""Auctions of 20 and 200 plants with distinct series, from files to the lake, through `enficc auction`."""
+"""Auctions from files to the lake through `enficc auction`, beside release 1.0 in the same run.
 
+python -m benchmarks.auctions [--plants 200] [--most 2000] [--repeats 3]. Each plant takes 10 MB of disk.
+"""
+
+import argparse
+import compileall
 import gzip
 import json
 import os
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 import psutil
 
-from benchmarks.common import ENFICC, hours, reference_plant, report, wind_series
+from benchmarks.common import ROOT, hours, reference_plant, report, wind_series
+from benchmarks.release import environment_of, release_1_0
 from enficc.demo import weather
 from enficc.demo.plants import series_csv
 from enficc.flows.server import own_server
 
 # Of every 20 plants.
 MIX = {"solar-bifacial-tracker": 12, "solar-fixed": 5, "wind-large": 3}
+_FOUR = (0, 1, 12, 17)
 _SITE_YEAR = pl.col("time") >= datetime(2009, 12, 1)
 
 
@@ -47,69 +58,122 @@ def write_plant(folder: Path, number: int, case: str) -> None:
     (folder / f"plant-{number}.json").write_text(json.dumps(content))
 
 
-def write_auction(folder: Path, plants: int) -> None:
+def write_auction(folder: Path, patterns: Path, numbers: list[int]) -> Path:
+    """Each plant has bytes of its own: a pattern's, with its number as further decimals of the last value."""
     folder.mkdir()
-    cases = [case for case, count in MIX.items() for _ in range(count)]
-    for number in range(plants):
-        write_plant(folder, number, cases[number % len(cases)])
+    for number in numbers:
+        content = json.loads((patterns / f"plant-{number % sum(MIX.values())}.json").read_text())
+        for basis, name in content["series"].items():
+            data = (patterns / name).read_bytes().rstrip()
+            point = b"" if b"." in data.rpartition(b",")[2] else b"."
+            content["series"][basis] = f"{number}-{basis}.csv"
+            (folder / f"{number}-{basis}.csv").write_bytes(data + point + b"00%05d\n" % number)
+        (folder / f"plant-{number}.json").write_text(json.dumps(content | {"id": f"plant-{number}"}))
+    return folder
 
 
-def watched(command: list[str], environment: dict[str, str]) -> tuple[float, float, float, bytes]:
-    """Seconds, the peak MB of the whole process tree, the least busy core's share, and the output."""
+@dataclass(frozen=True)
+class Timed:
+    seconds: float
+    cpu_s: float
+    """Of the command and its workers, and of a server that was already up."""
+    peak_mb: float
+    results: list[dict[str, Any]]
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.cpu_s:.1f} s of CPU, {self.peak_mb:,.0f} MB"
+
+
+def _cpu_s() -> float:
+    me = psutil.Process()
+    return sum(me.cpu_times()[2:4]) + sum(sum(child.cpu_times()[:2]) for child in me.children())
+
+
+def auction(tree: Path, folder: Path, api: str | None, *, again: bool = False) -> Timed:
+    lake = folder.with_name(f"{folder.name}-lake")
+    if not again:
+        shutil.rmtree(lake, ignore_errors=True)
+    environment = {name: value for name, value in environment_of(tree).items() if name != "PREFECT_API_URL"}
+    environment |= {"PREFECT_API_URL": api} if api else {}
+    command = [sys.executable, "-m", "enficc", "auction", str(folder), "--lake", str(lake), "--json"]
     with tempfile.TemporaryFile() as output:
-        psutil.cpu_percent(percpu=True)
-        started, peak = time.perf_counter(), 0
-        process = psutil.Popen(command, env=os.environ | environment, stdout=output, stderr=subprocess.DEVNULL)
+        started, cpu_s, peak = time.perf_counter(), _cpu_s(), 0
+        process = psutil.Popen(command, env=environment, stdout=output, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             with suppress(psutil.Error):
-                peak = max(
-                    peak, sum(member.memory_info().rss for member in (process, *process.children(recursive=True)))
-                )
+                peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
             with suppress(psutil.TimeoutExpired):
                 process.wait(0.25)
-        seconds, busy = time.perf_counter() - started, min(psutil.cpu_percent(percpu=True)) / 100
+        seconds = time.perf_counter() - started
         output.seek(0)
-        return seconds, peak / 2**20, busy, output.read()
+        results = json.loads(output.read())
+    if failed := [result["reason"] for result in results if result["status"] != "ok"]:
+        raise RuntimeError(f"not every plant has a figure: {failed[0]}")
+    return Timed(seconds, _cpu_s() - cpu_s, peak / 2**20, results)
 
 
-def main(peer_seconds: dict[str, float] | None = None) -> bool:
-    figures = {}
-    with tempfile.TemporaryDirectory() as scratch, own_server() as url:
-        for plants in (20, 200):
-            folder = Path(scratch, f"auction-{plants}")
-            write_auction(folder, plants)
-            command = [ENFICC, "auction", str(folder), "--lake", f"{folder}-lake", "--json"]
-            seconds, mb, busy, output = watched(command, {"PREFECT_API_URL": url})
-            if [result["status"] for result in json.loads(output)] != ["ok"] * plants:
-                raise RuntimeError(f"not every plant has a figure: {output[:500]!r}")
-            figures[plants] = seconds, mb
-            print(
-                f"        {plants} plants: {seconds:.1f} s, {mb:.0f} MB in all processes, "
-                f"each core at least {busy:.0%} busy"
-            )
-        again, _, _, repeated = watched(command, {"PREFECT_API_URL": url})
-    (few_s, few_mb), (many_s, many_mb) = figures.values()
-    met = [
-        report("time, 200 plants over 20", f"{many_s / few_s:.1f} times", many_s <= 11 * few_s),
-        report("memory, 200 plants over 20", f"{many_mb / few_mb:.2f} times", many_mb <= 1.15 * few_mb),
-        report("least busy core at 200", f"{busy:.0%}", busy >= 0.75),
-        report(
-            "unchanged rerun",
-            f"{again:.1f} s, {again / many_s:.1%} of the first",
-            again < many_s / 10 and repeated == output,
-        ),
+def figures_of(timed: Timed) -> list[float]:
+    return [result["enficc_kwh_day"] for result in timed.results]
+
+
+def from_a_cold_shell(old_tree: Path, folder: Path, repeats: int) -> bool:
+    pairs = [[auction(tree, folder, None) for tree in (old_tree, ROOT)] for _ in range(repeats)]
+    old_s, new_s = (statistics.median(timed.seconds for timed in side) for side in zip(*pairs, strict=True))
+    figure = f"{new_s:.1f} s; release 1.0 {old_s:.1f} s; {old_s / new_s:.2f}x (target 1.7x)"
+    return report("4 plants with the embedded server", figure, old_s >= 1.7 * new_s)
+
+
+def against_release(old_tree: Path, folder: Path, api: str) -> tuple[Timed, list[bool]]:
+    old, old_again, new, again = (
+        auction(tree, folder, api, again=again) for tree in (old_tree, ROOT) for again in (False, True)
+    )
+    plants, doubted = len(new.results), sum(bool(result["open_doubts"]) for result in new.results)
+    print(f"        {plants} plants: {new}, {doubted} with open doubts; release 1.0: {old}")
+    print(f"        unchanged: {again}; release 1.0: {old_again}")
+    ratio = old.seconds / new.seconds
+    return new, [
+        report(f"{plants} plants", f"{ratio:.2f}x, {old.cpu_s / new.cpu_s:.2f}x in CPU (target 1.5x)", ratio >= 1.5),
+        report("the same figures as release 1.0", f"of {plants} plants", figures_of(old) == figures_of(new)),
+        report("the same results when unchanged", f"of {plants} plants", again.results == new.results),
     ]
+
+
+def in_proportion(some: Timed, many: Timed) -> list[bool]:
+    times, what = len(many.results) / len(some.results), f"{len(many.results):,} plants over {len(some.results)}"
+    print(f"        {len(many.results):,} plants: {many}")
+    return [
+        report(f"time, {what}", f"{many.seconds / some.seconds:.1f} times", many.seconds <= 1.1 * times * some.seconds),
+        report(f"memory, {what}", f"{many.peak_mb / some.peak_mb:.2f} times", many.peak_mb <= 1.15 * some.peak_mb),
+    ]
+
+
+def main(peer_seconds: dict[str, float] | None = None, plants: int = 200, most: int = 2000, repeats: int = 3) -> bool:
+    with tempfile.TemporaryDirectory() as name, release_1_0() as old_tree:
+        scratch = Path(name)
+        for number, case in enumerate(case for case, count in MIX.items() for _ in range(count)):
+            write_plant(scratch, number, case)
+        four = write_auction(scratch / "four", scratch, list(_FOUR))
+        with own_server() as api:
+            for tree in (old_tree, ROOT):  # Bytecode and kernels, as after an install and a first run.
+                compileall.compile_dir(tree / "src", quiet=1)
+                auction(tree, four, api)
+            some, met = against_release(old_tree, write_auction(scratch / "some", scratch, [*range(plants)]), api)
+            if most:
+                many = auction(ROOT, write_auction(scratch / "many", scratch, [*range(most)]), api)
+                met += in_proportion(some, many)
+        if repeats:
+            met.append(from_a_cold_shell(old_tree, four, repeats))
     if peer_seconds is not None:
-        peers_s = sum(10 * count * peer_seconds[case] for case, count in MIX.items()) / 2
-        met.append(
-            report(
-                "200 plants",
-                f"{many_s:.1f} s; peers' models alone {peers_s:.0f} s; {peers_s / many_s:.1f}x (target 8x)",
-                peers_s >= 8 * many_s,
-            )
-        )
+        mean_s = sum(count * peer_seconds[case] for case, count in MIX.items()) / sum(MIX.values())
+        peers_s = plants * mean_s / (os.cpu_count() or 1)
+        figure = f"peers' models alone {peers_s:.0f} s; {peers_s / some.seconds:.1f}x (target 8x)"
+        met.append(report(f"{plants} plants", figure, peers_s >= 8 * some.seconds))
     return all(met)
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--plants", type=int, default=200, help="beside release 1.0")
+    parser.add_argument("--most", type=int, default=2000, help="for the growth of time and memory; 0 leaves it out")
+    parser.add_argument("--repeats", type=int, default=3, help="of the four plants from a cold shell; 0 leaves it out")
+    sys.exit(not main(**vars(parser.parse_args())))

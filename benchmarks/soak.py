@@ -1,0 +1,236 @@
+"""Kills `enficc serve`, its passes, their workers and its server at random moments, while new data arrive.
+
+python -m benchmarks.soak [--kills 200] [--seed 1]. It needs POSIX's signals.
+"""
+
+import argparse
+import hashlib
+import os
+import random
+import shutil
+import signal
+import socket
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import polars as pl
+import psutil
+
+import enficc
+from benchmarks.auctions import write_plant
+from benchmarks.common import report
+from enficc.base.tables import RUN_TABLES
+from enficc.lake.lake import Lake
+from enficc.lake.official import official_row
+
+CASES = ["solar-fixed"] * 5 + ["wind-small"]
+# A kill of the service or its server costs a whole start, so those are the fewest.
+VICTIMS = {"worker": 68, "pass": 20, "serve": 5, "everything": 4, "server": 3}
+_PATIENCE_S = 300
+
+
+class Service:
+    """Started again whenever it is killed, as systemd would."""
+
+    def __init__(self, folder: Path) -> None:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = str(probe.getsockname()[1])
+        self.folder, self._ever = folder, set[psutil.Process]()
+        self._command = [sys.executable, "-m", "enficc", "serve", "in", "--lake", "lake", "--port", port]
+        self._environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+        self.start()
+
+    def start(self) -> None:
+        with (self.folder / "serve.log").open("ab") as log:
+            self.process = psutil.Popen(
+                [*self._command, "--every", "5", "--settle", "0"],
+                cwd=self.folder,
+                env=self._environment | {"PREFECT_HOME": str(self.folder / "prefect")},
+                stdout=log,
+                stderr=log,
+            )
+
+    def members(self, kind: str) -> list[psutil.Process]:
+        if self.process.poll() is not None:
+            raise RuntimeError(f"the service ended by itself, with status {self.process.returncode}")
+        family = self.process.children(recursive=True)
+        self._ever.update(family)
+        if kind in ("serve", "everything"):
+            return [self.process, *(family if kind == "everything" else [])]
+        word, found = {"worker": "spawn_main", "pass": "prefect.engine", "server": "server_process"}[kind], []
+        for member in family:
+            with suppress(psutil.Error):
+                found += [member] if word in " ".join(member.cmdline()) else []
+        return found
+
+    def is_at_a_plant(self) -> bool:
+        """Whether a worker or a pass holds a plant's lock."""
+        with suppress(psutil.Error):
+            for member in self.members("worker") + self.members("pass"):
+                if any("/locks/plant-" in file.path for file in member.open_files()):
+                    return True
+        return False
+
+    def kill(self, kind: str, chance: random.Random) -> bool:
+        found = self.members(kind)
+        for victim in found if kind == "everything" else chance.sample(found, min(1, len(found))):
+            with suppress(psutil.NoSuchProcess):
+                victim.kill()
+        if kind in ("serve", "everything"):
+            self.process.wait()
+            self.start()
+        return bool(found)
+
+    def stop(self) -> int:
+        """Returns how many of all the processes that it ever had were left behind."""
+        self.process.send_signal(signal.SIGINT)
+        psutil.wait_procs([self.process], timeout=60)
+
+        def left() -> list[psutil.Process]:
+            alive = []
+            for member in (self.process, *self._ever):
+                with suppress(psutil.Error):
+                    alive += [member] if member.is_running() and member.status() != psutil.STATUS_ZOMBIE else []
+            return alive
+
+        wait_until(lambda: not left(), 20)
+        strays = left()
+        for stray in strays:
+            stray.kill()
+        return len(strays)
+
+
+def wait_until(condition: Callable[[], object], limit_s: float = _PATIENCE_S) -> bool:
+    deadline = time.monotonic() + limit_s
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.05)
+    return True
+
+
+def deliver(folder: Path, number: int, chance: random.Random) -> None:
+    """The plant's secondary series again, a little brighter or windier. It appears whole, as by a rename."""
+    path = folder / "in" / f"{number}-secondary.csv"
+    series = pl.read_csv(folder / "first" / path.name)
+    series.with_columns((pl.nth(1) * chance.uniform(0.97, 1)).round(2)).write_csv(folder / "arriving.csv")
+    (folder / "arriving.csv").replace(path)
+
+
+class Witness:
+    """What a reader of the lake sees between the kills."""
+
+    def __init__(self, lake: Path) -> None:
+        self._lake = lake
+        self.kept: dict[Path, str] = {}
+        self.requests: dict[str, list[str]] = {}
+        self.faults: list[str] = []
+        self.rows = 0
+
+    def look(self) -> None:
+        if not (self._lake / "format.json").exists():
+            return
+        lake = Lake(str(self._lake))
+        for path in self._lake.glob("official/*.parquet"):
+            row, self.rows = pl.read_parquet(path.read_bytes()), self.rows + 1
+            run_id = row["run_id"].item()
+            if run_id is None or not row.equals(official_row(lake.run(path.stem, run_id).result())):
+                self.faults.append(f"official/{path.name} is not of one run: {row['reason'].item()}")
+        for plant_id in lake.plant_ids():
+            before, now = self.requests.get(plant_id, []), [old.request_id for old in lake.history(plant_id).entries]
+            if now[: len(before)] != before:
+                self.faults.append(f"the history of {plant_id} lost an entry")
+            self.requests[plant_id] = now
+        for path in (*self._lake.glob("runs/*/*/*"), *self._lake.glob("inputs/*")):
+            if path not in self.kept:
+                self.kept[path] = _sha256(path)
+
+    def lost(self) -> list[Path]:
+        """Files once seen that are now gone or altered, and those of a run that its manifest does not bear out."""
+        lake = Lake(str(self._lake))
+        wanted = dict(self.kept)
+        for folder in self._lake.glob("runs/*/*"):
+            manifest = lake.run(folder.parent.name, folder.name).manifest
+            wanted |= {self._lake / "inputs" / file.sha256: file.sha256 for file in manifest.job.inputs}
+            wanted |= {folder / name: sha256 for name, sha256 in manifest.files.items()}
+        both = (*self.kept.items(), *wanted.items())
+        return [path for path, sha256 in both if not path.exists() or _sha256(path) != sha256]
+
+
+def _sha256(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def same_tables(lake: Path, other: Path) -> bool:
+    def read(root: Path, place: str) -> list[pl.DataFrame]:
+        return [pl.read_parquet(path.read_bytes()) for path in sorted(root.glob(f"{place}/*.parquet"))]
+
+    for place in ("official", *(f"current/{table}" for table in RUN_TABLES)):
+        ours, theirs = read(lake, place), read(other, place)
+        if len(ours) != len(CASES) or not all(map(pl.DataFrame.equals, ours, theirs)):
+            return False
+    return True
+
+
+def torment(service: Service, witness: Witness, kills: int, chance: random.Random) -> tuple[Counter[str], int]:
+    """In bursts: most start while a plant is being written, and the rest at any moment."""
+    done, at_work = Counter[str](), 0
+    while done.total() < kills:
+        for number in chance.sample(range(len(CASES)), 3):
+            deliver(service.folder, number, chance)
+        if chance.random() < 0.7 and not wait_until(service.is_at_a_plant):
+            raise RuntimeError("the service has stopped reprocessing")
+        for _ in range(min(chance.randint(2, 6), kills - done.total())):
+            time.sleep(chance.uniform(0, 0.8))
+            (kind,) = chance.choices(list(VICTIMS), list(VICTIMS.values()))
+            working = service.is_at_a_plant()
+            if service.kill(kind, chance):
+                done[kind] += 1
+                at_work += working
+        witness.look()
+    return done, at_work
+
+
+def main(kills: int = 200, seed: int = 1) -> bool:
+    folder, started = Path(tempfile.mkdtemp(prefix="enficc-soak-")), time.monotonic()
+    print(f"        working in {folder}, which is kept if anything is missed", flush=True)
+    (folder / "first").mkdir()
+    for number, case in enumerate(CASES):
+        write_plant(folder / "first", number, case)
+    shutil.copytree(folder / "first", folder / "in")
+    for number in (0, len(CASES) - 1):  # Compiles the kernels, which no worker would live to finish.
+        enficc.run(folder / "in" / f"plant-{number}.json", lake=folder / "warm")
+    service, witness = Service(folder), Witness(folder / "lake")
+    try:
+        done, at_work = torment(service, witness, kills, random.Random(seed))
+        for plant in (folder / "in").glob("*.json"):
+            enficc.run(plant, lake=folder / "undisturbed")
+        caught_up = wait_until(lambda: time.sleep(1) or same_tables(folder / "lake", folder / "undisturbed"))
+        witness.look()
+    finally:
+        strays = service.stop()
+    runs, lost = len(list(folder.glob("lake/runs/*/*"))), witness.lost()
+    print(f"        {dict(done)}, {at_work} of them while a plant was locked; {time.monotonic() - started:.0f} s")
+    met = [
+        report("nothing is lost", f"{len(lost)} of {len(witness.kept)} files, in {runs} runs", not lost),
+        report(
+            "official rows and histories", f"{witness.rows} rows read; faults: {witness.faults}", not witness.faults
+        ),
+        report("it ends as an undisturbed lake", f"official/ and {len(RUN_TABLES)} tables", caught_up),
+        report("processes left behind", str(strays), not strays),
+    ]
+    if all(met):
+        shutil.rmtree(folder)
+    return all(met)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=1)
+    sys.exit(not main(**vars(parser.parse_args())))
