@@ -1,6 +1,7 @@
 """How often the P90 to P10 range holds the true ENFICC, on synthetic sites whose ten years are known."""
 
 import sys
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -11,20 +12,22 @@ from enficc.analysis.risk import assess_risk
 from enficc.base.files import InputFile
 from enficc.demo import weather
 from enficc.lake.lake import parquet_bytes
+from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.request import Job, source_of, with_series
-from enficc.pipeline.stages import Computation, compute
+from enficc.pipeline.stages import Computation, from_channels, with_evidence
 from enficc.plant.schema import Plant
 
 SITES = 150
 
 
 def computed(plant: Plant, **series: pl.DataFrame) -> Computation:
+    """Without the doubts and their prices, which play no part in the range."""
     data = {name: parquet_bytes(frame) for name, frame in series.items()}
     files = {name: InputFile.of(name, name, content) for name, content in data.items()}
     plant = with_series(plant, **{name: source_of([name]) for name in series})
-    return compute(
-        Job(plant, "xm", "creg-2023", [InputFile.of("plant", "plant", b"")], files), lambda file: data[file.name]
-    )
+    channels, _ = read_sources(plant, files, lambda file: data[file.name])
+    done, evidence = from_channels(Job(plant, "xm", "creg-2023", [], files), channels)
+    return replace(done, result=with_evidence(done.result, evidence))
 
 
 def holds_the_truth(plant: Plant, seed: int) -> tuple[bool, float] | None:

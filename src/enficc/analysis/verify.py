@@ -61,6 +61,7 @@ def verify(run: StoredRun) -> Verification:
         problems += [
             msg("unconfirmed.current", file=lake.current_key(table, run.plant_id))
             for table in RUN_TABLES
+            if f"{table}.parquet" in manifest.files
             if lake.store.read(lake.current_key(table, run.plant_id)) != run.read(f"{table}.parquet")
         ]
     recomputed = None
