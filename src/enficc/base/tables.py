@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from enficc.base.validation import validate
 from enficc.base.words import Message
 
 if TYPE_CHECKING:
@@ -214,7 +215,7 @@ class Catalogue:
             (pl.col(name) if name in frame else pl.lit(None)).cast(kind).alias(name)
             for name, kind in self.dtypes(table).items()
         ]
-        return self.schema(table).validate(frame.select(columns))
+        return validate(self.schema(table), frame.select(columns))
 
 
 @cache

@@ -5,6 +5,7 @@ import polars as pl
 
 from enficc.base import tables
 from enficc.base.channels import COLUMN
+from enficc.base.validation import validate
 from enficc.pipeline.result import Result
 from enficc.pipeline.stages import Computation
 from enficc.series.hourly import frame_of, hours_of, values_on
@@ -33,7 +34,7 @@ def tables_of(done: Computation) -> dict[str, pl.DataFrame]:
 
     if done.production is not None:
         for name in ("monthly", "eda"):
-            tables.schema(name).validate(frames[name])
+            validate(tables.schema(name), frames[name])
         shares = zip(done.series.targets, done.production.shares_kwh, strict=True)
         hourly = {target.name: done.series.frames[target.name].with_columns(energy_kwh=kwh) for target, kwh in shares}
         frames["hourly"] = stacked("hourly", hourly)
