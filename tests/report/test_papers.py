@@ -1,10 +1,6 @@
-"""Reports, exports, audits and risk."""
+"""Exports."""
 
-import json
-import os
-import re
 import shutil
-import subprocess
 from pathlib import Path
 
 import openpyxl
@@ -13,83 +9,9 @@ import pytest
 
 from tests.support import cli, decade, plant_content, run, site_year, write_plant
 
-HOSTILE = '<script>document.title="ran"</script><img src="http://127.0.0.1:9/x">'
-
 
 def measured(technology, **options):
     return write_plant(technology, site=site_year(technology), secondary=decade(technology).secondary, **options)
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    found = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if found is None:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs Chromium")
-    return found
-
-
-def opened(chromium, page):
-    """The page as the browser built it, and the addresses that the page itself asked for."""
-    flags = [
-        "--headless",
-        "--no-sandbox",
-        "--disable-gpu",
-        "--disable-background-networking",
-        "--user-data-dir=profile",
-    ]
-    flags += [
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-        "--log-net-log=net.json",
-        "--enable-logging=stderr",
-        "--dump-dom",
-    ]
-    ran = subprocess.run(
-        [chromium, *flags, page.resolve().as_uri()], capture_output=True, text=True, timeout=120, check=True
-    )
-    events = [event.get("params", {}) for event in json.loads(Path("net.json").read_text())["events"]]
-    asked = [
-        event["url"]
-        for event in events
-        if "url" in event and event.get("initiator", "not an origin") != "not an origin"
-    ]
-    return ran.stdout, asked + re.findall("Content Security Policy.*", ran.stderr)
-
-
-@pytest.mark.server
-def test_the_browser_check_sees_a_page_that_loads_something(chromium):
-    Path("page.html").write_text('<img src="http://127.0.0.1:65000/x.png">')
-    assert opened(chromium, Path("page.html"))[1]
-
-
-@pytest.mark.server
-@pytest.mark.parametrize(
-    ("language", "verdict"), [("es", "La fija el mes crítico"), ("en", "Set by the critical month")]
-)
-def test_reports_open_in_a_browser_load_nothing_and_keep_names_as_text(chromium, language, verdict):
-    farm = plant_content("wind")["wind"]
-    farm["turbine_types"][0]["name"] = HOSTILE
-    farm |= {
-        "turbines": [turbine | {"id": f"<b>{turbine['id']}", "type": HOSTILE} for turbine in farm["turbines"]],
-        "circuits": [],
-    }
-    wind = run(measured("wind", plant_id="wind", keys={"name": HOSTILE, "wind": farm})).json
-    run(measured("solar", plant_id="sun", keys={"name": HOSTILE}), "--method", "creg-201")
-    run(write_plant("solar", plant_id="short", site=site_year("solar").head(999), keys={"name": HOSTILE}))
-    run(write_plant("solar", plant_id="broken", keys={"name": HOSTILE}))
-    assert cli("report", "--lake", "lake", "--language", language).status == 0
-    pages = {page.name.split("-")[0]: opened(chromium, page) for page in Path("reports").iterdir()}
-    assert set(pages) == {"wind", "sun", "short", "index.html"}
-    for dom, asked in pages.values():
-        assert asked == []
-        assert ("&lt;script&gt;" in dom, re.findall("<(?:script|img|b)[ >]", dom)) == (True, [])
-    dom, figure = pages["wind"][0], f"{wind['enficc_kwh_day']:,}".replace(",", "." if language == "es" else ",")
-    assert dom.index(f"ENFICC {figure}") < dom.index(verdict) < dom.index("CREG 101 006 art. 3.4") < dom.index("<svg")
-    assert (dom.count("<svg"), "†" in dom) == (6, True)
-    assert all(
-        path.name in dom
-        for path in Path("lake/inputs").iterdir()
-        if path.read_bytes() == Path("wind-site.parquet").read_bytes()
-    )
 
 
 @pytest.mark.parametrize(("technology", "finished", "on_site"), [("wind", "21", "21.1"), ("solar", "24.1", "24.2")])
@@ -128,7 +50,7 @@ def test_exports_read_back_to_the_same_enficc(technology, finished, on_site):
     for name in ("formato-20" if technology == "wind" else "formato-24", f"formato-{finished}", f"formato-{on_site}"):
         assert (rows(name)[1][0].value, rows(name)[1][0].data_type) == ("=1+1", "s")
     assert rows("formato-20" if technology == "wind" else "formato-24")[1][2].value == 10, "IHF as a percentage"
-    assert openpyxl.load_workbook("out/resultados.xlsx", read_only=True).sheetnames == [
+    assert openpyxl.load_workbook("out/resultados.xlsx", read_only=True).sheetnames[:5] == [
         "E_Horaria",
         "E_Mensual",
         "Em",
@@ -175,3 +97,15 @@ def test_a_request_for_two_masts_and_interleaved_types_reads_back(monkeypatch):
 def test_a_rejected_plant_exports_nothing():
     assert cli("export", write_plant("solar", secondary=site_year("solar"))).status == 3
     assert not Path("export").exists()
+
+
+def test_a_stored_run_exports_without_the_plants_own_files(monkeypatch):
+    monkeypatch.setattr("enficc.report.export.workbook_bytes", lambda *_: b"")
+    plant = write_plant("solar", folder="own", secondary=decade("solar").secondary)
+    result = run(plant).json
+    assert cli("export", plant, "--out", "direct").status == 0
+    shutil.rmtree("own")
+    ran = cli("export", result["run_id"], "--lake", "lake", "--out", "stored")
+    assert (ran.status, result["run_id"] in ran.out) == (0, True)
+    assert Path("stored/xm-request.json").read_bytes() == Path("direct/xm-request.json").read_bytes()
+    assert pl.read_parquet("stored/xm-series.parquet").equals(pl.read_parquet("direct/xm-series.parquet"))

@@ -1,7 +1,7 @@
 """Commands that write the papers."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal, get_args
 
 import typer
 
@@ -9,6 +9,8 @@ from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.language import asked_language
 from enficc.base.words import msg
 from enficc.cli import options
+
+_MANY_REPORTS = 10
 
 
 def report(
@@ -19,39 +21,51 @@ def report(
     lake: options.Lake = DEFAULT_LAKE,
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="help.report.out")] = Path("reports"),
     language: options.Language = "es",
+    kind: Annotated[
+        Literal["html", "pdf", "xlsx"] | None, typer.Option("--format", help="help.dossier.format", show_default=False)
+    ] = None,
+    index_only: Annotated[bool, typer.Option("--index-only", help="help.dossier.index_only")] = False,
 ) -> None:
     from enficc.analysis.stored import results_named
     from enficc.base.errors import InputError
-    from enficc.base.files import write_output
-    from enficc.cli import output
+    from enficc.cli import output, progress
     from enficc.lake.lake import Lake
-    from enficc.report.pages import run_page, write_pages
+    from enficc.report import pages, pdf
 
     language = asked_language() or language
     with output.reporting():
+        named = next((one for one in get_args(pages.Format) if out.suffix.lower() == f".{one}"), None)
+        if named and kind and named != kind:
+            raise InputError("out_unusable.other_format", file=out, format=kind)
+        chosen: pages.Format = kind or named or "html"
+        if chosen == "pdf":
+            pdf.find_browser()  # Before any long work.
         opened = Lake(lake)
         results = results_named(opened, runs or [])
-        if len(results) == 1 and results[0].run_id is None:
+        if index_only or chosen == "xlsx":
+            paths = [pages.write_auction(opened, results, out if named else out / f"index.{chosen}", language, chosen)]
+        elif len(results) == 1 and results[0].run_id is None:
             raise InputError("nothing_to_report", plant=results[0].plant_id, problem=results[0].findings[0].said)
-        if out.suffix.lower() != ".html":
-            paths = write_pages(opened, results, out, language)
-        elif len(results) == 1:
-            paths = [
-                write_output(
-                    out, run_page(opened.run(str(results[0].plant_id), str(results[0].run_id)), language).encode()
-                )
-            ]
-        else:
+        elif named and len(results) > 1:
             raise InputError("out_unusable.several_runs", file=out, runs=len(results))
+        elif named:
+            paths = [pages.write_run(opened, results[0], out, language, chosen)]
+        elif len(results) < _MANY_REPORTS:
+            paths = pages.write_pages(opened, results, out, language, chosen)
+        else:
+            output.note(msg("page.many_reports", count=len(results), file=out / f"index.{chosen}"))
+            with progress.display() as showing:
+                paths = pages.write_pages(opened, results, out, language, chosen, showing.on_plants)
     for path in paths:
         output.say(path)
 
 
 def export(
-    plant: options.Plant,
+    plant: Annotated[str, typer.Argument(help="help.study.plant", show_default=False)],
     site: options.Site = None,
     secondary: options.Secondary = None,
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="help.export.out")] = Path("export"),
+    lake: options.Lake = DEFAULT_LAKE,
 ) -> None:
     from enficc.analysis.study import study
     from enficc.base import files
@@ -60,7 +74,7 @@ def export(
     from enficc.report.export import papers_of
 
     with output.reporting():
-        done = study(plant, site=site or (), secondary=secondary or ())
+        done = study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ())
         papers, unwritten = papers_of(done)
         inputs = {file.location for file in done.job.inputs}
         if clash := next((name for name in papers if files.absolute(str(out / name)) in inputs), None):

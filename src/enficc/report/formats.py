@@ -1,7 +1,9 @@
 """Figures and labels as a page shows them, in the current language."""
 
-from enficc.base.evidence import Check
-from enficc.base.words import shown, tr
+from enficc.base.channels import UNIT, Variable
+from enficc.base.evidence import Check, Finding
+from enficc.base.words import Message, shown, tr
+from enficc.pipeline.result import Result
 
 _NONE = "—"
 
@@ -24,6 +26,14 @@ def figure(value: float | None) -> str:
     return number(value, next(places for places in range(10) if round(value, places) == round(value, 9)))
 
 
+def percent(share: float | None, decimals: int = 1, signed: bool = False) -> str:
+    return _NONE if share is None else f"{number(100 * share, decimals, signed)}\N{NO-BREAK SPACE}%"
+
+
+def unit_of(variable: Variable) -> str:
+    return {"ghi": "W/m²", "temp_air": "°C", "wind_direction": "°"}.get(variable, UNIT[variable])
+
+
 def long_month(month: str | None) -> str:
     return _NONE if month is None else shown(month, "long_month")
 
@@ -44,3 +54,12 @@ def check_needed(check: Check) -> str:
 
 def check_subject(check: Check) -> str:
     return shown(check.about or check.subject)
+
+
+def model_of(result: Result) -> str:
+    return label(f"page.model.{'creg-201' if result.method == 'creg-201' else result.model}")
+
+
+def text_of(said: Message | None, english: str | None) -> str | None:
+    """A stored message in the current language, or as it was stored if this release has no such wording."""
+    return english if said is None or english is None else Finding("", "info", english, said.key, said.fields).text()

@@ -1,100 +1,111 @@
-"""Self-contained HTML pages: one per run, and one that compares plants."""
+"""Self-contained HTML pages: one per run, and one for an auction."""
 
-from collections.abc import Sequence
+import base64
+import hashlib
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
-import jinja2
-import polars as pl
+from markupsafe import Markup
 
 from enficc.base.catalogues import Language
-from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
 from enficc.base.files import write_output
-from enficc.base.language import current_language, speaking
-from enficc.base.words import shown, tr
+from enficc.base.language import speaking
 from enficc.lake.lake import Lake, StoredRun
-from enficc.pipeline.result import Result, kwh_day_per_mw
-from enficc.report import charts, formats
-from enficc.runs.auction import totals
-from enficc.series.merge import MODEL_VARIABLES
+from enficc.pipeline.result import Result
+from enficc.report import auction, pdf, resource
+from enficc.report.auction_workbook import auction_workbook
+from enficc.report.charts import coverage, doubts, energy, farm_maps, solar, wind
+from enficc.report.dossier import Dossier
+from enficc.report.rendering import environment, render
+from enficc.report.sensors import span_of
+from enficc.rules.firm_energy import LEGAL_SECONDARY_FACTOR
+from enficc.rules.ihf import LOWEST_DECLARABLE
 
-_HELPERS = (
-    tr,
-    shown,
-    formats.label,
-    formats.number,
-    formats.figure,
-    formats.long_month,
-    formats.check_found,
-    formats.check_needed,
-    formats.check_subject,
-)
+Format = Literal["html", "pdf", "xlsx"]
 
-
-def _render(template: str, **values: Any) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("enficc.report"),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.globals |= {helper.__name__: helper for helper in _HELPERS}
-    environment.globals |= {"per_mw": kwh_day_per_mw, "our_rules": (OUR_DEFAULT, OUR_SETTING)}
-    return environment.get_template(template).render(language=current_language(), **values)
+_CHARTS = {"coverage": coverage, "doubts": doubts, "energy": energy, "maps": farm_maps, "solar": solar, "wind": wind}
 
 
 def run_page(run: StoredRun, language: Language) -> str:
     with speaking(language):
-        return _run_page(run)
+        dossier = Dossier(run)
+        return render(
+            "run.html.j2",
+            dossier=dossier,
+            result=dossier.result,
+            plant=dossier.plant,
+            charts=_CHARTS,
+            span_of=span_of,
+            modules_in=resource.modules_in,
+            legal_factor=LEGAL_SECONDARY_FACTOR,
+        )
 
 
-def _run_page(run: StoredRun) -> str:
-    result, plant = run.result(), run.manifest.job.plant
-    variable = MODEL_VARIABLES[plant.technology][0]
-    hourly, site_hours = (run.table(name).partition_by("series", as_dict=True) for name in ("hourly", "site_hours"))
-    covered = hourly or {name: hours.with_columns(origin=pl.lit("measured")) for name, hours in site_hours.items()}
-    pairs = {name: hours.drop_nulls("secondary_value") for (name,), hours in site_hours.items()}
-    drawn: dict[str, Any] = {
-        "coverage": {name: charts.coverage(hours) for (name,), hours in covered.items()},
-        "against": {
-            name: charts.site_against_secondary(hours, variable) for name, hours in pairs.items() if hours.height
-        },
+def auction_page(plants: auction.Auction, language: Language) -> str:
+    """Its policy lets one script run: ours, by its hash."""
+    script = environment().get_template("auction/table.js").render()
+    limits = {
+        "factor": LEGAL_SECONDARY_FACTOR,
+        "ihf": LOWEST_DECLARABLE,
+        "months": auction.FEWEST_MEASURED_MONTHS,
+        "peers": auction.FAR_FROM_PEERS,
+        "fewest": auction.FEWEST_PEERS,
     }
-    if result.status == "ok":
-        drawn |= {"em": charts.em_over_the_years(result), "eda": charts.eda_bars(result)}
-        first = next(iter(hourly.values()))
-        if plant.wind is None:
-            drawn["irradiance"] = charts.irradiance_map(first)
-        else:
-            drawn |= {
-                "rose": charts.wind_rose(first),
-                "layout": charts.layout(plant.wind, plant.location),
-            }
-    return _render("run.html.j2", result=result, manifest=run.manifest, charts=drawn, variable=variable)
-
-
-def comparison_page(results: Sequence[tuple[Result, str | None]], language: Language) -> str:
-    """Each result comes with the name of its own page, if it has one."""
-    ranked = sorted(results, key=lambda pair: -(pair[0].enficc_kwh_day or -1))
-    plain = [result for result, _ in ranked]
-    best = max((kwh_day_per_mw(result) or 1 for result in plain), default=1)
     with speaking(language):
-        return _render("comparison.html.j2", rows=ranked, totals=totals(plain), best=best)
+        return render(
+            "auction.html.j2",
+            auction=plants,
+            limits=limits,
+            script=Markup(script),
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        )
 
 
-def page_name(result: Result) -> str:
-    return f"{result.plant_id}-{result.run_id}.html"
+def page_name(result: Result, kind: Format = "html") -> str:
+    return f"{result.plant_id}-{result.run_id}.{kind}"
 
 
-def write_pages(lake: Lake, results: Sequence[Result], folder: Path, language: Language) -> list[Path]:
-    """A page for each result that has a run and, for several, index.html to compare them."""
-    paths, rows = [], []
-    for result in results:
-        rows.append((result, None if result.run_id is None else page_name(result)))
-        if result.plant_id and result.run_id:
-            page = run_page(lake.run(result.plant_id, result.run_id), language)
-            paths.append(write_output(folder / page_name(result), page.encode()))
-    if len(results) > 1:
-        paths.append(write_output(folder / "index.html", comparison_page(rows, language).encode()))
-    return paths
+def _as_file(page: str, kind: Format) -> bytes:
+    return pdf.printed(page, pdf.find_browser()) if kind == "pdf" else page.encode()
+
+
+def write_run(lake: Lake, result: Result, path: Path, language: Language, kind: Format = "html") -> Path:
+    run = lake.run(str(result.plant_id), str(result.run_id))
+    return write_output(path, _as_file(run_page(run, language), kind))
+
+
+def write_auction(
+    lake: Lake,
+    results: Sequence[Result],
+    path: Path,
+    language: Language,
+    kind: Format = "html",
+    *,
+    linked: bool = False,
+) -> Path:
+    """A plant's name leads to its report if that is beside the page or, by ``linked``, is about to be."""
+    pages = {result.run_id: page_name(result) for result in results if result.run_id and kind == "html"}
+    there = {run_id: name for run_id, name in pages.items() if linked or path.with_name(name).is_file()}
+    plants = auction.auction_of(lake, results, there)
+    if kind == "xlsx":
+        with speaking(language):
+            return write_output(path, auction_workbook(plants))
+    return write_output(path, _as_file(auction_page(plants, language), kind))
+
+
+def write_pages(
+    lake: Lake,
+    results: Sequence[Result],
+    folder: Path,
+    language: Language,
+    kind: Format = "html",
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> list[Path]:
+    """A report for each result that has a run and, for several, an index: listed last, but written first."""
+    index = [write_auction(lake, results, folder / f"index.{kind}", language, kind, linked=True)] if results[1:] else []
+    runs, paths = [result for result in results if result.run_id], []
+    for result in runs:
+        paths.append(write_run(lake, result, folder / page_name(result, kind), language, kind))
+        on_progress(len(paths), len(runs))
+    return paths + index

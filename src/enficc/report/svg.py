@@ -7,6 +7,9 @@ import numpy as np
 from markupsafe import Markup, escape
 
 BLUE, PALE, RED, AMBER, GREEN, GREY = "#1f5f99", "#a9c6e2", "#b3261e", "#d98e04", "#2c7a4b", "#667085"
+SHADE = "#fde9c8"
+# For several lines in one chart.
+PALETTE = (BLUE, AMBER, GREEN, "#7a4fa3", "#17a2b8", GREY, RED, "#8c564b")
 
 
 def round_ticks(highest: float) -> list[float]:
@@ -46,6 +49,12 @@ class Canvas:
     def path(self, tag: str, points: Iterable[tuple[float, float]], **style: object) -> None:
         self.add(tag, points=" ".join(f"{x:.1f},{y:.1f}" for x, y in points), **style)
 
+    def stretched(self, path: str, **style: object) -> None:
+        """A line whose places across are percentages of the width."""
+        self._parts.append(f'<svg height="{self.height}" viewBox="0 0 100 {self.height}" preserveAspectRatio="none">')
+        self.add("path", d=path, **{"class": "curve"}, **style)
+        self._parts.append("</svg>")
+
     def legend(self, x: float, y: float, entries: dict[str, str]) -> None:
         for name, colour in entries.items():
             self.box(x, y - 9, 10, 10, colour)
@@ -65,6 +74,9 @@ class Canvas:
             self.text(left - 6, y_of(tick) + 4, show(tick), "end")
         return y_of
 
+    def content(self) -> Markup:
+        return Markup("".join(self._parts))
+
     def markup(self) -> Markup:
         opening = f'<svg viewBox="0 0 {self.width} {self.height}" role="img" aria-label="{escape(self.label)}">'
-        return Markup(opening + "".join(self._parts) + "</svg>")
+        return Markup(opening) + self.content() + Markup("</svg>")

@@ -1,0 +1,56 @@
+"""Filling a template, in the current language. Every value is escaped unless it is our own markup."""
+
+from functools import cache
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
+from enficc.base.language import current_language
+from enficc.base.words import shown, tr
+from enficc.pipeline.result import kwh_day_per_mw
+from enficc.report import formats
+from enficc.report.departures import as_typed
+
+_HELPERS = (
+    tr,
+    shown,
+    as_typed,
+    formats.label,
+    formats.number,
+    formats.figure,
+    formats.percent,
+    formats.model_of,
+    formats.text_of,
+    formats.long_month,
+    formats.short_month_name,
+    formats.check_found,
+    formats.check_needed,
+    formats.check_subject,
+)
+
+
+def _css_string(text: str) -> Markup:
+    """HTML's escapes mean nothing inside a style sheet."""
+    return Markup('"' + "".join(char if char.isalnum() else f"\\{ord(char):06x}" for char in text) + '"')
+
+
+@cache
+def environment() -> jinja2.Environment:
+    made = jinja2.Environment(
+        loader=jinja2.PackageLoader("enficc.report"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+        undefined=jinja2.StrictUndefined,
+    )
+    made.globals |= {helper.__name__: helper for helper in _HELPERS}
+    made.globals |= {"per_mw": kwh_day_per_mw, "our_rules": (OUR_DEFAULT, OUR_SETTING)}
+    made.filters |= {"css_string": _css_string, "figure": formats.figure, "as_typed": as_typed}
+    return made
+
+
+def render(template: str, **values: Any) -> str:
+    return environment().get_template(template).render(language=current_language(), **values)
