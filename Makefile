@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test quick lint benchmark schemas
+.PHONY: demo test quick test-postgres lint benchmark soak schemas
 
 demo: .venv/.core
 	$(BIN)/enficc demo
@@ -13,6 +13,9 @@ test: .venv/.dev
 quick: .venv/.dev
 	$(BIN)/python -m pytest -n 2 --dist loadgroup -m "not server"
 
+test-postgres: .venv/.dev
+	$(BIN)/python -m tests.postgres
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -21,6 +24,9 @@ lint: .venv/.dev
 
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks
+
+soak: .venv/.dev
+	$(BIN)/python -m benchmarks.soak
 
 schemas: .venv/.core
 	$(BIN)/python schemas/generate.py

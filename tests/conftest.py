@@ -15,6 +15,7 @@ for name in [name for name in os.environ if name.startswith(("PREFECT_", "ENFICC
     del os.environ[name]
 _prefect_home = tempfile.TemporaryDirectory(prefix="enficc-tests-", ignore_cleanup_errors=True)
 os.environ |= {"PREFECT_HOME": _prefect_home.name, "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1"}
+os.environ |= {f"ENFICC_{name}_URL": "off" for name in ("NASA_POWER", "NSRDB", "ERA5")}  # No test may download.
 os.environ["ENFICC_LANG"] = "en"  # Whatever the developer's locale.
 
 settings.register_profile(

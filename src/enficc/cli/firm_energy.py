@@ -9,6 +9,7 @@ from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.language import asked_language
 from enficc.base.words import msg
 from enficc.cli import options
+from enficc.cli.service import Rehash
 
 
 def run(
@@ -53,8 +54,8 @@ def run(
             output.say(result_views.refusal_of(result), "red", stderr=True)
     else:
         result_views.show_result(result)
-        if result.run_id:
-            output.say(msg("result.stored", location=f"{lake}/runs/{result.plant_id}/{result.run_id}"))
+        if result.plant_id and result.run_id:
+            output.say(msg("result.stored", location=f"{lake}/{Lake(lake).run_key(result.plant_id, result.run_id)}"))
     raise typer.Exit(exit_status([result], strict=strict))
 
 
@@ -65,6 +66,7 @@ def auction(
     model: options.Model = "xm",
     method: options.Method = "creg-2023",
     strict: options.Strict = False,
+    rehash: Rehash = False,
     as_json: options.Json = False,
 ) -> None:
     from enficc.cli import output, progress, result_views
@@ -76,7 +78,7 @@ def auction(
         with progress.flow_display():
             from enficc.flows.plants import auction_flow
 
-            done = auction_flow(directory, lake, model, method, scheduler)
+            done = auction_flow(directory, lake, model, method, scheduler, rehash)
     for note in done.notes:
         output.note(note)
     if as_json:

@@ -17,7 +17,14 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
     "help_panel.main": [firm_energy.demo, firm_energy.run, firm_energy.auction, firm_energy.simulate],
     "help_panel.ready": [preparing.init, preparing.inspect, preparing.check, preparing.import_request],
     "help_panel.papers": [papers.report, papers.export, trust.explain, trust.risk, trust.backtest, trust.audit],
-    "help_panel.service": [service.serve, service.reprocess, stored_runs.history, stored_runs.diff, stored_runs.verify],
+    "help_panel.service": [
+        service.serve,
+        service.reprocess,
+        stored_runs.history,
+        stored_runs.diff,
+        stored_runs.verify,
+        service.retire,
+    ],
     _OTHER_RESOLUTIONS: [market.settle, market.ihf, market.zni],
 }
 _GROUPS: dict[str, list[Callable[..., None]]] = {

@@ -78,6 +78,8 @@ class Plant(Strict):
     series: Series = Field(default_factory=Series)
     screening: Screening = Field(default_factory=Screening)
     accept: list[Acceptance] = Field(default_factory=list, max_length=200)
+    unconfirmed: list[str] = Field(default_factory=list, max_length=100)
+    """The keys whose values ``init`` chose. Each is warned of until its line is deleted."""
 
     @model_validator(mode="before")
     @classmethod
