@@ -10,6 +10,7 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import yaml
 from typer.testing import CliRunner
@@ -88,7 +89,9 @@ def decade(technology, seed=1, first="2010-12-01"):
 def every_ten_minutes(hourly):
     """Six samples an hour, with that hour's means."""
     parts = [hourly.with_columns(TIME + pl.duration(minutes=minutes)) for minutes in range(0, 60, 10)]
-    return pl.concat(parts).sort("time")
+    gusts = np.random.default_rng(0).uniform(-0.05, 0.05, (hourly.height, 6))
+    factors = pl.Series(1 + (gusts - gusts.mean(axis=1, keepdims=True)).ravel())
+    return pl.concat(parts).sort("time").with_columns(pl.col("wind_speed_m_s") * factors)
 
 
 def site_year(technology, seed=1):

@@ -62,7 +62,7 @@ def secondary_with_r(technology, column, r):
     for _ in range(50):
         middle = (low + high) / 2
         low, high = (middle, high) if np.corrcoef(values[year], mixed(middle)[year])[0, 1] > r else (low, middle)
-    return site.with_columns(pl.Series(column, mixed(low)))
+    return decade(technology).secondary.with_columns(pl.Series(column, mixed(low)))
 
 
 @pytest.mark.parametrize(("technology", "variable", "column", "minimum"), THRESHOLDS)
@@ -95,8 +95,9 @@ def test_r_exactly_at_the_threshold_passes(monkeypatch, technology, variable, co
 
 def test_a_constant_secondary_has_no_r():
     ran = run_on("wind", site=site_year("wind"), secondary=decade("wind").secondary.with_columns(wind_speed_m_s=7.3))
-    assert_rejected(ran, "pearson_too_low", "undefined", "Check")
+    assert_rejected(ran, "too_few_concurrent_hours", "one value is held")
     assert ran.json["pearson"] == {"wind_speed": None}
+    assert np.isnan(correlation.pearson_r(np.arange(9.0), np.full(9, 7.3))[0])
 
 
 def test_a_constant_site_sensor_is_no_measurement():
@@ -175,7 +176,8 @@ def test_a_leap_february_has_29_days():
 
 
 def test_a_missing_leap_day_does_not_make_february_critical():
-    frame = steady_wind(pl.when(during((2013, 7, 1), (2013, 8, 1))).then(7.98).otherwise(8.0))
+    flutter = pl.Series(np.random.default_rng(0).uniform(-0.02, 0.02, decade("wind").site.height))
+    frame = steady_wind(pl.when(during((2013, 7, 1), (2013, 8, 1))).then(7.98).otherwise(8.0) + flutter)
     result = run_on("wind", secondary=frame.filter(TIME.dt.strftime("%m-%d") != "02-29")).json
     assert (result["critical_month"], counts(result)["wind_speed", "neighbouring_days"]) == ("2013-07", 72)
 

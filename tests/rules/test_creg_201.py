@@ -1,5 +1,7 @@
 """CREG 201 of 2017. Expected values are worked by hand from its text."""
 
+import numpy as np
+import polars as pl
 import pytest
 
 from tests.support import MONTH, ROOT, TIME, codes, current, decade, run, write_plant
@@ -74,7 +76,11 @@ def test_201_years_renewal_and_eda():
 
 
 def test_201_from_a_request_beside_the_2023_figure():
-    even_sun().write_parquet("sun.parquet")
+    # Equal days would be taken for copies, so the hours vary and each month keeps its total.
+    sun = even_sun()
+    ghi, month = pl.col("ghi_w_m2"), TIME.dt.truncate("1mo")
+    varied = ghi * pl.Series(np.random.default_rng(0).uniform(0.9, 1.1, sun.height))
+    sun.with_columns(varied * ghi.sum().over(month) / varied.sum().over(month)).write_parquet("sun.parquet")
     arguments = (MONTH / "solar-bifacial-tracker.plant.json", "--secondary", "sun.parquet")
     result = run(*arguments, "--method", "creg-201").json
     assert result["enficc_kwh_day"] == pytest.approx(

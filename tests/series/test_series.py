@@ -12,8 +12,8 @@ from enficc.base.evidence import findings_in, tallies_in
 from enficc.plant.masts import Target
 from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.sources import Source
+from enficc.screening.clock import check_clock
 from enficc.series import contracts
-from enficc.series.clock import check_clock
 from enficc.series.extrapolation import Pairing
 from enficc.series.hourly import to_hourly
 from enficc.series.mast import choose_sensors
@@ -134,7 +134,7 @@ def test_a_step_that_changes_within_the_record(label):
 
 
 def at_hub(*channels, **source):
-    mast, evidence = choose_sensors(list(channels), Source(name="mast", **source), SETTINGS)
+    mast, evidence = choose_sensors(list(channels), Source(name="mast", **source), SETTINGS, 100)
     lifted, findings = mast.at_hub(Target("mast", None, (), 100, 0))
     return lifted, evidence + findings
 

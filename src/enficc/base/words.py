@@ -12,6 +12,9 @@ from typing import Any
 from enficc.base.catalogues import Language, templates_of
 from enficc.base.language import current_language
 
+# A message's fields, as its maker gives them.
+Facts = dict[str, Any]
+
 _LOCALES = {"es": "es_CO", "en": "en"}
 # English keeps to ISO 8601, as the files and the JSON do.
 _ISO_LENGTHS = {"month": len("2020-01"), "date": len("2020-01-01"), "time": len("2020-01-01 00:00"), "second": 19}

@@ -112,6 +112,19 @@ def _show_figures(result: "Result") -> None:
     say(msg("result.series", start=result.first_month, end=result.last_month))
     for name, value in result.alternatives_kwh_day.items():
         say(msg("result.alternative", name=label(f"alternative.{name}"), value=value))
+    if result.open_doubts:
+        say(msg("result.doubts", doubts=_doubts_cell(result)), "bold yellow")
+    if any(finding.code == "ihf_left_out" for finding in result.findings):
+        say(msg("result.ihf_left_out", value=1 / (1 - (result.ihf or 0)) - 1), "dim")
+
+
+def _doubts_cell(result: "Result") -> str:
+    price, figure = result.largest_price_kwh_day, result.enficc_kwh_day
+    if not result.open_doubts:
+        return ""
+    if not price or not figure:
+        return tr("result.open_doubts", count=result.open_doubts)
+    return tr("result.priced_doubts", count=result.open_doubts, value=abs(price), share=abs(price) / figure)
 
 
 def show_auction(done: "Auction") -> None:
@@ -157,10 +170,12 @@ def _reason_cell(result: "Result") -> str:
 
 def _remarks(result: "Result") -> str:
     warnings = sum(finding.severity == "warning" and finding.code != "synthetic" for finding in result.findings)
+    warnings -= result.open_doubts or 0
     remarks = {
         tr("result.synthetic"): result.synthetic,
         tr("result.cap_binds"): result.binding == "cap",
         f"× {shown(result.secondary_factor)}": result.secondary_factor,
+        _doubts_cell(result): result.open_doubts,
         tr("result.warnings", count=warnings): warnings,
     }
     return ", ".join(remark for remark, applies in remarks.items() if applies)

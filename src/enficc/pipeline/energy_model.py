@@ -1,7 +1,7 @@
 """Running a plant's energy model on its hourly tables."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import polars as pl
@@ -12,6 +12,11 @@ from enficc.base.evidence import Finding, note
 from enficc.physics.energy_chain import Production
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
+from enficc.rules.ihf import ihf_of
+from enficc.series.merge import MODEL_VARIABLES
+
+if TYPE_CHECKING:
+    from enficc.wind.model import HubWeather
 
 Model = Literal["xm", "physical"]
 
@@ -39,26 +44,34 @@ def produce(
     switches: Collection[str],
 ) -> Production:
     """``frames`` has a table per target, all on the same hours and with no value missing."""
-
-    def rows(variable: Variable) -> Floats:
-        return np.array([frames[target.name][COLUMN[variable]].to_numpy() for target in targets])
-
     # Imported here, so that a plant loads only its own model's libraries.
     if plant.wind is None:
         from enficc.solar.model import solar_production
 
-        return solar_production(plant, ihf, stamps_s(frames), rows("ghi")[0], rows("temp_air")[0], switches)
-    from enficc.wind.model import HubWeather, wind_production
+        (ghi,), (temp,) = (_rows(targets, frames, variable) for variable in MODEL_VARIABLES["solar"])
+        return solar_production(plant, ihf, stamps_s(frames), ghi, temp, switches)
+    from enficc.wind.model import wind_production
 
-    weather = HubWeather(rows("wind_speed"), rows("wind_direction"), rows("temp_air"), rows("pressure"))
-    series_of = {turbine: row for row, target in enumerate(targets) for turbine in target.turbine_ids}
-    return wind_production(plant, ihf, weather, series_of, switches)
+    return wind_production(plant, ihf, *wind_inputs(targets, frames), switches)
+
+
+def _rows(targets: Sequence[Target], frames: Mapping[str, pl.DataFrame], variable: Variable) -> Floats:
+    return np.array([frames[target.name][COLUMN[variable]].to_numpy() for target in targets])
+
+
+def wind_inputs(targets: Sequence[Target], frames: Mapping[str, pl.DataFrame]) -> "tuple[HubWeather, dict[str, int]]":
+    """The weather, and each turbine's row of it."""
+    from enficc.wind.model import HubWeather
+
+    weather = HubWeather(*(_rows(targets, frames, variable) for variable in MODEL_VARIABLES["wind"]))
+    return weather, {turbine: row for row, target in enumerate(targets) for turbine in target.turbine_ids}
 
 
 def remarks_on_model(plant: Plant, model: Model) -> list[Finding]:
     if model != "xm":
         return [note("not_the_official_figure")]
     given: dict[str, object] = {}
+    ihf = ihf_of(plant).first_year
     if plant.wind is not None:
         speed_ups = any(turbine.speed_ups for turbine in plant.wind.turbines)
         given = {
@@ -69,4 +82,7 @@ def remarks_on_model(plant: Plant, model: Model) -> list[Finding]:
     elif plant.solar is not None:
         given = {"ground_cover_ratio": plant.solar.ground_cover_ratio}
     ignored = [key for key, value in given.items() if value]
-    return [note("inputs_ignored", keys=ignored)] if ignored else []
+    remarks = [note("inputs_ignored", keys=ignored)] if ignored else []
+    if plant.wind is not None and ihf > 0:
+        remarks.append(note("ihf_left_out", ihf=ihf, value=1 / (1 - ihf) - 1))
+    return remarks

@@ -9,13 +9,11 @@ from enficc.physics.energy_chain import Production, Step
 from enficc.pipeline import energy_model
 from enficc.pipeline.request import Job
 from enficc.pipeline.result import LossStep, Result
-from enficc.rules import creg_201, declaration, firm_energy
+from enficc.rules import creg_201, declaration, degradation, firm_energy
 from enficc.rules.firm_energy import Calendar, FirmEnergy, Month, monthly_energy
 from enficc.rules.ihf import ihf_of
+from enficc.screening.unusual_yield import check_yield
 from enficc.series.long_term import LongTerm
-
-# What Colombian solar plants held in 2026, widened by a quarter.
-_USUAL_SOLAR_KWH_DAY_PER_MW = (3_800 * 0.75, 5_600 * 1.25)
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,8 @@ class Figures:
         assert result.enficc_kwh_day is not None
         ihf, others = ihf_of(plant), dict(result.alternatives_kwh_day)
         if ihf.later_years != ihf.first_year:
-            others["from_year_2"] = self.enficc_kwh_day(ihf.later_years)
+            in_year_2 = result.yearly[1].enficc_kwh_day if result.yearly else self.enficc_kwh_day(ihf.later_years)
+            others["from_year_2"] = in_year_2
         if ihf.without_guarantee is not None:
             others["without_guarantee"] = plain = self.enficc_kwh_day(ihf.without_guarantee)
             findings.append(
@@ -83,16 +82,13 @@ class Figures:
     def _by_2023(self, result: Result) -> tuple[Result, list[Finding]]:
         plant, firm = self.job.plant, self.firm(result.monthly)
         others: dict[str, float] = {}
-        findings = []
-        if plant.technology == "solar":
-            if result.secondary_factor is not None:
-                at_xm_factor = firm_energy.firm_energy(
-                    result.monthly, firm.cap_kwh_day, firm_energy.XM_SOLAR_SECONDARY_FACTOR
-                )
-                others["at_factor_0_8"] = at_xm_factor.enficc_kwh_day
-            per_mw = firm.critical.em_kwh_day / plant.cen_mw
-            if not _USUAL_SOLAR_KWH_DAY_PER_MW[0] <= per_mw <= _USUAL_SOLAR_KWH_DAY_PER_MW[1]:
-                findings.append(warning("yield_unusual", value=per_mw))
+        findings = degradation.remarks_on_age(plant)
+        if plant.technology == "solar" and result.secondary_factor is not None:
+            at_xm_factor = firm_energy.firm_energy(
+                result.monthly, firm.cap_kwh_day, firm_energy.XM_SOLAR_SECONDARY_FACTOR
+            )
+            others["at_factor_0_8"] = at_xm_factor.enficc_kwh_day
+        findings += check_yield(plant, [month.em_kwh_day for month in result.monthly])
         if (declared := plant.declared_enficc_kwh_day) is not None:
             findings.append(declaration.against_declared(declared, firm.enficc_kwh_day, plant.demand_growth_kwh_day))
         return replace(

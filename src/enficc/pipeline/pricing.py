@@ -101,6 +101,7 @@ def _judged(finding: Finding, price: _Price | None, plant: Plant, figure: float 
         without_said=without,
         enficc_without_kwh_day=other,
         price_kwh_day=None if figure is None or other is None else round(figure - other, 2),
+        trace=finding.trace if isinstance(finding, Suspicion) else None,
     )
     slight_under_pct = finding.slight_under_pct if isinstance(finding, Suspicion) else 0
     plain = Finding.of(Message(str(finding.key), finding.fields), "warning", finding.code).followed_by(*finding.more)

@@ -12,9 +12,9 @@ from enficc.base.evidence import Check, Finding, Tally
 from enficc.base.words import Message
 from enficc.rules.creg_201 import Year
 from enficc.rules.firm_energy import Eda, Month
+from enficc.screening.traces import Trace
 from enficc.series.correlation import Correlation
-
-Method = Literal["creg-2023", "creg-201"]
+from enficc.series.law import Method as Method
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Doubt:
     price_kwh_day: int | float | None = None
     """The ENFICC less the one without it: positive where the doubt raises the figure."""
     accepted_because: str | None = None
+    trace: Trace | None = None
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,9 @@ from enficc.pipeline.result import Result
 from enficc.plant.schema import Plant
 from enficc.rules.ihf import ihf_of
 from enficc.screening.doubt import Channels
-from enficc.screening.order import prepare_measured, screen
+from enficc.screening.made_up_values import prepare_measured
+from enficc.screening.weather import screen
+from enficc.screening.xm_spline import doubt_splines
 from enficc.series.long_term import LongTerm, extend
 from enficc.series.prepare import Prepared
 
@@ -57,8 +59,8 @@ def compute(job: Job, fetch: Fetch, stage: Stage = plainly, *, series_only: bool
         return with_evidence(trial.result, found)
 
     def weigh_doubts() -> Result:
-        suspected = screen(plant, channels, done.prepared, done.series, evidence)
-        result = with_evidence(done.result, [*evidence, *suspected])
+        suspected = screen(plant, job.method, channels, done.prepared, done.series)
+        result = with_evidence(done.result, [*evidence, *doubt_splines(plant, evidence), *suspected])
         return with_doubts(result, plant, channels, None if series_only else recompute)
 
     return replace(done, result=stage(msg("stage.screen"), weigh_doubts))
@@ -69,8 +71,10 @@ def from_channels(
 ) -> tuple[Computation, Evidence]:
     """From what was read to the figures. The result does not hold the evidence yet, nor a rejection."""
     plant = job.plant
-    prepared, checked = stage(msg("stage.prepare"), lambda: prepare_measured(plant, channels))
-    series, extended = stage(msg("stage.extend"), lambda: extend(plant, prepared, waive_site_year=waive_site_year))
+    prepared, checked = stage(msg("stage.prepare"), lambda: prepare_measured(plant, channels, job.method))
+    series, extended = stage(
+        msg("stage.extend"), lambda: extend(plant, prepared, job.method, waive_site_year=waive_site_year)
+    )
     done, evidence = from_series(job, prepared, series, stage, stop=series_only or bool(rejections_in(extended)))
     return done, [*checked, *extended, *evidence]
 

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from enficc.base.strict import Strict
 from enficc.plant.equipment_limits import EquipmentLimits
+from enficc.plant.series_settings import Range
 
 
 class Screening(EquipmentLimits):
@@ -13,6 +14,38 @@ class Screening(EquipmentLimits):
 
     slight_price_pct: float = Field(1, ge=0, le=10)
     """A setting or a mast's shadow that is worth less of the ENFICC is a note."""
+    filled_hours: float = Field(24, ge=6)
+    """One value, or a straight line, for this long was not measured."""
+    repeated_hours: float = Field(48, ge=24)
+    copy_r: float = Field(0.999, ge=0.9, le=1)
+    """Site data that follow the secondary's day-to-day changes this closely are its copy."""
+    close_r: float = Field(0.99, ge=0.8, le=1)
+    boom_difference_pct: float = Field(2, gt=0)
+    shadow_loss_pct: float = Field(0.7, gt=0)
+    """Of the leading anemometer's mean speed."""
+    profile_departure_pct: float = Field(3, gt=0)
+    shear_exponent_range: Range = Range(low=0, high=0.4)
+    given_shear_range: Range = Range(low=0.05, high=0.2)
+    """With one height, a ``shear_exponent`` within it is only a note."""
+    hub_over_anemometer: float = Field(1.5, gt=1)
+    vane_difference_deg: float = Field(15, gt=0)
+    vane_to_secondary_deg: float = Field(35, gt=0)
+    clock_shift_h: float = Field(0.6, gt=0)
+    wind_change_pct: float = Field(5, gt=0)
+    ghi_change_pct: float = Field(5, gt=0)
+    change_standard_errors: float = Field(4, gt=0)
+    climate_step_pct: float = Field(11, gt=0)
+    """A smaller step in a series' own years may be the climate's, and needs stronger evidence."""
+    highest_mean_speed_m_s: float = Field(13, gt=0)
+    """At 100 m."""
+    wind_ratio_range: Range = Range(low=0.6, high=1.5)
+    """The site's mean over the secondary's, at one height."""
+    ghi_ratio_range: Range = Range(low=0.78, high=1.15)
+    temp_difference_c: float = Field(5, gt=0)
+    clear_sky_range: Range = Range(low=0.85, high=1.15)
+    """The clearest noons, over a cloudless one."""
+    pressure_difference_pct: float = Field(6, gt=0)
+    wind_capacity_factor: Range = Range(low=0.12, high=0.75)
 
 
 class Acceptance(Strict):

@@ -11,6 +11,7 @@ from enficc.base.evidence import Finding, note, rejection, warning
 from enficc.plant.schema import Plant
 from enficc.plant.solar import CellType, Structure, Subarray
 from enficc.rules.firm_energy import Calendar, Eda, Month, additional_energy, critical_month
+from enficc.rules.ihf import ihf_of
 
 K_C = 0.9139
 K_INC: dict[Structure, float] = {
@@ -124,7 +125,8 @@ def hourly_energy_kwh(
 
 
 def firm_energy_201(months: list[Month], plant: Plant) -> FirmEnergy201:
-    """Articles 1.4 and 2, and annex 1. There is no cap."""
+    """Articles 1.4 and 2, and annex 1. There is no cap. ``months`` are at the first year's IHF."""
+    ihf = ihf_of(plant)
     critical, given, on_site = critical_month(months), plant.creg_201, plant.series.has_site_data
     base_kwh_day = critical.em_kwh_day * (1 if on_site else plant.secondary_factor)
     years, t = [], 0
@@ -133,7 +135,8 @@ def firm_energy_201(months: list[Month], plant: Plant) -> FirmEnergy201:
         t = 1 if opens in given.renewal_years else t + 1
         k_med = (K_MED_WITH_SITE_DATA if on_site else K_MED_WITHOUT_SITE_DATA)[t - 1]
         start, end = (None, None) if opens is None else (date(opens, 12, 1), date(opens + 1, 11, 30))
-        years.append(Year(year, t, start, end, k_med, round(base_kwh_day * k_med, 2)))
+        availability = 1 if year == 1 else (1 - ihf.later_years) / (1 - ihf.first_year)
+        years.append(Year(year, t, start, end, k_med, round(base_kwh_day * availability * k_med, 2)))
     findings = [note("creg_201_undated")] if given.operation_year is None else []
     computed, stated = years[0].enficc_kwh_day, plant.declared_enficc_kwh_day
     if stated is not None and stated > computed:

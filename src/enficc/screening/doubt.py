@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from enficc.base.channels import Channel, Floats
+from enficc.base.channels import Channel, Floats, to_datetime
 from enficc.base.evidence import Finding
-from enficc.base.words import Message, msg
+from enficc.base.words import Facts, Message, msg
 from enficc.plant.schema import Plant
+from enficc.plant.sources import BASES
+from enficc.screening.traces import Trace
 
 Channels = Mapping[str, list[Channel]]
 
@@ -30,15 +33,34 @@ class Suspicion(Finding):
     """A doubt before it is priced. Its fields ``source``, ``sensor``, ``start`` and ``end`` say where it lies."""
 
     remedy: Remedy | None = field(default=None, compare=False)
+    trace: Trace | None = field(default=None, compare=False)
     slight_under_pct: float = 0
     """With a price under this share of the ENFICC, it is only a note."""
 
 
-def doubt(key: str, /, *, remedy: Remedy | None = None, slight_under_pct: float = 0, **fields: object) -> Suspicion:
+def doubt(
+    key: str, /, *, remedy: Remedy | None = None, trace: Trace | None = None, slight_under_pct: float = 0, **fields: Any
+) -> Suspicion:
     said = msg(key, **fields)
-    return Suspicion(
-        said.code, "warning", str(said), key, said.fields, remedy=remedy, slight_under_pct=slight_under_pct
-    )
+    return Suspicion(said.code, "warning", str(said), key, said.fields, [], remedy, trace, slight_under_pct)
+
+
+def period(span_s: range) -> Facts:
+    """As a doubt's fields, with both ends included."""
+    return {"start": to_datetime(span_s.start), "end": to_datetime(span_s.stop - 1)}
+
+
+def with_settings(plant: Plant, **changes: object) -> Plant:
+    settings = plant.series.settings.model_copy(update=changes)
+    return plant.model_copy(update={"series": plant.series.model_copy(update={"settings": settings})})
+
+
+def with_source(plant: Plant, name: str, **changes: object) -> Plant:
+    sources: dict[str, Any] = {
+        basis: [one.model_copy(update=changes) if one.name == name else one for one in getattr(plant.series, basis)]
+        for basis in BASES
+    }
+    return plant.model_copy(update={"series": plant.series.model_copy(update=sources)})
 
 
 def on_channels(said: Message, source: str, change: Callable[[Channel], Channel]) -> Remedy:

@@ -12,6 +12,7 @@ from enficc.base.evidence import OUR_SETTING, Evidence, check, note, rejection, 
 from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
 from enficc.series.hourly import has, hours_of, values_on
+from enficc.series.law import Method, law_of
 
 # Article 3.4 of CREG 101 006 and 101 007.
 LEGAL_MINIMUM_R: dict[str, dict[Variable, float]] = {
@@ -52,16 +53,37 @@ def _finite(r: float) -> float | None:
     return r if math.isfinite(r) else None
 
 
+def r_by_shift(measured: Floats, padded: Floats) -> Floats:
+    """r against each slice of the longer series that is as long as the first. NaN where it is undefined."""
+    x_known, y_known = ~np.isnan(measured), ~np.isnan(padded)
+    x, y = (
+        np.where(known, values - values[known].sum() / max(known.sum(), 1), 0)
+        for values, known in ((measured, x_known), (padded, y_known))
+    )
+
+    def total(of_x: np.ndarray, of_y: np.ndarray) -> Floats:
+        return np.correlate(of_y.astype(float, copy=False), of_x.astype(float, copy=False), "valid")
+
+    count, sum_x, sum_y = total(x_known, y_known), total(x, y_known), total(x_known, y)
+    spreads = (count * total(x * x, y_known) - sum_x**2) * (count * total(x_known, y * y) - sum_y**2)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return np.where(count >= 3, (count * total(x, y) - sum_x * sum_y) / np.sqrt(spreads), np.nan)
+
+
 def correlate(site: pl.DataFrame, secondary: pl.DataFrame, variable: Variable, names: tuple[str, str]) -> Correlation:
     hours, column = hours_of(site), COLUMN[variable]
     measured = values_on(site, column, hours)
     padded = values_on(secondary, column, range(hours.start - _WIDEST_SHIFT_H, hours.stop + _WIDEST_SHIFT_H))
-    by_shift = {
-        shift: pearson_r(measured, padded[_WIDEST_SHIFT_H - shift :][: len(hours)])
-        for shift in sorted(range(-_WIDEST_SHIFT_H, _WIDEST_SHIFT_H + 1), key=abs)
-    }
-    best = max(by_shift, key=lambda shift: np.nan_to_num(by_shift[shift][0], nan=-2))
-    return Correlation(*names, variable, _finite(by_shift[0][0]), by_shift[0][1], best, _finite(by_shift[best][0]))
+
+    def at(shift_h: int) -> tuple[float, int]:
+        return pearson_r(measured, padded[_WIDEST_SHIFT_H - shift_h :][: len(hours)])
+
+    (r, shared), rough = at(0), np.nan_to_num(r_by_shift(measured, padded), nan=-2, posinf=-2, neginf=-2)
+    best = _WIDEST_SHIFT_H - int(np.argmax(rough))
+    best_r = at(best)[0] if best else r
+    if math.isnan(best_r) or best_r <= r:
+        best, best_r = 0, r
+    return Correlation(*names, variable, _finite(r), shared, best, _finite(best_r))
 
 
 @dataclass(frozen=True)
@@ -81,6 +103,7 @@ class PearsonCheck:
     site: pl.DataFrame
     secondaries: Mapping[str, pl.DataFrame]
     plant: Plant
+    method: Method = "creg-2023"
 
     def correlations(self) -> list[Correlation]:
         return [
@@ -102,7 +125,7 @@ class PearsonCheck:
         for variable in LEGAL_MINIMUM_R[self.plant.technology]:
             rivals = [found for found in correlations if found.variable == variable]
             if not rivals:
-                law = self.plant.article("3.4")
+                law = law_of(self.plant, self.method).pearson
                 evidence.insert(0, rejection("no_secondary_variable", source=self.name, rule=law, variable=variable))
                 break
             best = max(
@@ -134,7 +157,7 @@ class PearsonCheck:
         return pearson_r(measured[lit], modelled[lit])[0]
 
     def _judge(self, found: Correlation) -> tuple[dict[str, float | None], Evidence]:
-        settings, law, variable = self.plant.series.settings, self.plant.article("3.4"), found.variable
+        settings, law, variable = self.plant.series.settings, law_of(self.plant, self.method), found.variable
         minimum = LEGAL_MINIMUM_R[self.plant.technology][variable]
         pair = msg("pearson.pair", source=self.name, secondary=found.secondary)
         facts = {"pair": pair, "source": self.name, "variable": variable}
@@ -148,18 +171,18 @@ class PearsonCheck:
             )
         needed, whose = settings.min_concurrent_hours, settings.rule("min_concurrent_hours")
         overlap = check(f"concurrent_{variable}", pair, found.hours, ">=", needed, "hours", whose)
-        strength = check(f"pearson_{variable}", pair, math.nan if found.r is None else found.r, ">=", minimum, "", law)
+        strength = check(
+            f"pearson_{variable}", pair, math.nan if found.r is None else found.r, ">=", minimum, "", law.pearson
+        )
         evidence += [overlap, strength]
         if not overlap.passed:
             evidence.append(
-                rejection(
-                    "too_few_concurrent_hours", value=found.hours, threshold=needed, whose=whose, rule=law, **facts
-                )
+                rejection("too_few_concurrent_hours", value=found.hours, threshold=needed, whose=whose, **facts)
             )
         if not strength.passed:
             figures = {"r": _shown(found.r, minimum), "value": found.r, "threshold": minimum}
-            advice = [*hints, msg("pearson.cure")]
-            evidence.append(rejection("pearson_too_low", rule=law, advice=advice, **figures, **facts))
+            advice = [*hints, msg("pearson.cure", secondary_only=law.secondary_only)]
+            evidence.append(rejection("pearson_too_low", rule=law.pearson, advice=advice, **figures, **facts))
         if variable != "ghi":
             return {variable: found.r}, evidence
         nonzero_r = self._nonzero_r(found.secondary)

@@ -12,11 +12,12 @@ from enficc.base.words import msg
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
+from enficc.series.coverage import first_hour_of, month_of, months_between
 from enficc.series.gaps import ORIGIN_COLUMN, origin_names, with_pressure
 from enficc.series.hourly import frame_of, hours_of, starts_s, to_hourly, values_on
+from enficc.series.law import LEGAL_YEARS, Law
 from enficc.series.merge import DECLARED, FILLED, MODEL_VARIABLES, needed_variables
 from enficc.series.value_checks import ValueChecks, require
-from enficc.series.window import LEGAL_YEARS, first_hour_of, month_of, months_between
 
 # Outside these the model's formulas give no number at all.
 _COMPUTABLE: dict[Variable, tuple[float, float]] = {"temp_air": (-150, 100), "pressure": (100, 5000)}
@@ -59,22 +60,24 @@ def odd_values(channels: list[Channel], source: Source, plant: Plant) -> Evidenc
 
 
 def declared_series(
-    frames: dict[str, pl.DataFrame], targets: list[Target], plant: Plant
+    frames: dict[str, pl.DataFrame], targets: list[Target], plant: Plant, law: Law
 ) -> tuple[dict[str, pl.DataFrame], Evidence]:
     """No tables where the evidence holds a rejection."""
-    law, span = plant.article("3.1"), hours_of(*frames.values())
+    span = hours_of(*frames.values())
     first, end = month_of(span.start), month_of(span.stop - 1) + 1
     hours, period = range(first_hour_of(first), first_hour_of(end)), months_between(first, end)
-    length = check("series_years", msg("window.declared_subject"), (end - first) / 12, ">=", LEGAL_YEARS, "years", law)
+    length = check(
+        "series_years", msg("window.declared_subject"), (end - first) / 12, ">=", LEGAL_YEARS, "years", law.ten_years
+    )
     if not length.passed:
-        facts = {"months": end - first, "period": period, "rule": law, "threshold": LEGAL_YEARS}
+        facts = {"months": end - first, "period": period, "rule": law.ten_years, "threshold": LEGAL_YEARS}
         return {}, [length, rejection("series_too_short.declared", **facts)]
     evidence: Evidence = [length]
-    if first % 12 != 11 or end % 12 != 11:
-        evidence.append(warning("not_december_to_november", period=period, rule=law))
+    if not law.takes_whole_series and (first % 12 != 11 or end % 12 != 11):
+        evidence.append(warning("not_december_to_november", period=period, rule=law.ten_years))
     whole = {}
     for target in targets:
-        evidence += _completeness(frames[target.name], hours, target, plant)
+        evidence += _completeness(frames[target.name], hours, target, plant, law.continuity)
         if rejections_in(evidence):
             return {}, evidence
         whole[target.name], assumed = _with_origins(frames[target.name], hours, target, plant)
@@ -82,8 +85,7 @@ def declared_series(
     return whole, evidence
 
 
-def _completeness(frame: pl.DataFrame, hours: range, target: Target, plant: Plant) -> Evidence:
-    law = plant.article("3.1")
+def _completeness(frame: pl.DataFrame, hours: range, target: Target, plant: Plant, law: str) -> Evidence:
     missing = np.any([np.isnan(values_on(frame, COLUMN[one], hours)) for one in needed_variables(plant)], axis=0)
     complete = check("declared_missing", target.name, missing.sum(), "<=", 0, "hours", law)
     if complete.passed:

@@ -1,6 +1,7 @@
 """Hourly tables that follow the calendar: one row per hour, with nulls for what is missing."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -9,6 +10,8 @@ from enficc.base.channels import COLUMN, HOUR_S, Channel, Floats, Ints, Mask, Va
 
 TEN_MINUTES_S = 600
 _NULL_RESULTANT = 1e-6
+# A file's worth of samples is many more.
+_PROBE_STRIDE = 97
 
 
 def frame_of(hours: range, columns: Mapping[str, np.ndarray | pl.Series]) -> pl.DataFrame:
@@ -75,11 +78,31 @@ class _Bins:
         return np.add.reduceat(values * self.share(), self.firsts)
 
 
+def _on_the_clock(channel: Channel) -> Channel:
+    """Instants are centred on the clock's marks, and straddle its hours: each step takes the mean of its two ends."""
+
+    def is_centred(start_s: Ints, step_s: Ints) -> Mask:
+        return (step_s > 1) & (HOUR_S % step_s == 0) & ((start_s + step_s // 2) % step_s == 0)
+
+    if not is_centred(channel.start_s[::_PROBE_STRIDE], channel.step_s[::_PROBE_STRIDE]).any():
+        return channel
+    centred = is_centred(channel.start_s, channel.step_s)
+    start_s = channel.start_s + centred * (channel.step_s // 2)
+    here, after = channel.values, np.append(channel.values[1:], np.nan)
+    paired = centred & np.append(np.diff(channel.start_s) == channel.step_s[:-1], False) & ~np.isnan(after)
+    if channel.variable == "wind_direction":
+        mean = (here + ((after - here + 180) % 360 - 180) / 2) % 360
+    else:
+        mean = (here + after) / 2
+    return replace(channel, start_s=start_s, values=np.where(paired, mean, here))
+
+
 def to_hourly(channels: Mapping[Variable, Channel], min_fraction: float) -> tuple[pl.DataFrame, dict[Variable, Ints]]:
     """The hourly means, and by variable the hours lost for having too few samples.
 
     ``ten_minute`` marks the hours in which all the wind was sampled every ten minutes or faster.
     """
+    channels = {variable: _on_the_clock(channel) for variable, channel in channels.items()}
     shared = {id(channel.start_s): channel for channel in channels.values()}
     bins = {key: _Bins(channel) for key, channel in shared.items()}
     hours = range(min(b.hours[0] for b in bins.values()), max(b.hours[-1] for b in bins.values()) + 1)

@@ -11,6 +11,7 @@ from enficc.physics.atmosphere import LAPSE_K_PER_M, pressure_above_hpa
 from enficc.plant.masts import Target
 from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.sources import Source
+from enficc.series.booms import selective_mean
 from enficc.series.hourly import mean_turn_deg
 
 DEFAULT_SHEAR_EXPONENT = 0.14
@@ -19,14 +20,22 @@ _SAMPLES_TO_FIT_SHEAR = 100
 _USUAL_SENSOR_HEIGHT_M = 2.0
 # Anemometers this close in height are booms of one level.
 _SAME_LEVEL_M = 1.0
+# Over the hub's height. The wind up there says little of the shear across the hub.
+_FAR_ABOVE_THE_HUB = 1.5
 
 
 @dataclass(frozen=True)
 class Mast:
     source: Source
+    sensors: list[Channel]
+    """Every one of them, after the value checks."""
     channels: dict[Variable, Channel]
-    shear_exponent: float | None
-    """Given or fitted; None with one height."""
+    fitted_shear: float | None
+    """None with one height."""
+
+    @property
+    def shear_exponent(self) -> float | None:
+        return self.fitted_shear if self.source.shear_exponent is None else self.source.shear_exponent
 
     def at_hub(self, target: Target, *, scale_speed: bool = True) -> tuple[dict[Variable, Channel], list[Finding]]:
         lifted = dict(self.channels)
@@ -65,40 +74,74 @@ class Mast:
         return speed.with_values(speed.values * (hub_height_m / speed.height_m) ** exponent), [finding]
 
 
-def choose_sensors(channels: list[Channel], source: Source, settings: SeriesSettings) -> tuple[Mast, Evidence]:
-    """The highest sensor of each variable leads, and the others stand in where it has no value."""
+def choose_sensors(
+    channels: list[Channel], source: Source, settings: SeriesSettings, hub_height_m: float
+) -> tuple[Mast, Evidence]:
+    """The anemometer and the vane nearest the hub lead, and other sensors stand in where the lead has no value."""
     chosen: dict[Variable, Channel] = {}
-    evidence: Evidence = []
-    exponent, routine = source.shear_exponent, []
-    for variable in COLUMN:
+    stood_in: dict[Variable, Evidence] = {}
+    choices: dict[Variable, tuple[Message, bool]] = {}
+    fitted = None
+    # Speed last, since selective averaging goes by the direction.
+    for variable in sorted(COLUMN, key=lambda variable: variable == "wind_speed"):
         rivals = [channel for channel in channels if channel.variable == variable]
         if len(rivals) <= 1:
             chosen |= {channel.variable: channel for channel in rivals}
             continue
-        working = [channel for channel in rivals if channel.valid.any()] or rivals[:1]
+        working, stood_in[variable] = [channel for channel in rivals if channel.valid.any()] or rivals[:1], []
         if variable == "wind_speed" and any(channel.height_m for channel in working):
             working = [channel for channel in working if channel.height_m]
-            joined = [_with_spares(booms, source.name) for booms in booms_by_level(working)]
-            levels = [level for level, _ in joined]
-            # Below the top, a boom standing in matters only to the shear, so it is not counted.
-            evidence += joined[0][1]
-            exponent = fit_shear(levels, settings) if exponent is None else exponent
-            top_m, power = levels[0].height_m or 1, DEFAULT_SHEAR_EXPONENT if exponent is None else exponent
-            ranked = [level.with_values(level.values * (top_m / (level.height_m or 1)) ** power) for level in levels]
+            direction = chosen.get("wind_direction")
+            ranked, fitted, stood_in[variable] = _levels(working, direction, source, settings, hub_height_m)
         else:
-            # A vane should be near the hub; a thermometer, a barometer or a pyranometer need not be.
             ranked = _by_merit(working)
-            ranked.sort(key=lambda channel: -(channel.height_m or 0) if variable == "wind_direction" else 0)
-        chosen[variable], stood_in = _with_spares(ranked, source.name)
-        evidence += stood_in
-        choice = _choice(ranked[0], working, rivals)
-        if len(working) > 1 and (variable == "ghi" or ranked[0].height_m is None):
-            evidence.append(warning("sensor_chosen", source=source.name, choices=[choice]))
-        else:
-            routine.append(choice)
-    if routine:
+            if variable == "wind_direction":
+                ranked.sort(key=lambda vane: _distance_from(hub_height_m, vane))
+        chosen[variable], spares = _with_spares(ranked, source.name)
+        stood_in[variable] += spares
+        unsettled = len(working) > 1 and (variable == "ghi" or ranked[0].height_m is None)
+        choices[variable] = _choice(ranked[0], working, rivals), unsettled
+    evidence = [tally for variable in COLUMN for tally in stood_in.get(variable, [])]
+    said = [choices[variable] for variable in COLUMN if variable in choices]
+    if guessed := [choice for choice, unsettled in said if unsettled]:
+        evidence.append(warning("sensor_chosen", source=source.name, choices=guessed))
+    if routine := [choice for choice, unsettled in said if not unsettled]:
         evidence.append(note("sensor_chosen", source=source.name, choices=routine))
-    return Mast(source, chosen, exponent), evidence
+    in_order = {variable: chosen[variable] for variable in COLUMN if variable in chosen}
+    return Mast(source, channels, in_order, fitted), evidence
+
+
+def _distance_from(hub_height_m: float, sensor: Channel) -> tuple[float, float]:
+    """The higher of two that are as near comes first, and one with no height last."""
+    return (abs(sensor.height_m - hub_height_m), -sensor.height_m) if sensor.height_m else (np.inf, 0)
+
+
+def _levels(
+    anemometers: list[Channel], direction: Channel | None, source: Source, settings: SeriesSettings, hub_height_m: float
+) -> tuple[list[Channel], float | None, Evidence]:
+    """Each level as at the leading one's height, nearest the hub first; the fitted shear; and the booms' tallies."""
+    joined = []
+    for booms in booms_by_level(anemometers):
+        level, stood_in = _with_spares(booms, source.name)
+        if settings.booms == "selective" and len(booms) > 1:
+            level = selective_mean([level, *booms[1:]], direction, settings.shear_min_speed_m_s)
+            stood_in += level.tally(source.name, "booms_averaged", "averaged", level.valid)
+        joined.append((level, stood_in))
+    fitted = fit_shear(levels_of_the_shear([level for level, _ in joined], hub_height_m), settings)
+    joined.sort(key=lambda pair: _distance_from(hub_height_m, pair[0]))
+    exponent = next(one for one in (source.shear_exponent, fitted, DEFAULT_SHEAR_EXPONENT) if one is not None)
+    lead_m = joined[0][0].height_m or 1
+    ranked = [level.with_values(level.values * (lead_m / (level.height_m or 1)) ** exponent) for level, _ in joined]
+    # On another level, a boom standing in matters only to the shear, so it is not counted.
+    return ranked, fitted, joined[0][1]
+
+
+def levels_of_the_shear(levels: list[Channel], hub_height_m: float) -> list[Channel]:
+    """Of levels from the top: those up to the first at or above the hub, unless it is far above; and at least two."""
+    below = [level for level in levels if (level.height_m or 0) < hub_height_m]
+    reach = levels[: len(levels) - len(below)][-1:]
+    near = [level for level in reach if (level.height_m or 0) <= _FAR_ABOVE_THE_HUB * hub_height_m]
+    return levels[-max(len(near) + len(below), 2) :]
 
 
 def _choice(lead: Channel, working: list[Channel], rivals: list[Channel]) -> Message:

@@ -12,8 +12,8 @@ from enficc.plant.masts import Target, targets_of
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
 from enficc.series import contracts, declared
-from enficc.series.clock import check_clock
 from enficc.series.hourly import to_hourly
+from enficc.series.law import Law
 from enficc.series.mast import Mast, choose_sensors
 from enficc.series.merge import needed_variables
 from enficc.series.site_year import SITE_VARIABLES
@@ -29,49 +29,45 @@ class Prepared:
     """The site's or the declared hourly values."""
     own_samples: dict[Variable, Channel] = field(default_factory=dict)
     secondaries: dict[str, pl.DataFrame] = field(default_factory=dict)
+    masts: dict[str, Mast] = field(default_factory=dict)
+    """The sensors behind those tables, by source. A declared series has none."""
 
 
-def prepare(plant: Plant, channels: Mapping[str, list[Channel]]) -> tuple[list[Prepared], Evidence]:
+def prepare(plant: Plant, channels: Mapping[str, list[Channel]], law: Law) -> tuple[list[Prepared], Evidence]:
     targets, placed = targets_of(plant)
+    prepared = [Prepared(target) for target in targets]
     evidence: Evidence = [*placed]
-    prepared = {target.name: Prepared(target) for target in targets}
-    secondaries: dict[str, dict[str, pl.DataFrame]] = {target.name: {} for target in targets}
     for source in plant.series.sources:
-        served = [target for target in targets if target.mast is source]
-        if not served and source not in plant.series.secondary:
-            continue
+        served = [place for place, target in enumerate(targets) if target.mast is source]
         read = channels[source.name]
-        for ghi in (channel for channel in read if channel.variable == "ghi"):
-            evidence += check_clock(ghi, plant.site, source.name)
-        if plant.series.declared:
+        if served and plant.series.declared:
             frame, heights = declared.as_given(read, source.name, plant)
-            prepared[served[0].name] = Prepared(served[0], frame)
+            prepared[served[0]] = replace(prepared[served[0]], own=frame)
             evidence += [*heights, *declared.odd_values(read, source, plant)]
-            continue
-        mast, checked = _checked_mast(plant, source, read, on_site=bool(served))
-        evidence += checked
-        for target in served or targets:
-            # Against site data, the fitted line takes the place of a secondary source's shear.
-            frame, samples, resampled = _hourly(plant, mast, target, scale_speed=bool(served) or not plant.series.site)
+        elif served or source in plant.series.secondary:
             if served:
-                prepared[target.name] = Prepared(target, frame, samples)
-            else:
-                secondaries[target.name][source.name] = frame
-            # A secondary source serves every target, and is counted once.
-            evidence += resampled if served or target is targets[0] else []
+                require(read, SITE_VARIABLES[plant.technology], source.name, law.site_year)
+            sensors, dropped = ValueChecks(source, bool(served), plant.site, plant.series.settings).apply(read)
+            evidence += dropped
+            for place in served or range(len(targets)):
+                prepared[place], found = _with_source(prepared[place], source, sensors, plant)
+                # What several targets share is counted once.
+                evidence += [fact for fact in found if fact not in evidence] if served or not place else []
     if plant.series.basis == "secondary":
         every = [channel for source in plant.series.secondary for channel in channels[source.name]]
         require(every, needed_variables(plant), "series.secondary")
-    return [replace(item, secondaries=secondaries[name]) for name, item in prepared.items()], evidence
+    return prepared, evidence
 
 
-def _checked_mast(plant: Plant, source: Source, channels: list[Channel], *, on_site: bool) -> tuple[Mast, Evidence]:
-    settings = plant.series.settings
+def _with_source(item: Prepared, source: Source, sensors: list[Channel], plant: Plant) -> tuple[Prepared, Evidence]:
+    on_site = item.target.mast is source
+    mast, chosen = choose_sensors(sensors, source, plant.series.settings, item.target.hub_height_m)
+    # Against site data, the fitted line takes the place of a secondary source's shear.
+    frame, samples, resampled = _hourly(plant, mast, item.target, scale_speed=on_site or not plant.series.site)
+    item = replace(item, masts=item.masts | {source.name: mast})
     if on_site:
-        require(channels, SITE_VARIABLES[plant.technology], source.name, plant.article("3.2"))
-    checked, dropped = ValueChecks(source, on_site, plant.site, settings).apply(channels)
-    mast, chosen = choose_sensors(checked, source, settings)
-    return mast, dropped + chosen
+        return replace(item, own=frame, own_samples=samples), chosen + resampled
+    return replace(item, secondaries=item.secondaries | {source.name: frame}), chosen + resampled
 
 
 def _hourly(

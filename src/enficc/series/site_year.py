@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import COLUMN, HOUR_S, Mask, Variable, runs_of, to_datetime
+from enficc.base.channels import COLUMN, HOUR_S, Floats, Ints, Mask, Variable, runs_of, to_datetime
 from enficc.base.evidence import Evidence, Finding, check, note, rejection
+from enficc.base.words import Facts
 from enficc.plant.schema import Plant
 from enficc.series.hourly import hours_of, values_on
+from enficc.series.law import Law
 
 YEAR_HOURS = 365 * 24
 
@@ -17,36 +19,56 @@ SITE_VARIABLES: dict[str, list[Variable]] = {"wind": ["wind_speed", "wind_direct
 
 
 @dataclass(frozen=True)
-class _Year:
-    first_hour: int
-    missing_fraction: float
-    longest_gap_days: float
+class SiteYears:
+    """The first hour of every 365 days that qualify, in order."""
+
+    name: str
+    first_hours: Ints
+
+    def latest_before(self, end_hour: int) -> int | None:
+        fitting = self.first_hours[self.first_hours + YEAR_HOURS <= end_hour]
+        return int(fitting[-1]) if len(fitting) else None
+
+    def most_within(self, window: range) -> tuple[int, int]:
+        """The most hours of one such year that a window holds, and that year's first."""
+        held = np.minimum(self.first_hours + YEAR_HOURS, window.stop) - np.maximum(self.first_hours, window.start)
+        return max(int(held.max()), 0), int(self.first_hours[held.argmax()])
 
 
-def check_site_year(site: pl.DataFrame, name: str, plant: Plant) -> Evidence:
-    settings, hours = plant.series.settings, hours_of(site)
-    variables, law = SITE_VARIABLES[plant.technology], plant.article("3.2")
+def check_site_year(site: pl.DataFrame, name: str, plant: Plant, law: Law) -> tuple[SiteYears | None, Evidence]:
+    """None where the evidence holds a rejection."""
+    settings, hours, variables = plant.series.settings, hours_of(site), SITE_VARIABLES[plant.technology]
     measured = np.all([~np.isnan(values_on(site, COLUMN[variable], hours)) for variable in variables], axis=0)
     qualifying = measured & site["ten_minute"].to_numpy() if plant.wind else measured
     rows = np.flatnonzero(qualifying)
     # Part of a day lost at one end is a gap like any other; a whole day is a short year.
     days = -(-(rows[-1] - rows[0] + 1) // 24) if len(rows) else 0
-    length = check("site_days", name, days, ">=", 365, "days", law)
-    facts = {"source": name, "rule": law, "variables": variables}
+    length = check("site_days", name, days, ">=", 365, "days", law.site_year)
+    facts: Facts = {"source": name, "rule": law.site_year, "variables": variables, "secondary_only": law.secondary_only}
     if not length.passed:
         coarse = measured.sum() > qualifying.sum()
-        return [length, _short_year(days, hours.start + rows[:1].sum(), coarse, facts)]
+        return None, [
+            length,
+            _short_year(qualifying.sum() // 24 if coarse else days, hours.start + rows[:1].sum(), coarse, facts),
+        ]
+
     allowed, longest_days = settings.site_year_max_missing_fraction, settings.site_year_max_gap_days
-    year = _best_year(qualifying[rows[0] : rows[-1] + 1], longest_days)
-    start = to_datetime((hours.start + rows[0] + year.first_hour) * HOUR_S)
+    missing = ~qualifying[rows[0] : rows[-1] + 1]
+    missing = np.pad(missing, (0, max(0, YEAR_HOURS - len(missing))), constant_values=True)
+    missing_pct, broken = _every_year(missing, longest_days)
+    # The fewest missing hours among the years with no long gap or, failing that, among all.
+    best = int(np.argmin(missing_pct + 100 * broken))
+    starts, stops = runs_of(missing[best : best + YEAR_HOURS])
+    gap_days, start = (stops - starts).max(initial=0) / 24, to_datetime((hours.start + rows[0] + best) * HOUR_S)
     missing_rule, gap_rule = settings.rule("site_year_max_missing_fraction"), settings.rule("site_year_max_gap_days")
-    full = check("site_missing", name, 100 * year.missing_fraction, "<=", 100 * allowed, "%", missing_rule)
-    unbroken = check("site_gap", name, year.longest_gap_days, "<=", longest_days, "days", gap_rule)
+    full = check("site_missing", name, missing_pct[best], "<=", 100 * allowed, "%", missing_rule)
+    unbroken = check("site_gap", name, gap_days, "<=", longest_days, "days", gap_rule)
     if full.passed and unbroken.passed:
-        return [length, full, unbroken, note("site_year", source=name, start=start)]
-    missing = {"value": year.missing_fraction, "threshold": allowed, "missing_rule": missing_rule}
-    gap = {"gap_days": year.longest_gap_days, "most_gap_days": longest_days, "gap_rule": gap_rule}
-    return [length, full, unbroken, rejection("site_year_incomplete", start=start, **facts, **missing, **gap)]
+        years = SiteYears(name, hours.start + rows[0] + np.flatnonzero((missing_pct <= 100 * allowed) & ~broken))
+        return years, [length, full, unbroken, note("site_year", source=name, start=start)]
+    facts |= {"value": missing_pct[best] / 100, "threshold": allowed, "missing_rule": missing_rule}
+    facts |= {"gap_days": gap_days, "most_gap_days": longest_days, "gap_rule": gap_rule}
+    return None, [length, full, unbroken, rejection("site_year_incomplete", start=start, **facts)]
 
 
 def _short_year(days: int, first_hour: int, coarse: bool, facts: Mapping[str, object]) -> Finding:
@@ -58,9 +80,8 @@ def _short_year(days: int, first_hour: int, coarse: bool, facts: Mapping[str, ob
     return rejection("site_year_too_short", value=days, more_days=365 - days, end=due, **facts)
 
 
-def _best_year(measured: Mask, longest_gap_days: float) -> _Year:
-    """The 365 days with the fewest missing hours among those with no long gap, or failing that among all."""
-    missing = np.pad(~measured, (0, max(0, YEAR_HOURS - len(measured))), constant_values=True)
+def _every_year(missing: Mask, longest_gap_days: float) -> tuple[Floats, Mask]:
+    """For the 365 days from each hour: the percentage missing, and whether they hold too long a gap."""
     before = np.concatenate([[0], np.cumsum(missing)])
     counts = before[YEAR_HOURS:] - before[:-YEAR_HOURS]
     firsts = np.arange(len(counts))
@@ -68,6 +89,4 @@ def _best_year(measured: Mask, longest_gap_days: float) -> _Year:
     for start, stop in zip(*runs_of(missing), strict=True):
         if stop - start > longest_gap_days * 24:
             broken |= np.minimum(stop, firsts + YEAR_HOURS) - np.maximum(start, firsts) > longest_gap_days * 24
-    first = int(np.argmin(counts + broken * YEAR_HOURS))
-    starts, stops = runs_of(missing[first : first + YEAR_HOURS])
-    return _Year(first, counts[first] / YEAR_HOURS, (stops - starts).max(initial=0) / 24)
+    return 100 * (counts / YEAR_HOURS), broken

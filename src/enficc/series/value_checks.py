@@ -15,7 +15,7 @@ from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.sources import Fault, Source
 
 # Longer than this, sensors that agree on a calm have more likely failed together.
-_LONGEST_CALM_HOURS = 72
+LONGEST_CALM_HOURS = 72
 _DAYLIGHT_TO_JUDGE_A_DAY_HOURS = 6
 _WORRYING_SHARE_DROPPED = 0.05
 
@@ -67,7 +67,9 @@ class ValueChecks:
         evidence: Evidence = [*self._unmatched_faults(channels)]
         checked = []
         for channel in channels:
-            channel, listed = edited(channel, [self._listed_faults(channel)], self.source.name)
+            channel, listed = edited(
+                channel, [Edit("listed_fault", listed_as_faulty(channel, self.source))], self.source.name
+            )
             channel, beyond = edited(channel, self._ranges(channel), self.source.name)
             checked.append(channel)
             evidence += listed + beyond
@@ -95,16 +97,6 @@ class ValueChecks:
         if share <= _WORRYING_SHARE_DROPPED:
             return []
         return [warning("many_values_dropped", source=self.source.name, sensor=before.name, value=share)]
-
-    def _listed_faults(self, channel: Channel) -> Edit:
-        listed = np.zeros(len(channel.values), dtype=bool)
-        for fault in self.source.faults:
-            if _concerns(fault, channel):
-                first = np.searchsorted(channel.start_s, to_seconds(fault.start))
-                if first and channel.start_s[first - 1] + channel.step_s[first - 1] > to_seconds(fault.start):
-                    first -= 1
-                listed[first : np.searchsorted(channel.start_s, to_seconds(fault.end), side="right")] = True
-        return Edit("listed_fault", listed & channel.valid)
 
     def _ranges(self, channel: Channel) -> list[Edit]:
         values = channel.values
@@ -149,10 +141,10 @@ class ValueChecks:
         ends = np.append(firsts[1:], len(rows))
         for run in np.flatnonzero(suspect):
             members = rows[firsts[run] : ends[run]]
-            if hours[run] <= _LONGEST_CALM_HOURS and self._is_a_calm(channel.select(members), anemometers):
+            if hours[run] <= LONGEST_CALM_HOURS and self._is_a_calm(channel.select(members), anemometers):
                 continue
             stuck[members] = True
-            if hours[run] > _LONGEST_CALM_HOURS:
+            if hours[run] > LONGEST_CALM_HOURS:
                 start, end = (to_datetime(channel.start_s[row]) for row in members[[0, -1]])
                 source, value = self.source.name, values[firsts[run]]
                 dead.append(
@@ -169,6 +161,17 @@ class ValueChecks:
         ]
         means = [np.nanmean(speeds) for speeds in others if np.mean(np.isnan(speeds)) < 0.5]
         return bool(means and max(means) <= calm_m_s)
+
+
+def listed_as_faulty(channel: Channel, source: Source) -> Mask:
+    listed = np.zeros(len(channel.values), dtype=bool)
+    for fault in source.faults:
+        if _concerns(fault, channel):
+            first = np.searchsorted(channel.start_s, to_seconds(fault.start))
+            if first and channel.start_s[first - 1] + channel.step_s[first - 1] > to_seconds(fault.start):
+                first -= 1
+            listed[first : np.searchsorted(channel.start_s, to_seconds(fault.end), side="right")] = True
+    return listed & channel.valid if source.faults else listed
 
 
 def _concerns(fault: Fault, channel: Channel) -> bool:
