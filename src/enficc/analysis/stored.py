@@ -6,6 +6,7 @@ from contextlib import suppress
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.lake.lake import Lake, StoredRun
+from enficc.lake.manifest import RETIRED
 from enficc.pipeline.request import make_job
 from enficc.pipeline.result import Result
 from enficc.plant.load import NotAPlant, id_of_broken_plant, load_plant
@@ -33,16 +34,20 @@ def run_named(lake: Lake, name: str) -> StoredRun:
 
 
 def _latest(lake: Lake, plant_id: str) -> Result:
-    entry = lake.history(plant_id).entries[-1]
+    entries = [entry for entry in lake.history(plant_id).entries if entry.status != RETIRED]
+    if not entries:
+        raise InputError("plant_not_in_lake", lake=lake.location, plant=plant_id)
+    entry = entries[-1]
     if entry.run_id is None:
-        return one_plant.failure(InputError(entry.reason), Result(plant_id, None, "error"))
+        cause = InputError(entry.finding.said if entry.finding else "")
+        return one_plant.failure(cause, Result(plant_id, None, "error"))
     return lake.run(plant_id, entry.run_id).result()
 
 
 def results_named(lake: Lake, names: Sequence[str]) -> list[Result]:
     """Runs, plants or an auction's folder; with no name, what current/ shows."""
     known = lake.plant_ids()
-    results = [] if names else [_latest(lake, plant_id) for plant_id in known]
+    results = [] if names else [_latest(lake, plant_id) for plant_id in lake.current_ids()]
     for name in names:
         if name in known:
             results.append(_latest(lake, name))
@@ -59,5 +64,6 @@ def _plants_in(lake: Lake, directory: str) -> list[Result]:
     results = []
     for location in plant_files_in(directory):
         with suppress(NotAPlant):
-            results.append(_latest(lake, plant_id_named(lake, location)))
+            plant_id = plant_id_named(lake, location)
+            results += [] if lake.history(plant_id).is_retired else [_latest(lake, plant_id)]
     return results

@@ -1,148 +1,189 @@
 """Confirming a stored run from the lake alone."""
 
-import json
-import math
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
-import numpy as np
-import polars as pl
-
+from enficc.analysis import comparison, method_change, published
+from enficc.analysis.study import gives_its_id, outcome_of, stated_job
 from enficc.base.constants import METHOD_VERSION
 from enficc.base.errors import InputError, TransientError
-from enficc.base.tables import RUN_TABLES
+from enficc.base.evidence import Finding
 from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
-from enficc.lake.result_tables import tables_of
+from enficc.pipeline.request import Job
 from enficc.pipeline.result import Result
-from enficc.pipeline.stages import compute
+from enficc.pipeline.stages import Computation, compute
 from enficc.plant.load import plant_from_copies
+from enficc.plant.schema import Plant
 from enficc.plant.sources import BASES
 
-# Processors differ in their last bits, which can tip a rounding to 2 decimals.
-_RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-7, 0.011
-_IN_HISTORY = ("status", "model", "method", "enficc_kwh_day", "critical_month")
-_WORDING = ("message", "reason")
-_FIGURES = ("status", "enficc_kwh_day", "critical_month", "cap_kwh_day")
+_RELEASE_OF_METHOD = {1: "1.0.0"}
+
+Verdict = Literal["confirmed", "method_changed", "unexplained", "altered"]
 
 
 @dataclass(frozen=True)
 class Verification:
-    plant_id: str
-    run_id: str
+    plant_id: str | None
+    run_id: str | None
+    """None for what is wrong with a plant's files, or the lake's, and is of no run."""
     confirmed: bool
-    stored_enficc_kwh_day: float | None
-    recomputed_enficc_kwh_day: float | None
-    is_current: bool
-    problems: list[Message]
+    stored_enficc_kwh_day: float | None = None
+    recomputed_enficc_kwh_day: float | None = None
+    is_current: bool = False
+    problems: list[Message] = field(default_factory=list)
+    verdict: Verdict = "altered"
+    """The middle two are for an intact run of another method, with and without a mended fault to account for it."""
+    method_version: int | None = None
+    release: str | None = None
+    """The one that reproduces a run of another method."""
+    causes: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    open_doubts: int | None = None
+    findings: list[Finding] = field(default_factory=list)
+    """Today's warnings. A run of release 1.0 was never screened, so they may be news."""
 
 
 def verify(run: StoredRun) -> Verification:
-    """Check every hash, recompute from the stored inputs, and compare every table, in current/ too."""
-    lake, manifest, job = run.lake, run.manifest, run.manifest.job
-    problems: list[Message] = []
-    sound = [_reads(problems, run.read, file) for file in manifest.files]
-    sound_inputs = [_reads(problems, lake.fetch_input, file) for file in job.inputs]
-    if any(entry.path not in job.series_files for source in job.plant.series.sources for entry in source.files):
-        raise InputError("manifest_incomplete", run=run.location)
-    if job.id_under(manifest.method_version) != run.run_id or job.plant.id != run.plant_id:
-        problems.append(msg("unconfirmed.manifest"))
-    stored = run.result() if all(sound) else None
-    history = lake.history(run.plant_id)
-    is_current = bool(history.entries) and history.entries[-1].run_id == run.run_id
-    if stored is not None and any(
-        getattr(entry, key) != getattr(stored, key)
-        for entry in history.entries
-        if entry.run_id == run.run_id
-        for key in _IN_HISTORY
-    ):
-        problems.append(msg("unconfirmed.history", plant=run.plant_id))
-    if stored is not None and is_current:
-        problems += [
-            msg("unconfirmed.current", file=lake.current_key(table, run.plant_id))
-            for table in RUN_TABLES
-            if f"{table}.parquet" in manifest.files
-            if lake.store.read(lake.current_key(table, run.plant_id)) != run.read(f"{table}.parquet")
-        ]
-    recomputed = None
-    if all(sound_inputs):
-        problems += _plant_file_differences(run)
-        done = compute(job, lake.fetch_input)
-        recomputed = replace(done.result, run_id=run.run_id)
-        if stored is not None:
-            problems += _differences(run, stored, recomputed, tables_of(replace(done, result=recomputed)))
-    if problems and manifest.method_version != METHOD_VERSION:
-        release = manifest.versions["enficc"]
-        problems.append(
-            msg("unconfirmed.method", stored=manifest.method_version, release=release, value=METHOD_VERSION)
-        )
-    figures = [None if result is None else result.enficc_kwh_day for result in (stored, recomputed)]
-    return Verification(run.plant_id, run.run_id, not problems, figures[0], figures[1], is_current, problems)
+    """Check every hash, recompute from the stored inputs, and compare every table, in current/ and official/ too."""
+    job, version = stated_job(run), run.manifest.method_version
+    damage = _unreadable(run.read, run.manifest.files)
+    stored = None if damage else run.result()
+    lost_inputs = _unreadable(run.lake.fetch_input, job.inputs)
+    damage += lost_inputs
+    if not gives_its_id(run) or version < 1:
+        damage.append(msg("unconfirmed.manifest"))
+    if stored is not None:
+        with _noted_in(damage):
+            damage += published.problems_of_run(run, stored)
+            damage += comparison.inconsistencies(run, stored)
+    found = Verification(run.plant_id, run.run_id, False, is_current=published.is_current(run), method_version=version)
+    found = replace(found, stored_enficc_kwh_day=None if stored is None else stored.enficc_kwh_day)
+    if lost_inputs:
+        return replace(found, problems=damage)
+
+    refusals: list[Message] = []
+    with _noted_in(refusals):
+        mismatches, notes = _against_plant_file(run)
+        damage += mismatches
+        done = compute(job, run.lake.fetch_input)
+    if refusals:
+        return _refused(replace(found, problems=damage), run, stored, refusals[0])
+    done = replace(done, result=replace(done.result, run_id=run.run_id))
+    found = replace(
+        found,
+        recomputed_enficc_kwh_day=done.result.enficc_kwh_day,
+        problems=damage,
+        notes=notes,
+        open_doubts=done.result.open_doubts,
+        findings=[finding for finding in done.result.findings if finding.severity == "warning"],
+    )
+    if stored is not None:
+        with _noted_in(damage):
+            return (_by_method_1 if version == 1 else _by_same_rules)(found, run, stored, done)
+    return found
 
 
-def _reads(problems: list[Message], read: Any, what: object) -> bool:
+def _by_same_rules(found: Verification, run: StoredRun, stored: Result, done: Computation) -> Verification:
+    """Today's method, or a later one of which nothing is known."""
+    unlike = comparison.differences(run, stored, done, may_add=False)
+    problems = [*unlike.figures, *unlike.support, *unlike.tallies, *comparison.doubt_differences(stored, done.result)]
+    if problems and not found.problems and found.method_version != METHOD_VERSION:
+        return _of_other_method(replace(found, problems=problems), run)
+    return _judged(found, problems)
+
+
+def _by_method_1(found: Verification, run: StoredRun, stored: Result, done: Computation) -> Verification:
+    unlike = comparison.differences(run, stored, done, may_add=True)
+    screened = bool(stored.doubts) or stored.open_doubts is not None or stored.largest_price_kwh_day is not None
+    if screened:
+        return _judged(found, [msg("unconfirmed.claims_method_1"), *unlike.figures])
+    causes = method_change.mended_faults(stored, done)
+    if not unlike.figures and (causes or not unlike.support):
+        aside = [*unlike.support, *unlike.tallies]
+        notes = [msg("verified.earlier_method", release=_release(run))]
+        notes += [msg("verified.set_aside", parts=aside, release=_release(run))] if aside else []
+        return _judged(replace(found, notes=found.notes + notes, causes=causes if aside else []), [])
+    problems = [*unlike.figures, *unlike.support]
+    if not method_change.follows_from_its_own_series(run, stored):
+        return _judged(found, [*problems, msg("unconfirmed.own_series")])
+    if found.problems:
+        return _judged(found, problems)
+    both = msg("moved.both", stored=outcome_of(stored), value=outcome_of(done.result))
+    moved = [both, *method_change.what_moved(run, stored, done)] if unlike.figures else []
+    return _of_other_method(replace(found, problems=problems, causes=causes, notes=found.notes + moved), run)
+
+
+def _refused(found: Verification, run: StoredRun, stored: Result | None, refusal: Message) -> Verification:
+    """Today's readers or checks do not take the inputs at all."""
+    problem = msg("unconfirmed.refused", problem=refusal)
+    if found.problems or stored is None or found.method_version == METHOD_VERSION:
+        return _judged(found, [problem])
+    return _of_other_method(replace(found, problems=[problem]), run)
+
+
+def _judged(found: Verification, more: list[Message]) -> Verification:
+    problems = [*found.problems, *more]
+    return replace(found, confirmed=not problems, problems=problems, verdict="altered" if problems else "confirmed")
+
+
+def _of_other_method(found: Verification, run: StoredRun) -> Verification:
+    release = _release(run)
+    other = msg("unconfirmed.method", stored=found.method_version, release=release, value=METHOD_VERSION)
+    verdict: Verdict = "method_changed" if found.causes else "unexplained"
+    return replace(found, problems=[*found.problems, other], verdict=verdict, release=release)
+
+
+def _release(run: StoredRun) -> str:
+    return _RELEASE_OF_METHOD.get(run.manifest.method_version) or run.manifest.versions.get("enficc", "?")
+
+
+@contextmanager
+def _noted_in(problems: list[Message]) -> Iterator[None]:
     try:
-        read(what)
+        yield
     except TransientError:
         raise
     except InputError as error:
         problems.append(error.said)
-        return False
-    return True
 
 
-def _plant_file_differences(run: StoredRun) -> list[Message]:
-    """An auditor reads the plant file, so it must be what was computed. Its sources may have been replaced by flags."""
-    job = run.manifest.job
-    stated = plant_from_copies(
-        job.plant_files[0].name, {file.name: run.lake.fetch_input(file) for file in job.plant_files}
-    )
-    without_sources = {"series": {*BASES, "rests_on_site_data"}}
-    if job.plant_files[0].sha256 not in run.manifest.files.values():
-        return [msg("unconfirmed.plant_copy")]
-    if stated.model_dump(exclude=without_sources) != job.plant.model_dump(exclude=without_sources):
-        return [msg("unconfirmed.plant_settings")]
-    return []
-
-
-def _agree(kept: Any, fresh: Any) -> bool:
-    """A later release may add keys, which a stored run cannot have."""
-    if isinstance(kept, dict) and isinstance(fresh, dict):
-        return all(key in fresh and _agree(value, fresh[key]) for key, value in kept.items())
-    if isinstance(kept, list) and isinstance(fresh, list):
-        return len(kept) == len(fresh) and all(map(_agree, kept, fresh))
-    if isinstance(kept, float) and isinstance(fresh, float):
-        # Only a figure that was rounded to 2 decimals can have tipped by one.
-        return math.isclose(
-            kept, fresh, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE if abs(kept) > 10 else 1e-6
-        )
-    return bool(kept == fresh)
-
-
-def _differences(run: StoredRun, stored: Result, recomputed: Result, tables: dict[str, pl.DataFrame]) -> list[Message]:
-    problems = [
-        msg("unconfirmed.figure", key=key, stored=getattr(stored, key), value=getattr(recomputed, key))
-        for key in _FIGURES
-        if getattr(stored, key) != getattr(recomputed, key)
-    ]
-    written, again = json.loads(run.read("result.json")), recomputed.to_dict()
-    compared = [key for key in written if key not in (*_FIGURES, *_WORDING, "findings")]
-    if unequal := [key for key in compared if not _agree(written[key], again.get(key))]:
-        problems.append(msg("unconfirmed.result", keys=unequal))
-    # Findings are prose, whose wording and number may change between releases.
-    for table in (table for table in tables if table != "findings" and f"{table}.parquet" in run.manifest.files):
-        kept, fresh = run.table(table).drop(_WORDING, strict=False), tables[table]
-        if kept.height != fresh.height:
-            problems.append(msg("unconfirmed.rows", table=table, stored=kept.height, value=fresh.height))
-        elif unlike := [
-            column.name for column in kept if column.name not in fresh or not _alike(column, fresh[column.name])
-        ]:
-            problems.append(msg("unconfirmed.columns", table=table, columns=unlike))
+def _unreadable(read: Callable[[Any], bytes], listed: Any) -> list[Message]:
+    problems: list[Message] = []
+    for file in listed:
+        with _noted_in(problems):
+            read(file)
     return problems
 
 
-def _alike(kept: pl.Series, fresh: pl.Series) -> bool:
-    if not (kept.dtype.is_float() and fresh.dtype.is_float()):
-        return kept.equals(fresh)
-    absolute = _ABSOLUTE_TOLERANCE if "kwh" in kept.name else 1e-3 if kept.name.endswith("_deg") else 1e-6
-    return bool(np.allclose(kept.to_numpy(), fresh.to_numpy(), rtol=_RELATIVE_TOLERANCE, atol=absolute, equal_nan=True))
+def _against_plant_file(run: StoredRun) -> tuple[list[Message], list[Message]]:
+    """Problems and notes. An auditor reads the plant file, so it must be what was computed."""
+    job = run.manifest.job
+    copies = {file.name: run.lake.fetch_input(file) for file in job.plant_files}
+    stated = plant_from_copies(job.plant_files[0].name, copies)
+    if job.plant_files[0].sha256 not in run.manifest.files.values():
+        return [msg("unconfirmed.plant_copy")], []
+    without_sources = {"series": {*BASES, "rests_on_site_data"}}
+    if stated.model_dump(exclude=without_sources) != job.plant.model_dump(exclude=without_sources):
+        return [msg("unconfirmed.plant_settings")], []
+    if _sources(stated) == _sources(job.plant):
+        return [], []
+    return ([], [msg("verified.other_sources")]) if _as_flags_give(job) else ([msg("unconfirmed.plant_settings")], [])
+
+
+def _sources(plant: Plant) -> list[object]:
+    """All that is said of them but their files' names, since a folder or a pattern has been spelt out."""
+    return [plant.series.rests_on_site_data] + [
+        (basis, source.model_dump(exclude={"files"}), {file.model_dump_json(exclude={"path"}) for file in source.files})
+        for basis in BASES
+        for source in getattr(plant.series, basis)
+    ]
+
+
+def _as_flags_give(job: Job) -> bool:
+    """--site and --secondary give bare files, with no setting of their own."""
+    sources = [source.model_dump(exclude_defaults=True, exclude={"name"}) for source in job.plant.series.sources]
+    bare = all(set(one) == {"files"} and all(set(file) == {"path"} for file in one["files"]) for one in sources)
+    return bare and not job.plant.series.declared

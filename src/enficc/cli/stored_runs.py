@@ -1,5 +1,7 @@
 """Commands that look into a lake."""
 
+from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -87,30 +89,113 @@ def diff(
     )
 
 
+def unpack(
+    run: _Run,
+    lake: options.Lake = DEFAULT_LAKE,
+    out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="help.unpack.out")] = None,
+    as_json: options.Json = False,
+) -> None:
+    import shlex
+
+    from enficc.analysis.stored import run_named
+    from enficc.analysis.unpack import unpack as unpack_run
+    from enficc.cli import output
+    from enficc.lake.lake import Lake
+
+    with output.reporting(as_json):
+        stored = run_named(Lake(lake), run)
+        made = unpack_run(stored, out or Path(f"{stored.plant_id}-{stored.run_id}"))
+    if as_json:
+        return output.print_json(made)
+    output.say(msg("unpacked.heading", run=made.run_id, folder=made.folder, count=len(made.files)), "bold")
+    output.say(shlex.join(["enficc", *made.arguments]))
+    if made.run_id_today != made.run_id:
+        output.say(msg("unpacked.other_method", run=made.run_id_today, stored=stored.manifest.method_version))
+
+
+def portfolio(
+    plants: Annotated[list[str] | None, typer.Argument(metavar="RUN", help="help.portfolio.plants")] = None,
+    lake: options.Lake = DEFAULT_LAKE,
+    as_json: options.Json = False,
+) -> None:
+    from enficc.analysis.portfolio import portfolio as add_up
+    from enficc.analysis.stored import results_named
+    from enficc.cli import output
+    from enficc.cli.output import number, say
+    from enficc.lake.lake import Lake
+
+    with output.reporting(as_json):
+        found = add_up(results_named(Lake(lake), plants or []))
+    if as_json:
+        return output.print_json(found)
+    say(msg("portfolio.heading", month=found.worst_month, value=found.worst_month_kwh_day), "bold")
+    say(found.notice, "yellow")
+    say(msg("portfolio.months", value=found.common_months, start=found.first_month, end=found.last_month))
+    output.table(
+        [*_headings("plant", "enficc", "critical"), tr("portfolio.em_in", month=found.worst_month)],
+        (
+            (
+                one.plant_id,
+                number(one.enficc_kwh_day),
+                shown(one.critical_month, "month"),
+                number(one.em_in_worst_month_kwh_day),
+            )
+            for one in found.plants
+        ),
+    )
+    firm = found.sum_of_enficc_kwh_day
+
+    def step(label: str, kwh_day: float) -> tuple[str, str, str]:
+        return label, shown(round(kwh_day), "+,"), output.percent(100 * kwh_day / firm if firm else None, "+.1f")
+
+    output.table(
+        ("", tr("portfolio.unit"), ""),
+        [
+            (tr("portfolio.sum"), number(firm), ""),
+            step(tr("portfolio.caps_and_factors"), found.gain_from.caps_and_factors_kwh_day),
+            step(tr("portfolio.months_left_out"), found.gain_from.months_left_out_kwh_day),
+            step(tr("portfolio.complementarity"), found.gain_from.complementarity_kwh_day),
+            (tr("portfolio.worst"), number(found.worst_month_kwh_day), output.percent(found.gain_pct, "+.1f")),
+        ],
+    )
+    output.findings(found.findings)
+
+
+def _lift_the_argument(context: typer.Context, whole_lake: bool) -> bool:
+    if whole_lake:
+        context.default_map = {"run": ""}
+    return whole_lake
+
+
 def verify(
     run: _Run,
     lake: options.Lake = DEFAULT_LAKE,
+    whole_lake: Annotated[
+        bool, typer.Option("--all", is_eager=True, callback=_lift_the_argument, help="help.verify.all")
+    ] = False,
     as_json: options.Json = False,
 ) -> None:
     """Recompute a stored run from the lake alone, and confirm it."""
     from enficc.analysis.stored import run_named
     from enficc.analysis.verify import verify as verify_run
-    from enficc.base.errors import EXIT_INPUT
-    from enficc.cli import output
+    from enficc.analysis.verify_lake import verify_lake
+    from enficc.base.errors import EXIT_INPUT, InputError
+    from enficc.cli import output, progress, verification_views
     from enficc.lake.lake import Lake
 
-    with output.reporting(as_json):
-        found = verify_run(run_named(Lake(lake), run))
+    with output.reporting(as_json, as_list=whole_lake):
+        if whole_lake and run:
+            raise InputError("all_and_one_run", name=run)
+        opened = Lake(lake)
+        if whole_lake:
+            with progress.display() as showing:
+                found = verify_lake(opened, partial(verification_views.show_progress, showing))
+        else:
+            found = [verify_run(run_named(opened, run))]
     if as_json:
-        output.print_json(found)
-    elif found.confirmed:
-        figure = found.stored_enficc_kwh_day
-        key = "stored.confirmed_rejection" if figure is None else "stored.confirmed"
-        output.say(msg(key, plant_id=found.plant_id, run_id=found.run_id, value=figure), "bold green")
-        output.say(msg("stored.hashes_hold"))
-        output.say(msg("stored.is_current" if found.is_current else "stored.has_later"))
+        output.print_json(found if whole_lake else found[0])
+    elif whole_lake:
+        verification_views.show_lake(found)
     else:
-        output.say(msg("stored.not_confirmed", plant_id=found.plant_id, run_id=found.run_id), "bold red")
-        for problem in found.problems:
-            output.say(f"- {shown(problem)}")
-    raise typer.Exit(0 if found.confirmed else EXIT_INPUT)
+        verification_views.show_run(found[0])
+    raise typer.Exit(0 if all(one.confirmed for one in found) else EXIT_INPUT)

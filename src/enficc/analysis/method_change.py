@@ -1,0 +1,148 @@
+"""Why a run of release 1.0 recomputes differently: the mended faults that its evidence shows, and what they moved."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from enficc.analysis.comparison import replay_differences, rows_alike, table_of
+from enficc.base.channels import COLUMN, UNIT, Variable
+from enficc.base.evidence import Finding, rejections_in
+from enficc.base.words import Message, msg
+from enficc.lake.lake import StoredRun
+from enficc.pipeline.firm_figures import Figures
+from enficc.pipeline.result import Result
+from enficc.pipeline.stages import Computation, heading_of
+from enficc.plant.masts import targets_of
+from enficc.rules.ihf import ihf_of
+from enficc.series.long_term import LongTerm
+from enficc.series.merge import MODEL_VARIABLES
+
+# Findings that come with a change to the series. A mere doubt changes nothing, so it explains nothing.
+_MENDED = {
+    "not_measured", "window_grown", "series_not_whole", "site_year_outside_window",
+    "clock_stated", "clock_converted", "column_left_out", "radiation_accumulated", "passed_over",
+}  # fmt: skip
+# What release 1.0 noted when it had to assume something that a reader may now take from the file.
+_ASSUMED = ("clock_assumed", "stamp_label", "height_assumed", "unit_inferred")
+_MOST_OF_A_KIND = 3
+_LONGEST_SHIFT_H = 14
+
+
+def mended_faults(stored: Result, done: Computation) -> list[Message]:
+    fresh, plant = done.result, done.job.plant
+    causes = []
+    for code in sorted(_MENDED - {finding.code for finding in stored.findings}):
+        causes += [finding.said for finding in fresh.findings if finding.code == code][:_MOST_OF_A_KIND]
+    for source in plant.series.sources:
+        old, new = (_about(source.name, result) for result in (stored, fresh))
+        dropped = {finding.code for finding in old} - {finding.code for finding in new}
+        causes += [msg(f"mended.{code}", source=source.name) for code in _ASSUMED if code in dropped]
+        causes += _other_leads(source.name, old, new) or _other_shear(source.name, old, new)
+    if fresh.method == "creg-201" and stored.status == "ok":
+        if fresh.status == "ok" and _window(stored) != _window(fresh):
+            causes.append(msg("mended.whole_series"))
+        if (ihf := ihf_of(plant)).later_years != ihf.first_year:
+            causes.append(msg("mended.year_2", value=ihf.later_years))
+    elif fresh.method == "creg-201" and fresh.status == "ok" and stored.findings[0].code == "series_too_short":
+        causes.append(msg("mended.whole_series"))
+    return causes
+
+
+def _about(source: str, result: Result) -> list[Finding]:
+    return [finding for finding in result.findings if finding.message.startswith(f"{source}: ")]
+
+
+def _other_leads(source: str, old: list[Finding], new: list[Finding]) -> list[Message]:
+    """Release 1.0 kept its choice of sensors only as a sentence."""
+    sentences = " ".join(finding.message for finding in old if finding.code == "sensor_chosen")
+    choices = [choice for finding in new if finding.code == "sensor_chosen" for choice in finding.fields["choices"]]
+    causes = []
+    for lead in (choice["fields"]["parts"][0]["fields"] for choice in choices):
+        variable, sensor = lead["variable"], lead["sensor"]
+        opening = f"{variable} is from "  # not a message
+        if opening in sentences and not re.search(re.escape(opening + sensor) + r"(;|\.( |$))", sentences):
+            key = "mended.nearest_hub" if variable.startswith("wind_") else "mended.lead"
+            causes.append(msg(key, source=source, variable=variable, sensor=sensor))
+    return causes
+
+
+def _other_shear(source: str, old: list[Finding], new: list[Finding]) -> list[Message]:
+    sentences = " ".join(finding.message for finding in old if finding.code == "shear")
+    fitted = [finding.fields["value"] for finding in new if finding.key == "shear.fitted"]
+    moved = [value for value in fitted if sentences and f"{value:.3f}" not in sentences]
+    return [msg("mended.shear", source=source, value=value) for value in moved[:1]]
+
+
+def _window(result: Result) -> Message:
+    return msg("window.months", start=result.first_month, end=result.last_month)
+
+
+def follows_from_its_own_series(run: StoredRun, stored: Result) -> bool:
+    """The energy models are those of release 1.0, so a figure that its stored hours do not give was altered."""
+    job, hourly = run.manifest.job, table_of(run, "hourly")
+    if stored.status != "ok":
+        return stored.enficc_kwh_day is None and not stored.monthly and hourly.is_empty()
+    targets, needed = targets_of(job.plant)[0], [COLUMN[one] for one in MODEL_VARIABLES[job.plant.technology]]
+    if not {"series", "time", *needed} <= set(hourly.columns):
+        return False
+    frames = {target.name: hourly.filter(pl.col("series") == target.name).select("time", *needed) for target in targets}
+    if not all(_is_whole(frame, hourly.height // len(targets)) for frame in frames.values()):
+        return False
+    figures = Figures(job, LongTerm(targets, frames))
+    heading = replace(heading_of(job), run_id=run.run_id, ihf=ihf_of(job.plant).first_year)
+    return not replay_differences(run, stored, figures.fill_in(heading, figures.production())[0])
+
+
+def _is_whole(frame: pl.DataFrame, hours: int) -> bool:
+    if not hours or frame.height != hours or frame["time"].dtype != pl.Datetime:
+        return False
+    values = frame.drop("time").cast(pl.Float64, strict=False).to_numpy()
+    return bool(np.isfinite(values).all() and (frame["time"].diff().dt.total_seconds().drop_nulls() == 3600).all())
+
+
+def what_moved(run: StoredRun, stored: Result, done: Computation) -> list[Message]:
+    """The verdict, the window, the hourly variables and the months."""
+    fresh = done.result
+    if fresh.status != "ok":
+        return [msg("moved.rejected", reason=finding.said) for finding in rejections_in(fresh.findings)[:1]]
+    if stored.status != "ok":
+        return [msg("moved.passes", codes=[finding.code for finding in rejections_in(stored.findings)])]
+    moved = []
+    if _window(stored) != _window(fresh):
+        moved.append(msg("moved.window", stored=_window(stored), value=_window(fresh)))
+    hourly = table_of(run, "hourly")
+    for name, frame in done.series.frames.items():
+        both = hourly.filter(pl.col("series") == name).join(frame, on="time", suffix="_today").sort("time")
+        moved += _variables_moved(name, both, MODEL_VARIABLES[done.job.plant.technology])
+    old = {month.month: month.em_kwh_day for month in stored.monthly}
+    pairs = [(month.month, old[month.month], month.em_kwh_day) for month in fresh.monthly if month.month in old]
+    if changed := [pair for pair in pairs if abs(pair[2] - pair[1]) > 0.011]:
+        month, was, now = max(changed, key=lambda pair: abs(pair[2] - pair[1]))
+        moved.append(msg("moved.months", count=len(changed), total=len(pairs), month=month, stored=was, value=now))
+    return moved
+
+
+def _variables_moved(series: str, both: pl.DataFrame, variables: list[Variable]) -> Iterator[Message]:
+    for variable in variables:
+        old, new = both[COLUMN[variable]], both[COLUMN[variable] + "_today"]
+        times = both["time"].filter(~rows_alike(old, new))
+        if times.is_empty():
+            continue
+        facts = {"source": series, "variable": variable}
+        if shift_h := _shift_h(old, new):
+            yield msg("moved.shifted", value=shift_h, **facts)
+            continue
+        apart = (new - old + 180) % 360 - 180 if variable == "wind_direction" else new - old
+        size = {"value": apart.abs().max(), "unit": UNIT[variable]}
+        yield msg("moved.hours", count=len(times), start=times[0], end=times[-1], **size, **facts)
+
+
+def _shift_h(old: pl.Series, new: pl.Series) -> int | None:
+    """By how many hours today's values come later, if they are the stored ones on another clock."""
+    shifts = (hours for hours in range(-_LONGEST_SHIFT_H, _LONGEST_SHIFT_H + 1) if hours)
+    if rows_alike(old, new).mean() > 0.9:
+        return None
+    return next((hours for hours in shifts if rows_alike(old.shift(hours), new).mean() > 0.95), None)
