@@ -1,0 +1,1 @@
+"""Downloading secondary series. No other room calls a weather service."""

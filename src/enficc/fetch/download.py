@@ -1,0 +1,231 @@
+"""Bringing one folder of one plant up to date."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Literal
+
+from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, note, warning
+from enficc.base.words import Message, msg
+from enficc.fetch import clock, period, years
+from enficc.fetch.catalogue import SERVICES
+from enficc.fetch.connection import Connection, Tell, connect
+from enficc.fetch.contents import contents_of, hours_of, is_whole, joined, moment_of, within
+from enficc.fetch.folder import Record, Year
+from enficc.fetch.naming import name_in_plant_file
+from enficc.fetch.period import Span
+from enficc.fetch.service import NotYet, Service, ServiceDown
+from enficc.fetch.target import Target
+from enficc.fetch.years import YearDone
+from enficc.plant.load import PlantFile
+
+# The NSRDB, the slowest, has been up to two calendar years behind.
+_MOST_YEARS_BEHIND = 4
+_SAME_PLANT_DEG = 0.03
+_LONGEST_QUIET = timedelta(days=1)
+
+
+@dataclass
+class Fetched:
+    plant_id: str | None
+    service: str | None = None
+    folder: str | None = None
+    status: Literal["ok", "unfinished", "error"] = "ok"
+    years: list[YearDone] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def written(self) -> list[str]:
+        return [f"{self.folder}/{one.file}" for one in self.years if one.action in ("downloaded", "replaced")]
+
+    @property
+    def summary(self) -> Message:
+        title = SERVICES[str(self.service)].title
+        return msg("fetch.summary", plant_id=self.plant_id, service=title, folder=self.folder, count=len(self.written))
+
+    def ended_by(self, error: InputError) -> "Fetched":
+        self.status = "unfinished" if isinstance(error, NotYet) else "error"
+        self.findings.append(Finding.of(error.said, "error"))
+        return self
+
+
+@dataclass
+class Session:
+    """One call or one pass. Its plants share each service's pace, and what is known of its troubles."""
+
+    stack: ExitStack
+    deadline: datetime
+    tell: Tell
+    unattended: bool
+    _connections: dict[str, Connection] = field(default_factory=dict)
+    down: dict[str, ServiceDown] = field(default_factory=dict)
+
+    def connection_to(self, service: Service) -> Connection:
+        if service.name in self.down:
+            raise self.down[service.name]
+        if service.name not in self._connections:
+            self._connections[service.name] = self.stack.enter_context(connect(service, self.deadline, self.tell))
+        return self._connections[service.name]
+
+
+def is_resting(record: Record, plant_id: str) -> bool:
+    """Whether a pass should leave the folder alone, without so much as reading the site's files."""
+    now, checked_at = clock.now(), record.checked_at.get(plant_id)
+    if record.quiet_until is not None:
+        return now < record.quiet_until
+    return checked_at is not None and timedelta(0) <= now - checked_at < years.DAILY
+
+
+def update(loaded: PlantFile, target: Target, session: Session) -> Fetched:
+    done = Fetched(loaded.plant.id, target.service.name, target.folder.location)
+    try:
+        if target.folder.record() is None:
+            session.connection_to(target.service)  # A missing key should leave no folder behind.
+        with target.folder.to_ourselves():
+            record = _record_for(loaded, target)
+            try:
+                _bring_up_to_date(loaded, target, record, session, done)
+                record.failures, record.quiet_until = 0, None
+                record.checked_at[loaded.plant.id] = clock.now()
+            except NotYet:
+                record.checked_at.pop(loaded.plant.id, None)
+                raise
+            except InputError as error:
+                _rest_after(error, record)
+                raise
+            finally:
+                target.folder.save(record)
+        if target.new_path is not None:
+            done.findings += _name(loaded, target.service, target.new_path)
+    except InputError as error:
+        if isinstance(error, ServiceDown):
+            session.down[target.service.name] = error
+        done.ended_by(error)
+    done.years.sort(key=lambda one: one.year)
+    return done
+
+
+def _rest_after(error: InputError, record: Record) -> None:
+    """An hour, then two, and so on up to a day; or what the service asked for, if that is longer."""
+    asked = timedelta(seconds=error.retry_after_s if isinstance(error, ServiceDown) else 0)
+    record.quiet_until = clock.now() + min(max(timedelta(hours=2 ** min(record.failures, 5)), asked), _LONGEST_QUIET)
+    record.failures += 1
+
+
+def _record_for(loaded: PlantFile, target: Target) -> Record:
+    record, point, technology = target.folder.record(), target.point, loaded.plant.technology
+    if record is not None and (record.service, record.technology) == (target.service.name, technology):
+        if record.point.is_within(_SAME_PLANT_DEG, point):
+            return record
+    if record is not None and record.own_files & set(target.folder.data_files()):
+        raise InputError(
+            "fetch_folder.other_plant",
+            folder=target.folder.location,
+            technology=record.technology,
+            latitude=record.latitude_deg,
+            longitude=record.longitude_deg,
+        )
+    return Record(service=target.service.name, technology=technology, **vars(point))
+
+
+def _survey(target: Target, record: Record) -> None:
+    """Files that we did not write must be of the same series. The years that they cover are not fetched."""
+    names = [name for name in target.folder.data_files() if name not in record.own_files]
+    covered = []
+    for name in names:
+        try:
+            contents = contents_of(target.folder.read(name), name, record.technology)
+        except InputError:
+            contents = None
+        if contents is None or not contents.continues_with(target.service, record.point):
+            raise InputError(
+                "fetch_folder.mixed", folder=target.folder.location, file=name, service=target.service.title
+            )
+        covered.append(contents.hours)
+    hours = joined(covered)
+    met = {moment_of(int(hour)).year for hour in hours[::24]}
+    record.users_years = sorted(year for year in met if is_whole(year, len(within(year, hours))))
+
+
+def _bring_up_to_date(loaded: PlantFile, target: Target, record: Record, session: Session, done: Fetched) -> None:
+    """Newest first, since the window's start follows from where the service's data end."""
+    service, present = target.service, target.folder.data_files()
+    _survey(target, record)
+    try:
+        site = period.span_of(loaded, loaded.plant.series.site)
+    except InputError as error:
+        site = None
+        done.findings.append(warning("fetch_site_period.unread", problem=error.said))
+    year = period.newest_year(clock.now().replace(tzinfo=None), site, loaded)
+    oldest, last_hour = year - _MOST_YEARS_BEHIND, None
+    while year >= max(oldest, service.first_year):
+        known = record.years.get(year, Year())
+        action: years.Action = "present" if known.file else "empty"
+        if year in record.users_years and known.file not in present:
+            known = Year(hours=len(hours_of(year)), last_hour=moment_of(hours_of(year)[-1]))
+            action = "present"
+        elif years.is_due(year, known, known.file in present, session.unattended):
+            connection = session.connection_to(service)
+            connection.require_time()
+            key = "fetch.asking" if last_hour is None else "fetch.asking_down_to"
+            session.tell(msg(key, service=service.title, year=year, oldest=max(oldest, service.first_year)))
+            action, known = years.renew(year, target.folder, record, connection), record.years[year]
+        done.years.append(YearDone(year, action, known.file, known.hours, known.last_hour))
+        if action in ("edited", "shorter"):
+            key = "fetch_file_kept.edited" if action == "edited" else "fetch_file_kept.shorter"
+            done.findings.append(warning(key, service=service.title, file=f"{done.folder}/{known.file}"))
+        if last_hour is None and known.last_hour is not None:
+            last_hour = known.last_hour
+            oldest = period.oldest_year(last_hour, site, loaded)
+        year -= 1
+    if last_hour is None:
+        raise InputError("fetch_incomplete.nothing", service=service.title, start=year + 1, end=done.years[0].year)
+    done.findings += _on_coverage(loaded, service, done.years, site, last_hour)
+
+
+def _on_coverage(
+    loaded: PlantFile, service: Service, found: list[YearDone], site: Span | None, last_hour: datetime
+) -> list[Finding]:
+    window, settings = period.window_until(last_hour, loaded), loaded.plant.series.settings
+    have = Span(datetime(min(one.year for one in found if one.hours), 1, 1), last_hour + timedelta(hours=1))
+    if empty := [one.year for one in found if not one.hours and window.start.year <= one.year < last_hour.year]:
+        raise InputError("fetch_incomplete.years", service=service.title, years=sorted(empty))
+    if not period.holds_a_window(have, loaded):
+        reach = {"start": have.start, "end": last_hour, "first": window.start, "last": window.end - timedelta(days=1)}
+        raise InputError("fetch_incomplete.window", service=service.title, **reach)
+    findings = []
+    for one in found:
+        expected = len(hours_of(one.year))
+        if one.year == last_hour.year:
+            expected = int((have.end - datetime(one.year, 1, 1)) / timedelta(hours=1))
+        if one.year <= last_hour.year and expected - one.hours > 1:
+            told = warning if expected - one.hours > settings.fill_max_hours else note
+            findings.append(told("fetch_gaps", service=service.title, year=one.year, count=expected - one.hours))
+    if site is not None and site.shared_hours(have) < site.shared_hours(site):
+        facts = {"service": service.title, "start": have.start, "end": last_hour, "hours": site.shared_hours(have)}
+        is_enough = site.shared_hours(have) >= settings.min_concurrent_hours
+        findings.append(
+            note("fetch_site_period.part", **facts) if is_enough else warning("fetch_site_period.little", **facts)
+        )
+    return findings
+
+
+def _name(loaded: PlantFile, service: Service, path: str) -> list[Finding]:
+    """With no site data a run takes the first source, which changes only if that one could give no figure."""
+    series = loaded.plant.series
+    taken = {source.name for source in series.sources}
+    name = next(one for one in (service.name, *(f"{service.name}-{n}" for n in range(2, 200))) if one not in taken)
+    first, findings = False, []
+    if series.secondary:
+        try:
+            span = period.span_of(loaded, series.secondary[:1])
+            first = not series.site and (span is None or not period.holds_a_window(span, loaded))
+        except InputError as error:
+            first = not series.site
+            findings.append(warning("fetch_other_source.unread", source=series.secondary[0].name, problem=error.said))
+    name_in_plant_file(loaded.location, name, path, first=first)
+    findings.append(note("fetch_named", file=loaded.name, name=name, path=path))
+    if series.secondary and not series.site and not first:
+        findings.append(warning("fetch_other_source.first", source=series.secondary[0].name, name=name))
+    return findings
