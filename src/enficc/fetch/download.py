@@ -91,7 +91,7 @@ def update(loaded: PlantFile, target: Target, session: Session) -> Fetched:
             except NotYet:
                 record.checked_at.pop(loaded.plant.id, None)
                 raise
-            except InputError as error:
+            except Exception as error:
                 _rest_after(error, record)
                 raise
             finally:
@@ -106,7 +106,7 @@ def update(loaded: PlantFile, target: Target, session: Session) -> Fetched:
     return done
 
 
-def _rest_after(error: InputError, record: Record) -> None:
+def _rest_after(error: Exception, record: Record) -> None:
     """An hour, then two, and so on up to a day; or what the service asked for, if that is longer."""
     asked = timedelta(seconds=error.retry_after_s if isinstance(error, ServiceDown) else 0)
     record.quiet_until = clock.now() + min(max(timedelta(hours=2 ** min(record.failures, 5)), asked), _LONGEST_QUIET)
@@ -115,9 +115,9 @@ def _rest_after(error: InputError, record: Record) -> None:
 
 def _record_for(loaded: PlantFile, target: Target) -> Record:
     record, point, technology = target.folder.record(), target.point, loaded.plant.technology
-    if record is not None and (record.service, record.technology) == (target.service.name, technology):
-        if record.point.is_within(_SAME_PLANT_DEG, point):
-            return record
+    is_alike = record is not None and (record.service, record.technology) == (target.service.name, technology)
+    if record is not None and is_alike and record.point.is_within(_SAME_PLANT_DEG, point):
+        return record
     if record is not None and record.own_files & set(target.folder.data_files()):
         raise InputError(
             "fetch_folder.other_plant",
