@@ -123,13 +123,16 @@ class StandIn:
         first, last = (datetime.strptime(query[end], "%Y%m%d") for end in ("start", "end"))
         names, clock = query["parameters"].split(","), query.get("time-standard", "LST")
         known = {
-            "ALLSKY_SFC_SW_DWN": (pl.col("ghi_w_m2"), "CERES SYN1deg All Sky Surface Shortwave Downward Irradiance (Wh/m^2)"),
+            "ALLSKY_SFC_SW_DWN": (
+                pl.col("ghi_w_m2"),
+                "CERES SYN1deg All Sky Surface Shortwave Downward Irradiance (Wh/m^2)",
+            ),
             "T2M": (pl.col("temp_air_c"), "MERRA-2 Temperature at 2 Meters (C)"),
             "WS50M": (pl.col("wind_speed_m_s"), "MERRA-2 Wind Speed at 50 Meters (m/s)"),
             "WS10M": (pl.col("wind_speed_m_s") * LOW_WIND, "MERRA-2 Wind Speed at 10 Meters (m/s)"),
             "WD50M": (pl.col("wind_direction_deg"), "MERRA-2 Wind Direction at 50 Meters (Degrees)"),
             "PS": (pl.col("pressure_hpa") / 10, "MERRA-2 Surface Pressure (kPa)"),
-        }  # fmt: skip
+        }
         published = self.until["nasa-power"] > TIME if first.year not in self.empty_years else pl.lit(False)
         table = self._hours("wind" if "WS50M" in names else "solar", first, last).select(
             *_parts(TIME - timedelta(hours=0 if clock == "UTC" else 5), "YEAR", "MO", "DY", "HR"),

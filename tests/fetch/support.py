@@ -10,7 +10,8 @@ PLACE = {"latitude_deg": 9.81, "longitude_deg": -73.74, "elevation_m": 74}
 
 def plant(technology="solar", secondary="long/", place=None, series=None, **options):
     series = ({"secondary": secondary} if secondary else {}) | (series or {})
-    return write_plant(technology, series=series, keys={"location": PLACE | (place or {})}, **options)
+    location = {"location": PLACE | (place or {})} if technology == "solar" else {}
+    return write_plant(technology, series=series, keys=location, **options)
 
 
 def fetch(path, service=None, wait_s=3600):
@@ -23,7 +24,8 @@ def a_pass(*paths):
 
 
 def keys(done):
-    return [finding.key for finding in done.findings]
+    """But for the note on recent values, which most downloads of the stand-in's day get."""
+    return [finding.key for finding in done.findings if finding.key != "fetch_preliminary"]
 
 
 def actions(done, but="present"):

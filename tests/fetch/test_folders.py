@@ -1,5 +1,6 @@
 """Where downloads go, which years they cover, and what a second call changes."""
 
+import os
 from datetime import datetime
 from pathlib import Path
 
@@ -157,7 +158,7 @@ def test_what_could_not_run_rightly_is_refused_before_any_request(make, service,
     ],
 )
 def test_the_years_follow_the_plants_window(settings, first, last):
-    assert fetch(plant(series={"settings": settings})).findings == []
+    assert keys(fetch(plant(series={"settings": settings}))) == []
     assert years_held() == list(range(first, last + 1))
     assert run("plant.yaml").json["status"] == "ok"
 
@@ -211,8 +212,6 @@ def test_neither_a_shorter_reply_nor_a_newer_one_destroys_anything(services):
 
 @pytest.mark.parametrize("written", [False, True])
 def test_a_kill_around_the_rename_shows_a_run_only_whole_files_and_is_mended(written, services, monkeypatch):
-    import os
-
     fetch(plant())
     names, rename, services.warmer_c = files.expand("long", files.absolute("long")), os.replace, 1
 
@@ -220,7 +219,8 @@ def test_a_kill_around_the_rename_shows_a_run_only_whole_files_and_is_mended(wri
         if str(target).endswith(".csv"):
             assert files.expand("long", files.absolute("long")) == names
             patching.setattr(Folder, "save", lambda *_: None)
-            written and rename(source, target)
+            if written:
+                rename(source, target)
             raise KeyboardInterrupt
         rename(source, target)
 
@@ -268,3 +268,12 @@ def test_no_other_command_downloads(services):
     fetch(plant())
     services.reset()
     assert (run("plant.yaml").status, cli("check", "plant.yaml").status, services.seen) == (0, 0, [])
+
+
+@pytest.mark.parametrize("technology", ["solar", "wind"])
+def test_a_starter_file_runs_after_a_fetch_and_keeps_every_line(technology):
+    assert cli("init", technology, "--out", "plant.yaml").status == 0
+    before = Path("plant.yaml").read_text(encoding="utf-8").splitlines()
+    assert cli("fetch", "plant.yaml").status == run("plant.yaml").status == 0
+    after = Path("plant.yaml").read_text(encoding="utf-8").splitlines()
+    assert [line for line in after if "nasa-power" not in line] == before

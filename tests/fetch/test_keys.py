@@ -9,6 +9,7 @@ import pytest
 
 from enficc.fetch.access import access_to, is_private
 from enficc.fetch.catalogue import SERVICES
+from enficc.fetch.connection import connect
 from enficc.fetch.service import ServiceDown
 from tests.fetch.stand_in import EMAIL, KEY, Answer, nsrdb_error, serving, store_error, zipped
 from tests.fetch.support import fetch, held, keys, plant
@@ -73,8 +74,6 @@ def test_a_sound_series_that_holds_the_key_is_not_kept(services):
 
 
 def test_no_error_is_chained_to_one_that_holds_the_request(services, time):
-    from enficc.fetch.connection import connect
-
     services.interfere = lambda seen, usual: Answer(200, "Cut. Short. Here.", cut=True)
     with pytest.raises(ServiceDown) as raised, connect(SERVICES["nsrdb"], time.now, print) as connection:
         connection.ask("any", query={"api_key": KEY})
@@ -90,7 +89,7 @@ def test_a_redirect_is_followed_without_the_key(service, services):
             if (answer := usual()).status != 200 or seen.path.startswith("/cache/"):
                 return answer
             other.files[path := f"/signed/{len(services.seen)}"] = answer.body
-            return Answer(302, "", {"Location": other.url + path})
+            return Answer(302, "", {"Location": other.url + path, "Set-Cookie": f"key={KEY}; Path=/"})
 
         services.interfere = redirecting
         assert fetch(plant(), service).status == "ok"

@@ -31,6 +31,11 @@ SHAPES = [
 ]
 
 
+@pytest.fixture
+def services():
+    """Nothing here makes a request."""
+
+
 def secondary_of(text):
     content = {key.lower(): value for key, value in yaml.safe_load(text).items()}
     return [

@@ -21,7 +21,8 @@ each_service = pytest.mark.parametrize("service", ["nasa-power", "nsrdb", "era5"
 def test_a_solar_plant_runs_on_its_download_with_the_right_clock_and_units(service):
     path, last = plant(), 2024 if service == "nsrdb" else 2025
     done = fetch(path, service)
-    assert (done.status, done.findings) == ("ok", [])
+    assert done.status == "ok"
+    assert [finding.key for finding in done.findings] == ([] if service == "nsrdb" else ["fetch_preliminary"])
     assert years_held() == list(range(last - 10, 2025 if service == "nsrdb" else 2027))
     result = run(path).json
     assert result["status"] == "ok"
@@ -188,7 +189,7 @@ def test_a_connection_cut_once_is_tried_again_even_if_no_length_was_stated(frame
 
     services.interfere = cutting
     done = fetch(plant())
-    assert (done.findings, {year.year: year.hours for year in done.years}[2021]) == ([], 8760)
+    assert (keys(done), {year.year: year.hours for year in done.years}[2021]) == ([], 8760)
 
 
 def test_the_nsrdbs_own_failures_are_tried_again(services):
@@ -233,6 +234,7 @@ def test_a_store_that_names_no_job_is_an_error(body, services):
         lambda text: "<html><body>Sign in to this network</body></html>",
         lambda text: '{"messages": []}',
         lambda text: "",
+        lambda text: b"PK\x03\x04" + text.encode(),
         lambda text: text.replace("Latitude  9.81", "Latitude  19.81"),
         lambda text: text.replace("\n2026,", "\n2025,"),
         lambda text: text[text.index("YEAR") :],
@@ -255,7 +257,7 @@ def test_a_gap_in_a_year_is_counted(services):
         return Answer(200, "".join(lines[:1000] + lines[1168:])) if seen.year == 2019 else None
 
     services.interfere = without_a_week
-    (found,) = fetch(plant()).findings
+    found = fetch(plant()).findings[0]
     assert (found.severity, found.fields["year"], found.fields["count"]) == ("warning", 2019, 168)
 
 

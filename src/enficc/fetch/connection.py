@@ -167,7 +167,9 @@ class Connection:
             raise self._moved()
         if origin.scheme == "https" and address.scheme != "https":
             raise self._moved()
-        return self.client.build_request("GET", address)
+        request = self.client.build_request("GET", address)
+        request.headers.pop("cookie", None)  # The service may have put the key in one.
+        return request
 
     def _moved(self) -> ServiceDown:
         return ServiceDown("fetch_address.moved", service=self.service.title, name=self.service.setting("url"))

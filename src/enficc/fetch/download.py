@@ -1,8 +1,7 @@
 """Bringing one folder of one plant up to date."""
 
-from contextlib import ExitStack
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Literal
 
 from enficc.base.errors import InputError
@@ -10,12 +9,12 @@ from enficc.base.evidence import Finding, note, warning
 from enficc.base.words import Message, msg
 from enficc.fetch import clock, period, years
 from enficc.fetch.catalogue import SERVICES
-from enficc.fetch.connection import Connection, Tell, connect
 from enficc.fetch.contents import contents_of, hours_of, is_whole, joined, moment_of, within
+from enficc.fetch.coverage import judge_coverage
 from enficc.fetch.folder import Record, Year
 from enficc.fetch.naming import name_in_plant_file
-from enficc.fetch.period import Span
 from enficc.fetch.service import NotYet, Service, ServiceDown
+from enficc.fetch.session import Session
 from enficc.fetch.target import Target
 from enficc.fetch.years import YearDone
 from enficc.plant.load import PlantFile
@@ -48,25 +47,6 @@ class Fetched:
         self.status = "unfinished" if isinstance(error, NotYet) else "error"
         self.findings.append(Finding.of(error.said, "error"))
         return self
-
-
-@dataclass
-class Session:
-    """One call or one pass. Its plants share each service's pace, and what is known of its troubles."""
-
-    stack: ExitStack
-    deadline: datetime
-    tell: Tell
-    unattended: bool
-    _connections: dict[str, Connection] = field(default_factory=dict)
-    down: dict[str, ServiceDown] = field(default_factory=dict)
-
-    def connection_to(self, service: Service) -> Connection:
-        if service.name in self.down:
-            raise self.down[service.name]
-        if service.name not in self._connections:
-            self._connections[service.name] = self.stack.enter_context(connect(service, self.deadline, self.tell))
-        return self._connections[service.name]
 
 
 def is_resting(record: Record, plant_id: str) -> bool:
@@ -181,34 +161,7 @@ def _bring_up_to_date(loaded: PlantFile, target: Target, record: Record, session
         year -= 1
     if last_hour is None:
         raise InputError("fetch_incomplete.nothing", service=service.title, start=year + 1, end=done.years[0].year)
-    done.findings += _on_coverage(loaded, service, done.years, site, last_hour)
-
-
-def _on_coverage(
-    loaded: PlantFile, service: Service, found: list[YearDone], site: Span | None, last_hour: datetime
-) -> list[Finding]:
-    window, settings = period.window_until(last_hour, loaded), loaded.plant.series.settings
-    have = Span(datetime(min(one.year for one in found if one.hours), 1, 1), last_hour + timedelta(hours=1))
-    if empty := [one.year for one in found if not one.hours and window.start.year <= one.year < last_hour.year]:
-        raise InputError("fetch_incomplete.years", service=service.title, years=sorted(empty))
-    if not period.holds_a_window(have, loaded):
-        reach = {"start": have.start, "end": last_hour, "first": window.start, "last": window.end - timedelta(days=1)}
-        raise InputError("fetch_incomplete.window", service=service.title, **reach)
-    findings = []
-    for one in found:
-        expected = len(hours_of(one.year))
-        if one.year == last_hour.year:
-            expected = int((have.end - datetime(one.year, 1, 1)) / timedelta(hours=1))
-        if one.year <= last_hour.year and expected - one.hours > 1:
-            told = warning if expected - one.hours > settings.fill_max_hours else note
-            findings.append(told("fetch_gaps", service=service.title, year=one.year, count=expected - one.hours))
-    if site is not None and site.shared_hours(have) < site.shared_hours(site):
-        facts = {"service": service.title, "start": have.start, "end": last_hour, "hours": site.shared_hours(have)}
-        is_enough = site.shared_hours(have) >= settings.min_concurrent_hours
-        findings.append(
-            note("fetch_site_period.part", **facts) if is_enough else warning("fetch_site_period.little", **facts)
-        )
-    return findings
+    done.findings += judge_coverage(loaded, service, done.years, site, last_hour)
 
 
 def _name(loaded: PlantFile, service: Service, path: str) -> list[Finding]:

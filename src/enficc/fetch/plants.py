@@ -1,40 +1,33 @@
 """Fetching for one plant because the user asked, or for a folder of plants with nobody watching."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
-from datetime import timedelta
+from collections.abc import Iterable
 
 from enficc.base.errors import InputError
 from enficc.fetch import clock
 from enficc.fetch.catalogue import service_named
 from enficc.fetch.connection import Tell
-from enficc.fetch.download import Fetched, Session, is_resting, update
+from enficc.fetch.download import Fetched, is_resting, update
+from enficc.fetch.session import Session, open_session
 from enficc.fetch.target import followed_by, targets_for
 from enficc.plant.load import PlantFile, load_plant
-
-
-@contextmanager
-def _session(wait_s: float, tell: Tell, *, unattended: bool) -> Iterator[Session]:
-    with ExitStack() as stack:
-        yield Session(stack, clock.now() + timedelta(seconds=wait_s), tell, unattended)
 
 
 def fetch_plant(location: str, service: str | None, wait_s: float, tell: Tell) -> list[Fetched]:
     """One result for each of its folders. Whatever arrived before a failure is kept."""
     loaded = load_plant(location)
     targets = targets_for(loaded, None if service is None else service_named(service))
-    with _session(wait_s, tell, unattended=False) as session:
+    with open_session(wait_s, tell, unattended=False) as session:
         return [update(loaded, target, session) for target in targets]
 
 
 def follow(locations: Iterable[str], wait_s: float, tell: Tell) -> list[Fetched]:
     """Only folders that a fetch began, and only those that are due. It never changes a plant file, and never raises."""
     done = []
-    with _session(wait_s, tell, unattended=True) as session:
+    with open_session(wait_s, tell, unattended=True) as session:
         for location in locations:
             try:
                 loaded = load_plant(location)
-            except InputError:
+            except Exception:
                 continue  # The pass itself reports it.
             done += _follow_one(loaded, session)
     return done

@@ -19,8 +19,8 @@ Action = Literal["downloaded", "replaced", "unchanged", "present", "empty", "sho
 DAILY = timedelta(hours=20)
 _WEEKLY = 6 * timedelta(days=1) + DAILY
 _FAR_DEG = 0.5
-# How the readers refuse a table with no rows, or with nothing but marks for missing values.
-_NO_VALUES = ("no_values", "no_table.no_rows")
+# The last line of a table with no rows, from any of the services.
+_COLUMN_NAMES = (b"year,", b"valid_time,")
 
 
 @dataclass(frozen=True)
@@ -98,17 +98,17 @@ def _checked(data: bytes, year: int, record: Record, connection: Connection) -> 
     """A reply is kept only if a run would read it as that service's, for that place and year."""
     service, access, name = connection.service, connection.access, f"{connection.service.name}-{year}"
     facts = {"service": service.title, "year": year}
-    if access.shows_key(data):
-        raise ServiceDown("fetch_bad_reply.key", **facts)
     try:
-        if any(access.shows_key(member) or access.shows_key(content) for member, content in members_of(data, name)):
-            raise ServiceDown("fetch_bad_reply.key", **facts)
+        members = dict(members_of(data, name))
+    except InputError:
+        raise InputError("fetch_bad_reply.damaged", **facts) from None
+    if access.shows_key(data) or any(map(access.shows_key, members.values())):
+        raise ServiceDown("fetch_bad_reply.key", **facts)
+    if all(table.rstrip().rpartition(b"\n")[2].lower().startswith(_COLUMN_NAMES) for table in members.values()):
+        return None
+    try:
         contents = contents_of(data, name, record.technology)
-    except ServiceDown:
-        raise
     except InputError as error:
-        if error.said.cause.key.startswith(_NO_VALUES):
-            return None
         raise InputError("fetch_bad_reply.unreadable", problem=error.said, **facts) from None
     hours = contents.hours
     if not contents.is_format_of(service) or not contents.is_at(record.point, _FAR_DEG):

@@ -1,0 +1,77 @@
+"""Downloads under Prefect, and into S3."""
+
+import json
+from datetime import datetime
+
+import httpx
+import pytest
+
+from enficc.base import files
+from tests.fetch.stand_in import KEY, Answer, nsrdb_error
+from tests.fetch.support import actions, fetch, held, plant
+from tests.flows.conftest import in_process, s3  # noqa: F401
+from tests.support import cli, wait_for
+
+pytestmark = pytest.mark.server
+
+
+def known_to_prefect(prefect_env):
+    kinds = ("flow_runs", "task_runs", "logs", "artifacts")
+    latest = {"flow_runs": "START_TIME_DESC", "task_runs": "EXPECTED_START_TIME_DESC", "logs": "TIMESTAMP_DESC"}
+    return json.dumps(
+        [
+            httpx.post(
+                f"{prefect_env['PREFECT_API_URL']}/{kind}/filter", json={"sort": latest.get(kind, "CREATED_DESC")}
+            ).json()
+            for kind in kinds
+        ]
+    )
+
+
+@pytest.mark.usefixtures("in_process")
+def test_the_flow_downloads_or_fails_and_prefect_never_learns_the_key(services, prefect_env):
+    from enficc.flows.fetching import FetchFailed, fetch_flow
+
+    (done,) = fetch_flow(str(plant()), "nsrdb")
+    assert (done.status, len(held())) == ("ok", 11)
+    services.interfere = lambda seen, usual: nsrdb_error(seen, f"Nothing for {KEY}")
+    with pytest.raises(FetchFailed):
+        fetch_flow("plant.yaml")
+    told = "plant: NSRDB refused the request for 2025"
+    wait_for(lambda: told in known_to_prefect(prefect_env), "the flow's log", seconds=60)
+    known = known_to_prefect(prefect_env)
+    assert '"service": "nsrdb"' in known
+    assert KEY not in known
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_pass_fetches_only_if_asked_takes_what_it_fetched_and_outlives_a_failure(services, time):
+    from enficc.flows.plants import reprocess_flow
+
+    fetch(path := plant(folder="in"))
+    assert cli("run", path, "--lake", "lake").status == 0
+    services.reset()
+    time.passes(days=1)
+    services.warmer_c = 5
+    assert not reprocess_flow("in", "lake", settle_seconds=0).outcomes[0].changed
+    assert services.seen == []
+
+    # The files that it is about to write are younger than this, and all the others older.
+    age_s = datetime.now().timestamp() - max(files.modified_at(str(one)) for one in path.parent.glob("*/*.csv"))
+    (outcome,) = reprocess_flow("in", "lake", settle_seconds=age_s, fetch=True).outcomes
+    assert (outcome.changed, outcome.result.status, services.years_asked) == (True, "ok", [2026, 2025])
+
+    time.passes(days=1)
+    services.interfere = lambda seen, usual: Answer(503, "Service Unavailable")
+    done = reprocess_flow("in", "lake", settle_seconds=0, fetch=True)
+    assert [result.status for result in done.results] == ["ok"]
+    assert "busy or out of order" in str(done.notes[0])
+
+
+@pytest.mark.usefixtures("s3")
+def test_a_plant_on_s3_gets_its_folder_and_its_source_there(services):
+    files.object_store().put(str(plant(secondary=None)), location := "s3://bucket/plants/plant.yaml")
+    assert fetch(location).folder == "s3://bucket/plants/plant-nasa-power"
+    assert cli("run", location, "--lake", "lake").status == 0
+    services.warmer_c = 1
+    assert actions(fetch(location)) == {2025: "replaced", 2026: "replaced"}
