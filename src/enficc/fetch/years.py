@@ -8,7 +8,7 @@ from typing import Literal
 from enficc.base.errors import InputError
 from enficc.fetch import clock
 from enficc.fetch.connection import Connection
-from enficc.fetch.contents import Contents, contents_of, is_whole, moment_of, within
+from enficc.fetch.contents import Contents, contents_of, is_whole, joined, moment_of, within
 from enficc.fetch.folder import Folder, Record, Year
 from enficc.fetch.service import Ask, ServiceDown
 from enficc.readers.containers import members_of
@@ -65,7 +65,7 @@ def renew(year: int, folder: Folder, record: Record, connection: Connection) -> 
     data = service.download(connection, ask) if first_day <= last_day else None
     known.job = None
     contents = None if data is None else _checked(data, year, record, connection)
-    hours = [] if contents is None else within(year, contents.hours)
+    hours = within(year, joined([] if contents is None else [contents.hours]))
     if contents is None or not len(hours) or len(hours) < known.hours:
         action: Action = "shorter" if has_file else "empty"
     elif contents.values_digest == known.values_digest:
