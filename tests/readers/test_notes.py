@@ -66,7 +66,7 @@ def test_a_warning_about_a_line_stays_with_each_file():
     ]
 
 
-def test_a_title_with_another_clock_is_a_warning_that_names_its_file():
-    found = said(yearly(2000), "Hours in UTC\n" + yearly(2001))
+def test_a_title_that_only_mentions_another_clock_is_a_warning_that_names_its_file():
+    found = said(yearly(2000), "Exported at 10:30 UTC\n" + yearly(2001))
     (doubt,) = (finding for finding in found if finding.severity == "warning")
     assert (doubt.code, doubt.fields["file"], doubt.fields["in_title"]) == ("clock_assumed", "file-2", 0)

@@ -9,6 +9,7 @@ from enficc.base.files import Fetch, InputFile
 from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source, SourceFile
+from enficc.readers.mast_records import on_instruments, without_flagged
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.source import join_readings, read_files
 from enficc.series.merge import MODEL_VARIABLES
@@ -27,8 +28,10 @@ def read_sources(
             (fetch(series_files[entry.path]), entry.path, _reader(plant, source, entry)) for entry in source.files
         )
         doubts = _check_origin(plant, source, readings)
+        readings, flagged = without_flagged(readings, source.flags, source.name, plant.series.utc_offset_h)
         channels[source.name], found = join_readings(readings, source.name)
-        evidence += [*found, *doubts]
+        recorded = on_instruments(source.instruments, channels[source.name], source.name)
+        evidence += [*found, *recorded, *flagged, *doubts]
     return channels, evidence
 
 
@@ -37,7 +40,7 @@ def _reader(plant: Plant, source: Source, entry: SourceFile) -> Reader:
     if source.latitude_deg is not None and source.longitude_deg is not None:
         near = source.latitude_deg, source.longitude_deg
     wanted = MODEL_VARIABLES[plant.technology]
-    return Reader(source.name, source.options_for(entry), plant.series.utc_offset_h, wanted, near)
+    return Reader(source.name, source.options_for(entry), plant.series.utc_offset_h, wanted, near, source.instruments)
 
 
 def _check_origin(plant: Plant, source: Source, readings: list[Reading]) -> list[Finding]:
@@ -46,6 +49,7 @@ def _check_origin(plant: Plant, source: Source, readings: list[Reading]) -> list
         if mapping.name not in read and mapping.variable in MODEL_VARIABLES[plant.technology]:
             raise InputError("column_not_found.source", file=readings[0].name, source=source.name, column=mapping.name)
     places = {(reading.convention.latitude_deg, reading.convention.longitude_deg): reading.name for reading in readings}
+    places.setdefault((source.instruments.latitude_deg, source.instruments.longitude_deg), readings[0].name)
     findings = []
     for (latitude, longitude), name in places.items():
         if latitude is not None and longitude is not None:

@@ -8,6 +8,7 @@ from pydantic import Field, NaiveDatetime, field_validator, model_validator
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H
 from enficc.base.strict import BadSetting, Strict
 from enficc.plant.series_settings import SeriesSettings
+from enficc.readers.instruments import Flag, Instruments
 from enficc.readers.options import ReadOptions
 
 Basis = Literal["site", "secondary", "declared"]
@@ -58,6 +59,10 @@ class Source(ReadOptions):
     """How far from this mast its wind is representative."""
     shear_exponent: float | None = Field(None, ge=-0.2, le=1)
     faults: list[Fault] = Field(default_factory=list)
+    flags: list[Flag] = Field(default_factory=list)
+    """The rows of a Windographer flagging log, when ``faults`` names one."""
+    instruments: Instruments = Field(default_factory=Instruments)
+    """The mast's sensors, heights and booms, or the name of its IEA Task 43 file."""
 
     @field_validator("files", mode="before")
     @classmethod

@@ -160,12 +160,26 @@ def _is_read_as_is(kind: pl.DataType) -> bool:
     return kind.is_numeric() or (isinstance(kind, pl.Datetime) and kind.time_zone is None)
 
 
+def _with_errors_as_text(data: bytes) -> bytes:
+    """The Excel reader gives a cell such as #DIV/0! as a blank, unless it is marked as text."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = {member: archive.read(member) for member in archive.namelist()}
+    failed = [member for member, content in parts.items() if "worksheets/" in member and b' t="e"' in content]
+    if not failed:
+        return data
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for member, content in parts.items():
+            archive.writestr(member, content.replace(b' t="e"', b' t="str"') if member in failed else content)
+    return buffer.getvalue()
+
+
 def _worksheets(data: bytes, name: str, wanted_sheet: str | None) -> list[Sheet]:
     import fastexcel
 
     sheets: list[Sheet] = []
     with _damage(name, "workbook"):
-        workbook = fastexcel.read_excel(data)
+        workbook = fastexcel.read_excel(_with_errors_as_text(data) if data.startswith(_ZIP) else data)
         titles = [title for title in workbook.sheet_names if wanted_sheet is None or fold(title) == fold(wanted_sheet)]
         if not titles:
             raise InputError("sheet_not_found", file=name, sheet=wanted_sheet, sheets=workbook.sheet_names)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -12,9 +12,10 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
 from enficc.base.text import fold, squash
 from enficc.base.words import msg
-from enficc.readers import time_columns, vocabulary
+from enficc.readers import columns, time_columns, vocabulary
 from enficc.readers.formats import convention_of
 from enficc.readers.formats.convention import Convention
+from enficc.readers.instruments import Instruments
 from enficc.readers.options import ReadOptions
 from enficc.readers.sheets import Sheet
 from enficc.readers.table import Rows, Table, locate
@@ -31,8 +32,11 @@ _UNIT_KEYS = ("unidad", "unidadmedida", "unit", "units")
 class Layout:
     table: Table
     convention: Convention
+    instruments: Instruments
     roles: Roles
     columns: list[Column]
+    loose_columns: list[Column]
+    """Left out, since another names the same variable exactly."""
     station: int | None
     value: int | None
     """In a long table, the one column of values, which ``description`` and ``unit`` explain row by row."""
@@ -91,51 +95,37 @@ class Layout:
         return groups or [(None, [])]
 
 
-def layout_of(sheet: Sheet, options: ReadOptions, wanted: Collection[Variable]) -> Layout:
+def layout_of(sheet: Sheet, options: ReadOptions, wanted: Collection[Variable], instruments: Instruments) -> Layout:
     times = options.time_columns.model_dump(exclude_none=True).values() if options.time_columns else []
-    named = {squash(name) for name in (*times, *(mapping.name for mapping in options.columns))} | set(_VALUE_KEYS)
+    given = (*times, *(mapping.name for mapping in options.columns), *(one.column for one in instruments.sensors))
+    named = {*map(squash, given), *_VALUE_KEYS}
     table = locate(
         sheet, lambda cell: bool(time_columns.role_of(cell) or vocabulary.variable_in(cell)) or squash(cell) in named
     )
     convention = convention_of(table)
     if not options.columns and (unfit := [why for variable, why in convention.refusals.items() if variable in wanted]):
         raise InputError(unfit[0])
-    roles = time_columns.find_roles(table, options.time_columns or convention.time_columns)
-    columns = _mapped(table, options) if options.columns else convention.columns
-    if columns is None:
-        others = [index for index in range(len(table.header)) if index not in roles.values()]
-        columns = list(filter(None, (vocabulary.describe(table.header[i], i, table.subheads(i)) for i in others)))
+    roles = time_columns.find_roles(
+        table, options.time_columns or convention.time_columns, clock_is_set=options.utc_offset_h is not None
+    )
+    found = columns.mapped(table, options) if options.columns else convention.columns
+    if found is None:
+        found = columns.by_name(table, roles.values())
+    found = [one for one in columns.as_recorded(found, table, instruments, options) if one.variable in wanted]
+    if options.height_m is None:
+        found = columns.with_stated_height(found, table)
+    kept, loose = columns.exact_before_loose(found)
     value, description = table.index_of(*_VALUE_KEYS), table.index_of(*_DESCRIPTION_KEYS)
     is_long = value is not None and description is not None and not options.columns
     return Layout(
         table,
         convention,
+        instruments,
         roles,
-        [] if is_long else _distinct([column for column in columns if column.variable in wanted]),
+        [] if is_long else columns.distinct(kept),
+        loose,
         station=0 if convention.format == "ideam-station" else table.index_of(*_STATION_KEYS),
         value=value if is_long else None,
         description=description if is_long else None,
         unit=table.index_of(*_UNIT_KEYS) if is_long else None,
     )
-
-
-def _mapped(table: Table, options: ReadOptions) -> list[Column]:
-    """A mapped column may be in another of the source's files, so its absence here is no error yet."""
-    columns = []
-    for mapping in options.columns:
-        if (index := time_columns.column_named(table, mapping.name)) is not None:
-            header = table.header[index]
-            unit = mapping.unit or vocabulary.unit_in(header, mapping.variable, table.subheads(index))
-            height_m = vocabulary.height_in(header) if mapping.height_m is None else mapping.height_m
-            columns.append(Column(mapping.name, mapping.variable, (index,), unit, height_m))
-    return columns
-
-
-def _distinct(columns: list[Column]) -> list[Column]:
-    seen: Counter[tuple[str, str]] = Counter()
-    renamed = []
-    for column in columns:
-        seen[column.name, column.variable] += 1
-        count = seen[column.name, column.variable]
-        renamed.append(column if count == 1 else replace(column, name=f"{column.name} ({count})"))
-    return renamed

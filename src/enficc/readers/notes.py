@@ -13,7 +13,7 @@ from enficc.readers.options import Label
 from enficc.readers.sheets import Place
 from enficc.readers.stamps import DateGuess
 
-Clock = Literal["known", "converted", "assumed"]
+Clock = Literal["known", "converted", "stated", "assumed"]
 LabelBasis = Literal["known", "to_24", "assumed"]
 
 _Choice = TypeVar("_Choice", bound=Hashable)
@@ -35,6 +35,7 @@ class Decisions:
     inferred_units: list[tuple[Variable, str]] = field(default_factory=list)
     straddles_hours: bool = False
     is_chosen_sheet: bool = False
+    loose_columns: list[str] = field(default_factory=list)
     node: Node | None = None
     accumulated: str | None = None
     """The column that was summed from 00 UTC."""
@@ -57,6 +58,8 @@ def on_source(source: str, tables: Sequence[Decisions]) -> list[Finding]:
     if inferred := dict.fromkeys(pair for table in tables for pair in table.inferred_units):
         variables, units = zip(*inferred, strict=True)
         findings.append(note("unit_inferred", source=source, variables=variables, units=units, count=len(units)))
+    if loose := list(dict.fromkeys(name for table in tables for name in table.loose_columns)):
+        findings.append(note("column_left_out.loose", source=source, columns=loose, count=len(loose)))
     if sheets := [table.file for table in tables if table.is_chosen_sheet]:
         findings.append(note("sheets_read", source=source, sheets=sheets))
     return findings
@@ -86,6 +89,8 @@ def _on_skipped_rows(tables: Sequence[Decisions]) -> list[Finding]:
 def _on_clocks(source: str, tables: Sequence[Decisions]) -> list[Finding]:
     converted = _files_by((table.utc_offset_h, table.file) for table in tables if table.clock == "converted")
     findings = [note("clock_converted", file=_named(files), value=offset_h) for offset_h, files in converted.items()]
+    stated = _files_by((table.utc_offset_h, table.file) for table in tables if table.clock == "stated")
+    findings += [note("clock_stated", file=_named(files), value=offset_h) for offset_h, files in stated.items()]
     assumed = _files_by(
         ((table.utc_offset_h, table.other_offset_in_title_h), table.file)
         for table in tables

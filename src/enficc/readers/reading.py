@@ -10,21 +10,24 @@ from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Modelled, Variab
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Tally, warning
 from enficc.base.text import shortened
-from enficc.readers import accumulation, time_columns, units
+from enficc.readers import accumulation, stamp_meaning, statements, typical_year, units
+from enficc.readers.dated_rows import dated_rows
 from enficc.readers.formats.convention import Convention
+from enficc.readers.instruments import Instruments
 from enficc.readers.layout import Layout, layout_of
 from enficc.readers.netcdf import GridSheet, Point
-from enficc.readers.notes import Clock, Decisions, LabelBasis
+from enficc.readers.notes import Decisions
 from enficc.readers.numbers import Numbers, parse_numbers
 from enficc.readers.options import Label, ReadOptions
 from enficc.readers.sampling import Timeline, timeline_of
+from enficc.readers.sections import follows_another
 from enficc.readers.sheets import Place, Sheet
-from enficc.readers.stamps import Stamps
 from enficc.readers.table import NoTable, NotNeeded, Rows
 from enficc.readers.vocabulary import Column, variable_in
 
 _MISSING_EVERYWHERE = (-999.0, -999.9, -9999.0, 9999.0, -99999.0)
 _MOST_UNREADABLE = 0.1
+_OF_ONE_COLUMN = ("cell_unreadable", "column_unit_unknown", "unit_impossible", "unit_ambiguous")
 
 
 @dataclass
@@ -38,6 +41,9 @@ class Reading:
     decisions: Decisions
     evidence: Evidence
     """What concerns this table alone. Its ``decisions`` are told once for the whole source."""
+    header: list[str]
+    follows_another: bool
+    """Dated rows stand above its header."""
     channels: list[Channel] = field(default_factory=list)
     units: dict[Channel, str] = field(default_factory=dict)
     labels: dict[Channel, Label] = field(default_factory=dict)
@@ -53,23 +59,25 @@ class Reader:
     wanted: Collection[Variable]
     near: Point | None = None
     """Where to read a grid."""
+    instruments: Instruments = field(default_factory=Instruments)
 
     def read(self, sheet: Sheet) -> Reading:
-        layout = layout_of(sheet, self.options, self.wanted)
+        typical_year.refuse_by_layout(sheet)
+        layout = layout_of(sheet, self.options, self.wanted, self.instruments)
         if not layout.number_columns:
             raise self._nothing_to_read(layout)
-        rows, stamps, skipped_lines = self._dated_rows(layout)
-        station, doubts = layout.one_station(rows, stamps.seconds, self.options.station)
-        if station is not None:
-            rows, stamps = rows.filter(station), _subset(stamps, station.to_numpy())
-        if not stamps.has_clock:
-            raise InputError("step_too_coarse.no_clock", file=rows.name)
-        seconds, offset_h, clock = self._on_plant_clock(layout, stamps)
+        rows, stamps, skipped_lines, doubts = dated_rows(layout, self.options)
+        typical_year.refuse_by_stamps(layout.table, stamps.seconds)
+        seconds, offset_h, clock = stamp_meaning.on_plant_clock(layout, stamps, self.options, self.plant_offset_h)
         decisions = Decisions(sheet.name, offset_h, clock, stamps.guess, skipped_lines)
         decisions.node = sheet.node if isinstance(sheet, GridSheet) else None
-        if clock == "assumed" and (in_title := time_columns.offset_in(layout.table.preamble)) != offset_h:
+        decisions.loose_columns = [column.name for column in layout.loose_columns]
+        if clock == "assumed" and (in_title := statements.offset_in(layout.table.surroundings)) != offset_h:
             decisions.other_offset_in_title_h = in_title
-        reading = Reading(sheet.name, layout.convention, offset_h, len(rows), decisions, [*doubts])
+        table, known = layout.table, layout.convention
+        reading = Reading(
+            sheet.name, known, offset_h, len(rows), decisions, [*doubts], table.header, follows_another(table)
+        )
         numbers = parse_numbers(
             rows,
             layout.number_columns,
@@ -77,21 +85,45 @@ class Reader:
             decimal=self.options.decimal,
             missing=self.options.missing,
         )
+        stated_label = stamp_meaning.stated_label(layout)
+        failed: list[tuple[Column, InputError]] = []
         for keep, columns in layout.groups(rows, self.wanted):
             own = slice(None) if keep is None else keep.to_numpy()
             timeline = timeline_of(seconds[own], rows if keep is None else rows.filter(keep))
             intervals: dict[Label, tuple[Ints, Ints]] = {}
             for column in columns:
-                label, basis = self._label(layout.convention, column.variable, stamps, timeline)
+                label, basis = stamp_meaning.label_of(column, layout, stated_label, stamps, timeline)
+                if self.options.label is not None:
+                    label, basis = self.options.label, "known"
                 decisions.labels[basis, label] = None
                 if label not in intervals:
                     intervals[label] = timeline.intervals(label)
-                values, found = self._values(column, numbers, rows, seconds, layout.convention)
-                reading.evidence += found
-                self._add(reading, column, label, intervals[label], timeline, values[own])
+                try:
+                    values, found = self._values(column, numbers, rows, seconds, known)
+                    self._add(reading, column, label, intervals[label], timeline, values[own], found)
+                except InputError as error:
+                    if error.code not in _OF_ONE_COLUMN:
+                        raise
+                    failed.append((column, error))
+        for column, problem in failed:
+            if self._is_needed(column, reading.channels):
+                raise problem
+            reading.evidence.append(warning("column_left_out", problem=problem.said))
         if not reading.channels:
             raise self._nothing_to_read(layout)
         return reading
+
+    def _is_needed(self, column: Column, read: list[Channel]) -> bool:
+        """A column that cannot be read refuses its file, unless the others serve as well."""
+        if self.options.columns:
+            return True
+        spares = [channel for channel in read if channel.variable == column.variable]
+        if column.variable.startswith("wind"):
+            spares = [channel for channel in spares if (channel.height_m or 0) >= (column.height_m or 0)]
+        # With no plant both technologies' variables are wanted, and a file need serve only one.
+        of_the_other: Variable = "wind_speed" if column.variable == "ghi" else "ghi"
+        serves_the_other = column.variable != "temp_air" and any(channel.variable == of_the_other for channel in read)
+        return not spares and not serves_the_other
 
     def _nothing_to_read(self, layout: Layout) -> NoTable:
         table = layout.table
@@ -106,69 +138,6 @@ class Reader:
             columns=table.listing(),
             example=shortened(others[-1] if others else "HEADER"),
         )
-
-    def _dated_rows(self, layout: Layout) -> tuple[Rows, Stamps, list[int]]:
-        """The rows that have a stamp, and the lines skipped. Titles and footers go; a mistyped stamp stops the read."""
-        rows = layout.load()
-        stamps = time_columns.stamps_of(rows, layout.roles, self.options.date_order or layout.convention.date_order)
-        keep, skipped_lines = stamps.readable, []
-        if not keep.all():
-            skipped_lines = self._undated_lines(layout, rows, stamps)
-            rows, stamps = rows.filter(keep), _subset(stamps, keep)
-        layout.table.refuse_surplus_cells(rows)
-        return rows, stamps, skipped_lines
-
-    def _undated_lines(self, layout: Layout, rows: Rows, stamps: Stamps) -> list[int]:
-        undated = rows.filter(~stamps.readable)
-
-        def joined(columns: Collection[int]) -> pl.Series:
-            cells = [pl.col(str(index)).cast(pl.String).fill_null("").str.strip_chars() for index in columns]
-            return undated.frame.select(
-                pl.concat_str(cells or [pl.col("line").cast(pl.String)], separator=" ")
-            ).to_series()
-
-        time_text = joined(list(layout.roles.values())).str.strip_chars()
-        has_value = joined(layout.number_columns).str.contains(r"(^| )[-+]?[.,]?\d")
-        dated_lines = rows.lines[stamps.readable]
-        inside = pl.Series(undated.lines < dated_lines.max(initial=0))
-        mistyped = has_value & (time_text.str.contains(r"^\W*\d") | (inside & (time_text == "")))
-        mistyped |= has_value & inside & time_text.str.contains(r"\d:\d\d")
-        if mistyped.any() or not len(dated_lines):
-            row = mistyped.arg_max() or 0
-            raise InputError(
-                "stamp_unreadable", file=rows.name, line=undated.line(row), value=shortened(time_text[row])
-            )
-        return undated.frame["line"].filter((time_text != "") | has_value).to_list()
-
-    def _on_plant_clock(self, layout: Layout, stamps: Stamps) -> tuple[Ints, float, Clock]:
-        plant_offset_s = round(self.plant_offset_h * HOUR_S)
-        if self.options.utc_offset_h is None and stamps.offset_s is not None:
-            moved = (stamps.offset_s != plant_offset_s).any()
-            offset_h = float(stamps.offset_s[0]) / HOUR_S
-            return stamps.seconds - stamps.offset_s + plant_offset_s, offset_h, "converted" if moved else "known"
-        table = layout.table
-        in_header = [
-            time_columns.offset_in(" ".join([table.header[index], *table.subheads(index)]))
-            for index in layout.roles.values()
-        ]
-        stated = (self.options.utc_offset_h, layout.convention.utc_offset_h, *in_header)
-        offset_h = next((hours for hours in stated if hours is not None), self.plant_offset_h)
-        if abs(offset_h) > 14:
-            raise InputError("clock_impossible", file=table.name, value=offset_h)
-        assumed = all(hours is None for hours in stated) and not layout.convention.at_hub_height
-        shift_s = plant_offset_s - round(offset_h * HOUR_S)
-        return (stamps.seconds + shift_s if shift_s else stamps.seconds), offset_h, "assumed" if assumed else "known"
-
-    def _label(
-        self, known: Convention, variable: Variable, stamps: Stamps, timeline: Timeline
-    ) -> tuple[Label, LabelBasis]:
-        if self.options.label is not None:
-            return self.options.label, "known"
-        if stamps.hours_from_1_to_24:
-            return "end", "to_24"
-        if label := (known.ghi_label if variable == "ghi" else None) or known.label:
-            return label, "known"
-        return "middle" if timeline.is_at_mid_interval else "start", "known" if known.format == "nsrdb" else "assumed"
 
     def _values(
         self, column: Column, numbers: dict[int, Numbers], rows: Rows, seconds: Ints, known: Convention
@@ -221,26 +190,37 @@ class Reader:
         intervals: tuple[Ints, Ints],
         timeline: Timeline,
         values: Floats,
+        found: Evidence,
     ) -> None:
+        """``found`` is what its cells showed, which counts only if the column is read in the end."""
         known, variable = reading.convention, column.variable
         start_s, step_s = intervals
         values, alike, unlike = timeline.merge(values)
         if timeline.group_starts is not None:
             if len(unlike) > max(40, 0.6 * len(values)):
                 raise InputError("stamps_repeated", file=reading.name, sensor=column.name, count=len(unlike))
-            reading.evidence += self._tally(column, "repeated_stamp", "merged", start_s[alike])
-            reading.evidence += self._tally(column, "conflicting_stamp", "dropped", start_s[unlike])
-        if timeline.usual_step_s == HOUR_S and 20 * 60 < start_s[0] % HOUR_S < 40 * 60:
+            found += self._tally(column, "repeated_stamp", "merged", start_s[alike])
+            found += self._tally(column, "conflicting_stamp", "dropped", start_s[unlike])
+        if label != "middle" and timeline.usual_step_s == HOUR_S and 20 * 60 < start_s[0] % HOUR_S < 40 * 60:
             reading.decisions.straddles_hours = True
         given_m = self.options.height_m if variable == "wind_speed" else None
         height_m = next((h for h in (column.height_m, given_m, known.heights_m.get(variable)) if h is not None), None)
         raw = Channel(
             column.name, variable, start_s, step_s, values, height_m, known.at_hub_height and height_m is None
         )
+        since_s, until_s = column.spell_s
+        if column.spell_s != (None, None):
+            written_s = start_s + round((reading.utc_offset_h - self.plant_offset_h) * HOUR_S)
+            raw = raw.select((written_s >= (since_s or -np.inf)) & (written_s < (until_s or np.inf)))
+            # The column's other spells hold the rest, and its first has counted the cells.
+            found = found if since_s is None else []
+        if not len(raw.start_s):
+            reading.evidence += found
+            return
         unit, inferred = self._unit(raw, column, known, reading.name)
         if column.may_accumulate and unit == "J/m2":
             raw = self._by_the_hour(raw, reading)
-        reading.evidence += units.check_stated_unit(raw, unit, reading.name)
+        reading.evidence += [*found, *units.check_stated_unit(raw, unit, reading.name)]
         if inferred:
             reading.decisions.inferred_units.append((variable, unit))
         modelled = (Modelled(known.format, int(start_s[0]), int(start_s[-1])),) if known.modelled else ()
@@ -267,8 +247,3 @@ class Reader:
 
     def _tally(self, column: Column, code: str, action: str, stamps_s: Ints) -> list[Tally]:
         return tally_of(self.source, column.name, column.variable, code, action, stamps_s)
-
-
-def _subset(stamps: Stamps, keep: np.ndarray) -> Stamps:
-    offset_s = None if stamps.offset_s is None else stamps.offset_s[keep]
-    return replace(stamps, seconds=stamps.seconds[keep], readable=stamps.readable[keep], offset_s=offset_s)

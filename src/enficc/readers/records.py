@@ -28,6 +28,8 @@ _TYPES: dict[Kind, pl.DataType] = {
     "date": pl.Date(),
 }
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_NO_UNIT = ("-", "%", "°", "grados")
+_SPREADSHEET_ERROR = r"(?i)^\s*#(n/[ad]|¡?div/0!|[¡¿]?[\pL_]+[!?])\s*$"
 _TOTALS = r"(?i)^\s*(total|suma?|promedio|average|fuente|source|notas?|notes?)\b"
 
 
@@ -82,6 +84,12 @@ def read_records(data: bytes, name: str, fields: Sequence[Field]) -> tuple[pl.Da
     return frame, [*unused, *findings_in(found_in_cells)]
 
 
+def has_column(data: bytes, name: str, wanted: Field) -> bool:
+    """Whether any sheet has that header near its top, which tells one kind of table from another."""
+    sheets = (sheet for member, content in members_of(data, name) for sheet in sheets_of(content, member))
+    return any(wanted.matches(cell) for sheet in sheets for row in sheet.head[:50] for cell in row if cell)
+
+
 def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_columns.Roles]:
     found: dict[str, time_columns.Roles] = {}
     for wanted in fields:
@@ -111,6 +119,7 @@ def _records(
         )
     )
     table.refuse_surplus_cells(rows)
+    _refuse_error_cells(rows, found)
     for index in (found[wanted.name]["stamp"] for wanted in present if wanted.under_a_thousand):
         if rows[index].dtype == pl.String:
             # A fourth decimal takes the doubt away.
@@ -163,11 +172,23 @@ def _records(
     return pl.DataFrame(columns), findings
 
 
+def _refuse_error_cells(rows: Rows, found: dict[str, time_columns.Roles]) -> None:
+    """A failed formula is not a blank, even where a blank is allowed."""
+    for name, roles in found.items():
+        for cells in (rows[index] for index in roles.values() if rows[index].dtype in (pl.String, pl.Categorical)):
+            texts = cells if cells.dtype == pl.String else _distinct(cells)
+            if texts.str.contains("#", literal=True).any():
+                cells = cells.cast(pl.String)
+                for row in cells.str.contains(_SPREADSHEET_ERROR).arg_true().head(1):
+                    raise InputError("cell_error", file=rows.name, line=rows.line(row), field=name, value=cells[row])
+
+
 def _without_footers(rows: Rows) -> Rows:
-    """Empty rows go, and so do totals and notes after the last record."""
+    """Rows that are empty or hold only blanks go, and so do totals and notes after the last record."""
     cells = [name for name in rows.frame.columns if name != "line"]
-    filled = pl.sum_horizontal(pl.col(name).is_not_null() & (pl.col(name).cast(pl.String) != "") for name in cells)
-    if all(rows.frame[name].has_nulls() for name in cells):
+    filled = pl.sum_horizontal(pl.col(name).cast(pl.String).str.strip_chars().fill_null("") != "" for name in cells)
+    # Such a row leaves every column of numbers or dates null, and any other without a figure or a letter.
+    if all(rows.frame[name].has_nulls() for name in cells if rows.frame[name].dtype not in (pl.String, pl.Categorical)):
         rows = rows.filter(rows.frame.select(filled > 0).to_series())
     tail = rows.frame.tail(20).select(
         (filled == 1) & ~pl.col(cells[0]).cast(pl.String).str.contains(r"^\S*$").fill_null(True)
@@ -180,7 +201,10 @@ def _unit_factor(table: Table, index: int, wanted: Field) -> float:
     """A header that states a unit must state one that the field knows."""
     header = table.header[index]
     stated = [fold(text) for text in _BRACKETS.findall(header)]
-    if not stated or wanted.name.endswith(re.sub(r"[^a-z0-9]+", "_", stated[0])) or stated[0] in ("-", "°", "grados"):
+    stated = stated or [unit for unit in map(fold, table.subheads(index)) if unit.strip("([])") in wanted.units]
+    stated = [unit.strip("([])") for unit in stated]
+    # The name ends in its whole unit: watts are not those of power_kw.
+    if not stated or f"_{wanted.name}".endswith(re.sub(r"[^a-z0-9]+", "_", f" {stated[0]}")) or stated[0] in _NO_UNIT:
         return 1.0
     if stated[0] not in wanted.units:
         raise InputError("column_unit_unknown.field", file=table.name, column=header, field=wanted.name)

@@ -5,6 +5,8 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 from itertools import islice
 from typing import Protocol
 
@@ -28,8 +30,12 @@ _HEAD_BYTES = 20 * limits.COLUMNS * HEAD_ROWS
 _FIGURE = re.compile(
     r"[\s$]*([-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*$|\d{1,4}([-/.]| de | )\w{1,10}\.?([-/. ]| de )\d{2}|\d{8}[T :_]\d"
     r"|\d{4}-\d\d\s*$|[A-Za-z]{3,10}\.? \d{1,2},? \d{4}"
-    r"|(?i:ene|jan|feb|mar|a[bp]r|may|ju[nl]|ago|aug|sept?|oct|nov|d[ie]c)\.?[-/]\d\d(\d\d)?\s*$)"
+    r"|(?i:ene|jan|feb|mar|a[bp]r|may|ju[nl]|ago|aug|sept?|oct|nov|d[ie]c)\.?[-/]\d\d(\d\d)?\s*$"
+    r"|[NSEWO-]?\s*\d{1,3}(\s*[°º˚]\s*\d|[ :]\d\d?[ :]\d|[.,]\d+\s*[°º˚]?\s*[NSEWO°º˚]\s*$))"
 )
+# Settings in INI form under the last row, as Ammonit's loggers write them.
+_SETTINGS = re.compile(rb'\n"?\d[^\n]*\n[\s,;"]*?\n?("?\[[^\]\n]+\][^\n]*\n[^\n=]+=)')
+_FOOTER_LINES = 60
 
 
 def is_data_row(cells: list[str]) -> bool:
@@ -42,6 +48,14 @@ class Sheet(Protocol):
     head: list[list[str]]
     """The first rows, as text."""
     delimiter: str | None
+    footer: str
+    """The text under the last row of values."""
+
+    def lines(self) -> pl.Series:
+        """All of it as text, with tabs between a worksheet's cells."""
+
+    def part(self, name: Place, preamble: range, own: range) -> "Sheet":
+        """A sheet of some of those lines, in which the ``own`` ones keep their numbers."""
 
     def line_of(self, row: int) -> int:
         """The line, from 1, on which a row of the head starts."""
@@ -66,15 +80,28 @@ class FrameSheet:
 
     delimiter: str | None = None
 
-    def __init__(self, name: Place, frame: pl.DataFrame, header_rows: Sequence[list[str]] = ()) -> None:
-        self.name = name
+    def __init__(
+        self, name: Place, frame: pl.DataFrame, header_rows: Sequence[list[str]] = (), lines_before: int = 0
+    ) -> None:
+        self.name, self._lines_before = name, lines_before
         self._frame = frame.rename({column: str(index) for index, column in enumerate(frame.columns)})
         self._header_rows = list(header_rows)
         top = self._frame.head(50 if header_rows else HEAD_ROWS).select(pl.all().cast(pl.String).fill_null(""))
         self.head = self._header_rows + [[cell.strip() for cell in row] for row in top.rows()]
+        bottom = self._frame.tail(0 if header_rows else _FOOTER_LINES).select(pl.all().cast(pl.String).fill_null(""))
+        self.footer = _footer([list(row) for row in bottom.rows()])
+
+    def lines(self) -> pl.Series:
+        if self._header_rows:
+            return pl.Series(dtype=pl.String)
+        return self._frame.select(pl.concat_str(pl.all().cast(pl.String).fill_null(""), separator="\t")).to_series()
+
+    def part(self, name: Place, preamble: range, own: range) -> Sheet:
+        frame = pl.concat([self._frame.slice(rows.start, len(rows)) for rows in (preamble, own)])
+        return FrameSheet(name, frame, lines_before=own.start - len(preamble))
 
     def line_of(self, row: int) -> int:
-        return row + 1 - len(self._header_rows)
+        return self._lines_before + row + 1 - len(self._header_rows)
 
     def text_before(self, row: int) -> str:
         return "\n".join(",".join(cells).rstrip(",") for cells in self.head[:row])
@@ -89,9 +116,10 @@ class TextSheet:
     name: Place
     delimiter: str | None
 
-    def __init__(self, name: str, data: bytes) -> None:
-        self.name = name
-        self._data = as_utf8(data, name)
+    def __init__(self, name: Place, data: bytes, lines_before: int = 0) -> None:
+        self.name, self._lines_before = name, lines_before
+        self._whole = as_utf8(data, str(name))
+        self._data, settings = _without_settings(self._whole)
         stream = io.BytesIO(self._data)
         pieces = list(islice(iter(lambda: stream.readline(_LONGEST_LINE), b""), HEAD_ROWS))
         self._lines = [piece.decode(errors="replace").replace("\r", "").removesuffix("\n") for piece in pieces]
@@ -100,9 +128,23 @@ class TextSheet:
         self.delimiter = _find_delimiter(self._lines)
         self.head, self._starts = _split(self._lines, self.delimiter)
         check_size(name, 0, max(map(len, self.head), default=0))
+        bottom = self._data[-20_000:].decode(errors="replace").splitlines()[1:][-_FOOTER_LINES:]
+        self.footer = settings or _footer(_split(bottom, self.delimiter)[0])
+
+    @cached_property
+    def _all_lines(self) -> pl.Series:
+        check_size(self.name, _count_lines(self._whole), 1)
+        return pl.Series([self._whole.decode(errors="replace")]).str.split("\n").explode(empty_as_null=False)
+
+    def lines(self) -> pl.Series:
+        return self._all_lines
+
+    def part(self, name: Place, preamble: range, own: range) -> Sheet:
+        lines = pl.concat([self._all_lines.slice(rows.start, len(rows)) for rows in (preamble, own)])
+        return TextSheet(name, lines.str.join("\n").item().encode() + b"\n", own.start - len(preamble))
 
     def line_of(self, row: int) -> int:
-        return self._starts[row] + 1
+        return self._lines_before + self._starts[row] + 1
 
     def text_before(self, row: int) -> str:
         return "\n".join(self._lines[: self._starts[row]])
@@ -114,7 +156,7 @@ class TextSheet:
         if self.delimiter == " ":
             data = re.sub(rb"[ \t]+", b" ", re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", data))
 
-        def parse(wished: Mapping[int, Wish], quote: str | None) -> pl.DataFrame:
+        def parse(data: bytes, wished: Mapping[int, Wish], quote: str | None) -> pl.DataFrame:
             kinds = {str(index): wished.get(index, pl.String()) for index in range(max(columns) + 1)}
             schema = {name: pl.String() if isinstance(kind, str) else kind for name, kind in kinds.items()}
             stamps = [
@@ -135,15 +177,58 @@ class TextSheet:
             )
             return scan.with_columns(stamps).select(str(index) for index in columns).collect()
 
-        for wished in (types, {}) if types else ({},):
+        def quoted(data: bytes, wished: Mapping[int, Wish]) -> pl.DataFrame | None:
             try:
-                frame = parse(wished, '"')
+                frame = parse(data, wished, '"')
             except (pl.exceptions.ComputeError, pl.exceptions.InvalidOperationError):
-                continue
+                return None
             # A stray quote would swallow every line up to the next one.
-            if frame.height >= lines - skipped:
+            return frame if frame.height >= lines - skipped else None
+
+        for wished in (types, {}) if types else ({},):
+            if (frame := quoted(data, wished)) is not None:
                 return frame
-        return parse({}, None).select(pl.all().str.strip_chars('"'))
+        data = _without_breaks_in_cells(data, skipped, str(self.delimiter))
+        frame = quoted(data, {})
+        return parse(data, {}, None).select(pl.all().str.strip_chars('"')) if frame is None else frame
+
+
+def _without_settings(data: bytes) -> tuple[bytes, str]:
+    tail_start = max(len(data) - limits.MEBIBYTE // 4, 0)
+    if data.find(b"[", tail_start) < 0 or data.find(b"=", tail_start) < 0:
+        return data, ""
+    starts = [found.start(1) for found in _SETTINGS.finditer(data, tail_start)]
+    if not starts or re.search(rb'\n"?\d+[-/.]\d', data[starts[-1] :]):
+        return data, ""
+    return data[: starts[-1]], data[starts[-1] :].decode(errors="replace").replace("\r", "")
+
+
+def _footer(rows: list[list[str]]) -> str:
+    """What follows the last row with two figures. With none, these rows are no table's end."""
+    for row in reversed(range(len(rows))):
+        if sum(bool(_FIGURE.match(cell)) for cell in rows[row]) > 1:
+            return "\n".join(",".join(cells).rstrip(",") for cells in rows[row + 1 :])
+    return ""
+
+
+def _without_breaks_in_cells(data: bytes, skipped: int, delimiter: str) -> bytes:
+    """A record that a quoted cell spreads over lines goes on one, and blank lines keep the others' numbers."""
+    lines = data.decode(errors="replace").replace("\r", "").split("\n")
+    reader = csv.reader((line + "\n" for line in lines[skipped:]), delimiter=delimiter, strict=True)
+    start = skipped
+    with suppress(csv.Error):
+        for cells in reader:
+            stop = skipped + reader.line_num
+            broken = [cell.replace("\n", delimiter).split(delimiter) for cell in cells if "\n" in cell]
+            # Between two stray quotes lies at least a row's worth of cells.
+            if broken and not any(len(parts) > len(cells) and is_data_row(parts) for parts in broken):
+                lines[start:stop] = [" ".join(lines[start:stop]), *[""] * (stop - start - 1)]
+            start = stop
+    return "\n".join(lines).encode()
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    return _split([line.replace("\r", "")], delimiter)[0][0]
 
 
 def _count_lines(data: bytes) -> int:

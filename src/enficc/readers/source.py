@@ -16,7 +16,8 @@ from enficc.base.words import Message, msg
 from enficc.readers import notes
 from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.reading import Reader, Reading
-from enficc.readers.sheets import Place
+from enficc.readers.sections import sections_of
+from enficc.readers.sheets import Place, Sheet
 from enficc.readers.table import NoTable, NotNeeded
 
 _OF_NO_USE = ("step_too_coarse", "file_empty", "typical_year")
@@ -71,29 +72,61 @@ def _with_passed_over(readings: list[Reading], unread: list[InputError]) -> list
 def _read_member(data: bytes, name: str, reader: Reader) -> list[Reading]:
     readings: list[Reading] = []
     passed_over: list[NoTable] = []
+    sheets_read = 0
     for sheet in sheets_of(data, name, reader.options.sheet, reader.near):
         try:
-            readings.append(reader.read(sheet))
+            readings += _read_sheet(sheet, reader)
+            sheets_read += 1
         except NoTable as error:
             passed_over.append(error)
     if not readings:
         problems = [error.said for error in passed_over[:5]]
         raise NoTable("no_table.sheets", problems=problems) if len(problems) > 1 else passed_over[0]
-    if passed_over or len(readings) > 1:
-        _refuse_rival_sheets(readings)
+    if passed_over or sheets_read > 1:
+        _refuse_rivals(readings, "sheets_disagree")
         for reading in readings:
             reading.decisions.is_chosen_sheet = True
     return readings
 
 
-def _refuse_rival_sheets(readings: list[Reading]) -> None:
-    """Sheets may split a series by year or by variable, but none can be known to correct another."""
+def _read_sheet(sheet: Sheet, reader: Reader) -> list[Reading]:
+    """As one table, which nearly every sheet is. Only one that does not read cleanly so is searched for more."""
+    try:
+        whole = reader.read(sheet)
+    except InputError as error:
+        if error.code in ("typical_year", "file_over_limit") or not (sections := sections_of(sheet)):
+            raise
+    else:
+        if not (whole.decisions.skipped_lines or whole.follows_another) or not (sections := sections_of(sheet)):
+            return [whole]
+    readings: list[Reading] = []
+    unread: list[InputError] = []
+    for section in sections:
+        try:
+            reading = reader.read(section)
+        except InputError as error:
+            if not isinstance(error, NoTable) and error.code not in _OF_NO_USE:
+                raise
+            unread.append(error)
+        else:
+            if reading.rows > 1:
+                readings.append(reading)
+            else:
+                # Such as Open-Meteo's current weather, whose step nothing shows.
+                unread.append(NoTable("no_table.one_row", file=section.name))
+    _refuse_rivals(readings, "sheets_disagree.sections")
+    return _with_passed_over(readings, unread)
+
+
+def _refuse_rivals(readings: list[Reading], key: str) -> None:
+    """Sheets and sections may split a series by year or by variable, but none can be known to correct another."""
     for first, second in combinations(readings, 2):
         for one in first.channels:
             for other in second.channels:
                 same_sensor = (one.variable, one.height_m) == (other.variable, other.height_m)
-                if same_sensor and (np.abs(other.values_at(one) - one.values) > 1e-6).any():
-                    raise InputError("sheets_disagree", files=[first.name, second.name], variable=one.variable)
+                overlap = one.start_s[0] <= other.start_s[-1] and other.start_s[0] <= one.start_s[-1]
+                if same_sensor and overlap and (np.abs(other.values_at(one) - one.values) > 1e-6).any():
+                    raise InputError(key, files=[first.name, second.name], variable=one.variable)
 
 
 def join_readings(readings: list[Reading], source: str) -> tuple[list[Channel], Evidence]:

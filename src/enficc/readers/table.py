@@ -11,11 +11,11 @@ import polars as pl
 
 from enficc.base.channels import Ints
 from enficc.base.errors import InputError
-from enficc.base.text import shortened, squash
+from enficc.base.text import fold, shortened, squash
 from enficc.base.words import Message, msg
 from enficc.readers.sheets import Place, Sheet, Wish, is_data_row
 
-_ROWS_BETWEEN_HEADER_AND_DATA = 6
+ROWS_BETWEEN_HEADER_AND_DATA = 6
 _PLAIN_DECIMAL = re.compile(r"-?(\d*\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+)")
 _ISO_DATE = "%Y-%m-%d"
 _ISO_LAYOUTS = {
@@ -82,6 +82,12 @@ class Table:
         return self.sheet.text_before(self.first_row if self.header_row is None else self.header_row)
 
     @cached_property
+    def surroundings(self) -> str:
+        """The preamble and the footer, folded line by line."""
+        lines = dict.fromkeys(f"{self.preamble}\n{self.sheet.footer}".splitlines())
+        return "\n".join(" ".join(line.lower().split()) if line.isascii() else fold(line) for line in lines)
+
+    @cached_property
     def keys(self) -> list[str]:
         return [squash(cell) for cell in self.header]
 
@@ -93,6 +99,10 @@ class Table:
         """What stands between a column's header and its data: units, mostly."""
         between = [] if self.header_row is None else self.sheet.head[self.header_row + 1 : self.first_row]
         return [row[column] for row in between if column < len(row) and row[column]]
+
+    def heading(self, column: int) -> str:
+        """The header, with what stands under it in brackets."""
+        return " ".join([self.header[column], *(f"({text})" for text in self.subheads(column))])
 
     def sample(self, column: int, rows: int = 100) -> list[str]:
         top = self.sheet.head[self.first_row : self.first_row + rows]
@@ -136,13 +146,15 @@ def locate(sheet: Sheet, knows: Callable[[str], bool]) -> Table:
     head = sheet.head
     filled = [row for row, cells in enumerate(head) if any(cells)]
     data_rows = {row for row in filled if is_data_row(head[row])}
-    best, header_row, first_row = 0, None, None
+    best, header_row, first_row = (False, 0), None, None
     for place, row in enumerate(filled):
         if row in data_rows or sum(map(bool, head[row])) < 2:
             continue
-        following = filled[place + 1 : place + 1 + _ROWS_BETWEEN_HEADER_AND_DATA]
+        following = filled[place + 1 : place + 1 + ROWS_BETWEEN_HEADER_AND_DATA]
         start = next((later for later in following if later in data_rows), None)
-        if start is not None and (score := sum(knows(cell) for cell in head[row] if cell)) > best:
+        if start is None or not (known := sum(knows(cell) for cell in head[row] if cell)):
+            continue
+        if (score := (not _is_a_remark(head[row]), known)) > best:
             best, header_row, first_row = score, row, start
     if first_row is None:
         header_row, first_row = _by_shape(sheet, filled, data_rows)
@@ -160,6 +172,11 @@ def locate(sheet: Sheet, knows: Callable[[str], bool]) -> Table:
             value=len(head[first_row]),
         )
     return Table(sheet, header, header_row, first_row)
+
+
+def _is_a_remark(cells: list[str]) -> bool:
+    """A preamble's "Description:  vane" or "# Units: …", which may name more variables than the header does."""
+    return cells[0].endswith(":") or (cells[0].startswith("#") and any(":" in cell for cell in cells))
 
 
 def _by_shape(sheet: Sheet, filled: list[int], data_rows: set[int]) -> tuple[int | None, int]:

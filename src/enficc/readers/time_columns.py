@@ -1,23 +1,27 @@
 """Which columns of a table hold the time, and the stamps that they make."""
 
 import re
+from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
 
 from enficc.base.channels import HOUR_S
 from enficc.base.errors import InputError
-from enficc.base.text import fold, squash
+from enficc.base.text import squash
 from enficc.readers import stamps
+from enficc.readers.lookalikes import words_of
 from enficc.readers.options import DateOrder, TimeColumns
 from enficc.readers.stamps import Stamps
+from enficc.readers.statements import label_in, offset_in, without_zone
 from enficc.readers.table import NoTable, Rows, Table
 
 Roles = dict[str, int]
 
 _NAMES = {
     "stamp": "timestamp datetime dateandtime fechahora fechayhora validtime fechaobservacion marcadetiempo "
-    "tmstamp stamp",
+    "tmstamp stamp timeanddate",
     "date": "date fecha yyyymmdd",
     "time": "time tiempo hhmm",
     "year": "year ano anio yr yyyy",
@@ -29,20 +33,33 @@ _NAMES = {
 }
 _ROLE = {name: role for role, names in _NAMES.items() for name in names.split()}
 _PARTS = ("year", "month", "day", "hour", "minute", "hour_of_month")
-_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)\s*(?:([-+])\s*(\d{1,2})(?::?(\d\d))?|(?![a-z]))")
+_LOCAL = {"local", "lst", "lt"}
+_QUALIFIERS = _LOCAL | {
+    "utc", "gmt", "ut", "cot", "colombia", "legal", "standard", "of", "the", "de", "del", "observation", "stats",
+    "start", "starting", "begin", "beginning", "end", "ending", "inicio", "inicial", "fin", "final",
+    "period", "periodo", "interval", "intervalo",
+}  # fmt: skip
+_WITH_OFFSET = re.compile(r"(?i)\d:\d\d(:\d\d(\.\d+)?)? ?(z|utc|[-+]\d\d(:?\d\d)?)$")
 
 
+@lru_cache(maxsize=4096)
 def role_of(header: str) -> str | None:
-    bare = _ZONE.sub("", re.sub(r"[(\[].*", "", fold(header)))
-    return _ROLE.get(squash(bare).removesuffix("local"))
+    """Also under a name that says which clock or which end of the interval: local_time, PeriodEnd."""
+    if role := _plain_role(header):
+        return role
+    words = words_of(re.sub(r"(?i)[(\[].*|(?<=utc|gmt)\s*[-+][\d:]+", "", header)).split()
+    rest = "".join(word for word in words if word not in _QUALIFIERS)
+    if not rest and (words in (["utc"], ["gmt"]) or (len(words) > 1 and label_in(header))):
+        return "time"
+    return _ROLE.get(rest)
 
 
-def offset_in(text: str) -> float | None:
-    """The hours in "UTC-05:00", or 0 for a bare "UTC"."""
-    zone = _ZONE.search(fold(text).replace("\N{MINUS SIGN}", "-"))
-    if zone is None:
-        return None
-    return (-1 if zone[1] == "-" else 1) * (int(zone[2] or 0) + int(zone[3] or 0) / 60)
+def _plain_role(header: str) -> str | None:
+    return _ROLE.get(squash(without_zone(re.sub(r"[(\[].*", "", header))).removesuffix("local"))
+
+
+def is_local(heading: str) -> bool:
+    return not _LOCAL.isdisjoint(words_of(heading).split())
 
 
 def column_named(table: Table, name: str) -> int | None:
@@ -56,19 +73,78 @@ def column_named(table: Table, name: str) -> int | None:
     return int(name) - 1 if name.isdecimal() and 1 <= int(name) <= len(table.header) else None
 
 
-def find_roles(table: Table, given: TimeColumns | None) -> Roles:
+def find_roles(table: Table, given: TimeColumns | None, *, clock_is_set: bool = False) -> Roles:
+    """``clock_is_set`` by a user means that of the table's first time columns, whatever others it has."""
     roles: Roles = {}
     for role, name in (given.model_dump(exclude_none=True) if given else {}).items():
         if (index := column_named(table, name)) is None:
             raise NoTable("time_not_found.named", file=table.name, column=name, role=role, columns=table.listing())
         roles[role] = index
-    if not roles:
-        for index, cell in enumerate(table.header):
-            if (found := role_of(cell)) is not None:
-                roles.setdefault(found, index)
-    if usable := _usable(table, roles) or (None if given else _by_content(table)):
+    if usable := _usable(table, roles) if roles else _best_roles(table, clock_is_set):
         return usable
     raise NoTable("time_not_found", file=table.name, columns=table.listing())
+
+
+def _best_roles(table: Table, clock_is_set: bool) -> Roles | None:
+    """Columns that give their clock come first, then local time, which a bare "time" beside it is not."""
+    named = [index for index, cell in enumerate(table.header) if role_of(cell)]
+    plain = [index for index in named if _plain_role(table.header[index])]
+    counters = [index for index in named if _is_a_foreign_counter(table, index)]
+    groups = [plain, plain + [index for index in named if index not in plain]]
+    if not clock_is_set:
+        for index, cell in enumerate(table.header):
+            first = "".join(table.sample(index, 1)) if index in named or not cell else ""
+            if _WITH_OFFSET.search(first) and stamps.looks_like_a_stamp(first):
+                return {"stamp": index}
+        zones = {index: offset_in(table.heading(index)) for index in named}
+        by_zone = [[index for index in named if zones[index] == zone] for zone in zones.values() if zone is not None]
+        groups = [*by_zone, [index for index in named if is_local(table.heading(index))], *groups]
+    for group in groups:
+        roles = _usable(table, _first_of_each_role(table, [index for index in group if index not in counters]))
+        if roles and ("stamp" not in roles or _has_date_and_clock(table, roles["stamp"])):
+            return roles
+    by_name = _usable(table, _first_of_each_role(table, plain))
+    return _by_content(table) or by_name if counters else by_name or _by_content(table)
+
+
+def _first_of_each_role(table: Table, indices: list[int]) -> Roles:
+    roles: Roles = {}
+    for index in indices:
+        roles.setdefault(str(role_of(table.header[index])), index)
+    clocks = [index for index in indices if role_of(table.header[index]) in ("hour", "time")]
+    if "date" in roles and len(clocks) > 1:
+        # One date beside a local and a UTC hour belongs to the hour that starts again when it changes.
+        own = next((index for index in clocks if _turns_with(table, roles["date"], index)), None)
+        roles |= {} if own is None else {"hour": own}
+    return roles
+
+
+def _turns_with(table: Table, date: int, clock: int) -> bool:
+    rows = [row for row in table.sheet.head[table.first_row :] if len(row) > max(date, clock)]
+    for before, after in pairwise(rows):
+        if before[date] != after[date]:
+            hours = [re.match(r"\d+", row[clock]) for row in (before, after)]
+            return bool(hours[0] and hours[1] and int(hours[1][0]) < int(hours[0][0]))
+    return False
+
+
+def _has_date_and_clock(table: Table, index: int) -> bool:
+    cells = table.sample(index, 3)
+    return any(_is_count(cell) or (stamps.looks_like_a_stamp(cell) and ":" in cell) for cell in cells)
+
+
+def _is_count(cell: str) -> bool:
+    return bool(re.fullmatch(r"\d{5,}([.,]\d+)?", cell))
+
+
+def _is_a_foreign_counter(table: Table, index: int) -> bool:
+    """Seconds beside a written date, unless they count from 1970: a ZX lidar has an epoch of its own."""
+    cell = "".join(table.sample(index, 1))
+    if role_of(table.header[index]) != "stamp" or not re.fullmatch(r"\d{1,13}(\.0*)?", cell):
+        return False
+    dates = [other for other in table.sheet.head[table.first_row] if other != cell and stamps.looks_like_a_stamp(other)]
+    year = str(np.datetime64(int(float(cell)), "s"))[:4]
+    return bool(dates) and not any(year in date for date in dates)
 
 
 def _usable(table: Table, roles: Roles) -> Roles | None:

@@ -17,7 +17,7 @@ _UNITS: dict[Variable, dict[str, tuple[float, str]]] = {
         "m/s": (1, "ms ms-1 mps m/seg m/sec metres/second meters/second metros/segundo"),
         "km/h": (1 / 3.6, "kmh kph km/hr kmh-1 kmph"),
         "knots": (1852 / 3600, "kn kt kts knot nudos"),
-        "mph": (0.44704, "mi/h miles/hour"),
+        "mph": (0.44704, "mp/h mi/h miles/hour"),
     },
     "wind_direction": {"deg": (1, "° degree degrees grados"), "rad": (180 / np.pi, "radians radianes")},
     "ghi": {
@@ -30,7 +30,10 @@ _UNITS: dict[Variable, dict[str, tuple[float, str]]] = {
         "MJ/m2": (1e6 / HOUR_S, "mjm-2 mj/hr"),
     },
     "temp_air": {
-        "C": (1, "°c oc degc celsius celcius centigrados gradoscentigrados gradoscelsius gradosc degreesc"),
+        "C": (
+            1,
+            "°c oc degc degreec celsius celcius centigrados gradoscentigrados gradoscelsius gradosc degreesc",
+        ),
         "K": (1, "°k kelvin degk"),
         "F": (5 / 9, "°f degf fahrenheit"),
     },
@@ -63,7 +66,7 @@ _INFERABLE = {"m/s", "deg", "W/m2", "kWh/m2", "kW/m2", "J/m2", "C", "K", "hPa", 
 
 
 def unit_named(variable: Variable, text: str) -> str | None:
-    spelling = re.sub(r"[\s^*·()\[\]]", "", fold(text)).replace("\N{MINUS SIGN}", "-")
+    spelling = re.sub(r"[\s^*·_()\[\]]", "", fold(text)).replace("\N{MINUS SIGN}", "-")
     if spelling.startswith("gradosrelativos"):
         spelling = "deg"
     units = _UNITS[variable].items()

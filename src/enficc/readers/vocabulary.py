@@ -7,22 +7,28 @@ from typing import Literal
 
 from enficc.base.channels import Variable
 from enficc.base.text import fold, squash
+from enficc.readers.lookalikes import is_something_else, words_of
+from enficc.readers.options import Label
 from enficc.readers.units import unit_named, variable_measured_in
 
-# Statistics other than the mean, and quantities that resemble ours.
-_SOMETHING_ELSE = re.compile(
-    r"std|stdev|sigma|desv|deviation|max|gust|rafaga|racha|minim|(?<!\d)(?<!\d )min\b|\bsd\d?\b|\d+ ?m[a-z]{0,3}sd\b"
-    r"|\b(ti|qc)\b|units|flag|quality|calidad|count|turbul|vertical|clear ?sky|despejado|dew|rocio|modul|panel|cell"
-    r"|celda|soil|suelo|skin|surface temp|humed|humid|wet|apparent|\bpoa|\bgti|tilt|inclin|diffus|difus|direct(?!ion)"
-    r"|\bdni|\bdhi|\bmsl|sea ?level|nivel del mar|batt|logger|vapo|\bptemp|refle|upward|terrestr|long ?wave|\bnet"
-)
 _VARIABLES: dict[Variable, re.Pattern[str]] = {
     "wind_direction": re.compile(r"\bdir|wind ?dir|vane|veleta|rumbo|\bwd(ir)?(\d|\b)|^dv\b"),
-    "wind_speed": re.compile(r"speed|spd|veloc|\bvel(\d|\b|viento)|anem|\bws(\d|\b)|^vv\b|^(viento|wind)( \d+ ?m)?$"),
-    "ghi": re.compile(r"\bghi|global|irradia|radiaci|radiation|allsky sfc sw dwn|^ssrd$|swgdn|pyran|pirano|^slr|^g h$"),
+    "wind_speed": re.compile(
+        r"speed|spd|veloc|\b(wind)?vel(\d|\b|viento)|anem|\bws(\d|\b)|^vv\b|^(viento|wind)( \d+ ?m)?$"
+    ),
+    "ghi": re.compile(
+        r"\bghi|global|irradia|radiaci|radiation|allsky sfc sw dwn|^ssrd$|swgdn|pyran|pirano|^slr|^g h$"
+        r"|^glob ?hor|^solar rad\b"
+    ),
     "temp_air": re.compile(r"temp(?!or)|^ta\b|^t( c)?$|^t ?\d+ ?m|^t ?(amb|air)|^airtc"),
     "pressure": re.compile(r"press|presion|baro|^(ps|bp|patm)\b|^(sp|pre|ap)$|^p ?\d+ ?m"),
 }
+# Names that leave no doubt. Beside one, an "Irradiance" or a "Temp 2" may be on any plane or in any box.
+_EXACT: dict[Variable, re.Pattern[str]] = {
+    "ghi": re.compile(r"ghi|glob|horizontal|\bg h\b"),
+    "temp_air": re.compile(r"air|amb|\b(ext|out)|\bta\b|dry|seco|\d m\b"),
+}
+_OTHER_UNITS = ("%", "mv", "ma", "hz", "db", "rpm", "kg/m3", "kw")
 # Names that leave it to the unit to say what they hold.
 _NAMED_BY_UNIT = re.compile(r"^([mvdp]|value|valor)$")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -44,17 +50,37 @@ class Column:
     combine: Literal["sum", "speed_of_u_v", "direction_of_u_v"] = "sum"
     may_accumulate: bool = False
     """Summed from 00 UTC in some of its source's products."""
+    is_exact: bool = True
+    label: Label | None = None
+    """Where it is stamped unlike the rest of its table."""
+    spell_s: tuple[int | None, int | None] = (None, None)
+    """Since and until when it holds this sensor, on the file's clock."""
 
 
 @lru_cache(maxsize=4096)
 def variable_in(header: str) -> Variable | None:
     text = fold(header[:200])
-    if _SOMETHING_ELSE.search(re.sub(r"[^a-z0-9]+", " ", text)):
-        return None
     words = re.sub(r"[^a-z0-9]+", " ", text if text == "g(h)" else _BRACKETS.sub(" ", text)).strip()
     if _NAMED_BY_UNIT.match(words):
-        return next(filter(None, map(variable_measured_in, _BRACKETS.findall(text))), None)
-    return next((variable for variable, pattern in _VARIABLES.items() if pattern.search(words)), None)
+        variable = next(filter(None, map(variable_measured_in, _BRACKETS.findall(text))), None)
+        return None if variable is None or is_something_else(" ".join(_BRACKETS.findall(text)), variable) else variable
+    variable = next((variable for variable, pattern in _VARIABLES.items() if pattern.search(words)), None)
+    if variable is None or is_something_else(header, variable) or _has_another_unit(text, variable):
+        return None
+    return variable
+
+
+def _has_another_unit(header: str, variable: Variable) -> bool:
+    """As a speed in W/m² is a power density. Lone letters may name booms, and degrees may be of either kind."""
+    stated = [text.strip() for text in _BRACKETS.findall(header)]
+    if any(unit_named(variable, text) for text in stated):
+        return False
+    telling = [text for text in stated if len(text) > 1 or text == "%"]
+    return any(text in _OTHER_UNITS or variable_measured_in(text) not in (None, "wind_direction") for text in telling)
+
+
+def is_exact(name: str, variable: Variable) -> bool:
+    return variable not in _EXACT or bool(_EXACT[variable].search(words_of(name)))
 
 
 def unit_in(header: str, variable: Variable, subheads: list[str]) -> str | None:
@@ -67,17 +93,19 @@ def unit_in(header: str, variable: Variable, subheads: list[str]) -> str | None:
 
 
 def height_in(header: str) -> float | None:
-    found = _HEIGHT.search(fold(header))
+    found = _HEIGHT.search(fold(header).replace("m2", ""))
     height_m = float((found[1] or found[2]).replace(",", ".")) if found else None
     return height_m if height_m is not None and height_m <= 500 else None
 
 
 def describe(header: str, index: int, subheads: list[str]) -> Column | None:
     """The column under a header; None if it is not one of our variables."""
-    variable = variable_in(" ".join([header, *(f"({text})" for text in subheads)]))
+    heading = " ".join([header, *(f"({text})" for text in subheads)])
+    variable = variable_in(heading)
     if variable is None:
         return None
-    return Column(header, variable, (index,), unit_in(header, variable, subheads), height_in(header))
+    unit = unit_in(header, variable, subheads)
+    return Column(header, variable, (index,), unit, height_in(heading), is_exact=is_exact(heading, variable))
 
 
 def wind_of_components(header: list[str], component: re.Pattern[str], unit: str | None) -> list[Column]:

@@ -99,7 +99,7 @@ SAMPLES = [
     (
         "formats/nsrdb-psm4-30min.csv.gz",
         "nsrdb",
-        "2023-01-01 02:00",
+        "2023-01-01 01:45",
         30,
         ",",
         {"GHI": ("ghi", 1, 0, None), "Temperature": ("temp_air", 1, 0, None)},

@@ -17,10 +17,14 @@ class Convention:
     modelled: bool = False
     """A satellite's or a reanalysis's values, which nobody measured at the site."""
     utc_offset_h: float | None = None
+    usual_utc_offset_h: float | None = None
+    """Known only from the source's documentation, so that the file's own word counts for more."""
     label: Label | None = None
     ghi_label: Label | None = None
     """Where radiation is stamped unlike the other variables."""
     date_order: DateOrder | None = None
+    usual_date_order: DateOrder | None = None
+    """For dates that can be read either way."""
     missing: tuple[float, ...] = ()
     units: dict[Variable, str] = field(default_factory=dict)
     heights_m: dict[Variable, float] = field(default_factory=dict)

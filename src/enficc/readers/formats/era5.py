@@ -24,8 +24,8 @@ def recognise(table: Table) -> Convention | None:
     columns = wind_of_components(table.header, _COMPONENT, "m/s")
     refusals: dict[Variable, Message] = {}
     if parts and not columns:
-        found = [msg("wind_component", component=part[1], height_m=int(part[2])) for part in parts]
-        refusals["wind_speed"] = msg("download_unfit.era5_heights", file=table.name, parts=found)
+        given = [msg("wind_component", component=part[1], height_m=int(part[2])) for part in parts]
+        refusals["wind_speed"] = msg("download_unfit.era5_heights", file=table.name, parts=given)
     if (index := table.index_of("t2m")) is not None:
         columns.append(Column("t2m", "temp_air", (index,), reanalysis.stated_unit(table, index, "K"), 2))
     if (index := table.index_of("sp")) is not None:
@@ -37,7 +37,7 @@ def recognise(table: Table) -> Convention | None:
     return Convention(
         "era5",
         modelled=True,
-        utc_offset_h=0,
+        usual_utc_offset_h=0,
         label="start",
         ghi_label="end",
         columns=columns,

@@ -19,7 +19,7 @@ _SCALARS: dict[str, tuple[Variable, str, float | None]] = {
 }
 _OTHER_NAMES = ("ts", "slp", "t2mdew", "t2mwet", "swgdnclr", "swtdn", "disph")
 # Its fill value is 1e15, also as single precision has it.
-_MERRA2 = Convention("merra2", modelled=True, utc_offset_h=0, label="middle", missing=(1e15, 999999986991104))
+_MERRA2 = Convention("merra2", modelled=True, usual_utc_offset_h=0, label="middle", missing=(1e15, 999999986991104))
 
 
 def recognise(table: Table) -> Convention | None:
@@ -32,8 +32,8 @@ def recognise(table: Table) -> Convention | None:
     columns = wind_of_components(table.header, _COMPONENT, "m/s")
     refusals: dict[Variable, Message] = {}
     if parts and not columns:
-        found = [msg("wind_component", component=part[1], height_m=int(part[2])) for part in parts]
-        refusals["wind_speed"] = msg("download_unfit.merra2_heights", file=table.name, parts=found)
+        given = [msg("wind_component", component=part[1], height_m=int(part[2])) for part in parts]
+        refusals["wind_speed"] = msg("download_unfit.merra2_heights", file=table.name, parts=given)
     for key, (variable, unit, height_m) in _SCALARS.items():
         if (index := table.index_of(key)) is not None:
             unit = reanalysis.stated_unit(table, index, unit)

@@ -1,5 +1,7 @@
 """Open-Meteo: the offset stands above the header; radiation is the mean of the hour before the stamp."""
 
+from dataclasses import replace
+
 from enficc.base.channels import HOUR_S
 from enficc.base.text import squash
 from enficc.readers.formats.convention import Convention, number_in
@@ -13,14 +15,17 @@ def recognise(table: Table) -> Convention | None:
     if place is None:
         return None
     metadata = dict(zip(map(squash, above[place]), above[place + 1], strict=False))
-    means = [describe(cell, index, []) for index, cell in enumerate(table.header) if "instant" not in cell.lower()]
+    columns = list(filter(None, (describe(cell, index, []) for index, cell in enumerate(table.header))))
+    means = [column for column in columns if "instant" not in column.name.lower()]
+    if all(column.variable != "ghi" for column in means):
+        means += [replace(column, label="middle") for column in columns if column not in means]
     return Convention(
         "open-meteo",
         modelled=True,
         utc_offset_h=(number_in(metadata.get("utcoffsetseconds")) or 0) / HOUR_S,
         label="start",
         ghi_label="end",
-        columns=[column for column in means if column is not None],
+        columns=means,
         latitude_deg=number_in(metadata.get("latitude")),
         longitude_deg=number_in(metadata.get("longitude")),
         elevation_m=number_in(metadata.get("elevation")),

@@ -3,8 +3,8 @@
 import re
 
 from enficc.readers.formats.convention import Convention, number_after
+from enficc.readers.statements import offset_in
 from enficc.readers.table import Table
-from enficc.readers.time_columns import offset_in
 
 
 def recognise(table: Table) -> Convention | None:
