@@ -7,6 +7,7 @@ import polars as pl
 
 from enficc.base.channels import COLUMN
 from enficc.base.evidence import Evidence, note, rejections_in, warning
+from enficc.base.validation import validate
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
 from enficc.series import contracts, declared
@@ -51,7 +52,7 @@ def extend(
         series, evidence = _extrapolated(plant, prepared, method, waive_site_year)
     schema = contracts.window_schema(plant.series.settings, plant.site, declared=bool(plant.series.declared))
     for frame in series.frames.values():
-        schema.validate(frame)
+        validate(schema, frame)
     return series, evidence
 
 

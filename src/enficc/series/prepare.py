@@ -8,6 +8,7 @@ import polars as pl
 
 from enficc.base.channels import Channel, Variable, tally_of
 from enficc.base.evidence import Evidence
+from enficc.base.validation import validate
 from enficc.plant.masts import Target, targets_of
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
@@ -84,4 +85,4 @@ def _hourly(
     frame, thin = to_hourly(samples, settings.hour_min_fraction)
     for variable, hours_s in thin.items():
         evidence += tally_of(name, samples[variable].name, variable, "too_few_samples", "hour_dropped", hours_s)
-    return contracts.hourly_schema(settings).validate(frame), samples, evidence
+    return validate(contracts.hourly_schema(settings), frame), samples, evidence
