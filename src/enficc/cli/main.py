@@ -9,20 +9,29 @@ from typing import Annotated
 import typer
 
 from enficc.base.constants import VERSION
-from enficc.cli import firm_energy, market, papers, preparing, service, stored_runs, trust
+from enficc.cli import fetching, firm_energy, market, papers, preparing, service, stored_runs, trust
 from enficc.cli.help import Command, Group
 
 _OTHER_RESOLUTIONS = "help_panel.other"
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "help_panel.main": [firm_energy.demo, firm_energy.run, firm_energy.auction, firm_energy.simulate],
-    "help_panel.ready": [preparing.init, preparing.inspect, preparing.check, preparing.import_request],
-    "help_panel.papers": [papers.report, papers.export, trust.explain, trust.risk, trust.backtest, trust.audit],
+    "help_panel.ready": [preparing.init, fetching.fetch, preparing.inspect, preparing.check, preparing.import_request],
+    "help_panel.papers": [
+        papers.report,
+        stored_runs.portfolio,
+        papers.export,
+        trust.explain,
+        trust.risk,
+        trust.backtest,
+        trust.audit,
+    ],
     "help_panel.service": [
         service.serve,
         service.reprocess,
         stored_runs.history,
         stored_runs.diff,
         stored_runs.verify,
+        stored_runs.unpack,
         service.retire,
     ],
     _OTHER_RESOLUTIONS: [market.settle, market.ihf, market.zni],
