@@ -96,14 +96,14 @@ class Auction:
     by_technology: dict[str, Total]
 
 
-def auction_of(lake: Lake, results: Sequence[Result], pages: Mapping[str | None, str]) -> Auction:
+def auction_of(lake: Lake, results: Sequence[Result], pages: Mapping[str, str]) -> Auction:
     """``pages`` names the report of each run that has one, by its id."""
     peers = defaultdict(list)
     for result in results:
         peers[result.technology].append(result)
     totals = {technology: Total.of(peers[technology]) for technology in sorted(filter(None, peers))}
     rows = [
-        Row(result, pages.get(result.run_id), against_peers=_against(result, totals.get(result.technology or "")))
+        Row(result, pages.get(result.run_id or ""), against_peers=_against(result, totals.get(result.technology or "")))
         for result in sorted(results, key=lambda result: 1 if result.enficc_kwh_day is None else -result.enficc_kwh_day)
     ]
     return Auction([_with_its_run(lake, row) for row in rows], Total.of(results), totals)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from pydantic import BaseModel
@@ -40,14 +41,25 @@ def departures_of(plant: Plant, doubts: Sequence[Doubt] = ()) -> list[Departure]
     return [Departure(key, value, default, _pricing(key, doubts)) for key, value, default in found]
 
 
+@cache
+def _defaults(kind: type[BaseModel]) -> dict[str, Any]:
+    """A key that is required has none, and a section's is None: only its own keys can depart."""
+    found = {}
+    for name, field in kind.model_fields.items():
+        if not field.is_required():
+            default = field.get_default(call_default_factory=True)
+            found[name] = None if field.default_factory and isinstance(default, BaseModel) else default
+    return found
+
+
 def _changed(section: BaseModel, facts: set[str], prefix: str = "") -> Iterator[tuple[str, Any, Any]]:
-    for name, field in type(section).model_fields.items():
+    for name, default in _defaults(type(section)).items():
         key, value = prefix + name, getattr(section, name)
-        if key in facts:
+        if key in facts or value == default:
             continue
-        if isinstance(value, BaseModel) and not isinstance(field.default, BaseModel):
+        if default is None and isinstance(value, BaseModel):
             yield from _changed(value, facts, key + ".")
-        elif not field.is_required() and value != (default := field.get_default(call_default_factory=True)):
+        else:
             yield key, value, default
 
 

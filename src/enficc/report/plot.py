@@ -29,7 +29,7 @@ def ticks_between(low: float, high: float) -> list[float]:
 
 
 def month_start_s(month: str | np.datetime64) -> int:
-    return int(np.datetime64(month, "M").astype("datetime64[s]").astype(np.int64))
+    return int(np.datetime64(str(month), "M").astype("datetime64[s]").astype(np.int64))
 
 
 def month_span_s(month: str) -> tuple[int, int]:
