@@ -3,25 +3,31 @@
 import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from pydantic import ValidationError
 
 from enficc.base import files, limits
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, findings_in, warning
 from enficc.base.files import InputFile
 from enficc.base.strict import Strict, cause_of, with_value
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.plant import xm_request
 from enficc.plant.document import Document, parse_document
-from enficc.plant.schema import PLANT_ID, Plant, slug
-from enficc.plant.side_tables import inline_side_tables
+from enficc.plant.equipment import cec
+from enficc.plant.inline_table import with_plain_keys
+from enficc.plant.schema import PLANT_ID, Location, Plant, slug
+from enficc.plant.side_tables import LAYOUTS, inline_side_tables
 from enficc.plant.source_tables import inline_source_tables
 
 _TELLING_KEYS = {"technology", "cenmw", "ihf", "wind", "solar", "cuerpomensaje", "parametrostransversales"}
+_READ_BY_THE_LOADER = {"cec", "crs"}
 _PROBLEMS_SHOWN = 8
+# A KMZ may carry pictures.
+_SIDE_FILE_BYTES = 32 * limits.MEBIBYTE
 
 
 class NotAPlant(InputError):
@@ -40,7 +46,11 @@ class PlantFile:
 
 
 def load_plant(location: str) -> PlantFile:
-    data = files.read_bytes(location, limits.PLANT_FILE_BYTES)
+    return plant_from_bytes(files.read_bytes(location, limits.PLANT_FILE_BYTES), location)
+
+
+def plant_from_bytes(data: bytes, location: str) -> PlantFile:
+    """The plant that these bytes would give, in a file at that location."""
     anchor = files.absolute(location)
     loaded = _interpret(parse_document(data, location), location, anchor)
     loaded.contents = {InputFile.of(files.base_name(location), anchor, data): data} | loaded.contents
@@ -55,20 +65,22 @@ def plant_from_mapping(content: Mapping[str, Any]) -> PlantFile:
 def plant_from_copies(name: str, copies: Mapping[str, bytes]) -> Plant:
     """From the plant file and the tables beside it, by name, as a lake keeps them."""
 
-    def copy_of(table: str, location: str) -> bytes:
+    def copy_of(table: str, anchor: str) -> tuple[str, bytes]:
         if table not in copies:
             raise InputError("side_table.no_copy", file=name, table=table)
-        return copies[table]
+        return table, copies[table]
 
     return _interpret(parse_document(copies[name], name), name, name, copy_of).plant
 
 
-def _read_table(name: str, location: str) -> bytes:
-    return files.read_bytes(location, limits.PLANT_FILE_BYTES)
+def read_beside(name: str, anchor: str) -> tuple[str, bytes]:
+    """The location and the content of a file that the plant file at ``anchor`` names."""
+    location = cec.library_location(name) or files.beside(anchor, name)
+    return location, files.read_bytes(location, _SIDE_FILE_BYTES)
 
 
 def _interpret(
-    document: Document, name: str, anchor: str, read: Callable[[str, str], bytes] = _read_table
+    document: Document, name: str, anchor: str, read: Callable[[str, str], tuple[str, bytes]] = read_beside
 ) -> PlantFile:
     content = document.content
     if not _looks_like_a_plant(content):
@@ -78,9 +90,9 @@ def _interpret(
     findings: list[Finding] = []
     contents: dict[InputFile, bytes] = {}
 
+    @cache
     def load_beside(table: str) -> bytes:
-        location = files.beside(anchor, table)
-        data = read(table, location)
+        location, data = read(table, anchor)
         contents[InputFile.of(table, location, data)] = data
         return data
 
@@ -88,13 +100,22 @@ def _interpret(
     if is_request:
         content, findings = xm_request.from_request(content, name)
     else:
-        inline_side_tables(content, load_beside)
+        findings += inline_side_tables(content, load_beside, _location_in(content))
         findings += inline_source_tables(content, load_beside)
     try:
         plant = Plant.model_validate(content)
     except ValidationError as error:
         raise InputError("invalid_plant", file=name, problems=_problems(error, name, document, is_request)) from error
-    return PlantFile(plant, name, anchor, contents, findings)
+    if plant.unconfirmed:
+        findings.append(warning("unconfirmed_choice", keys=plant.unconfirmed, count=len(plant.unconfirmed)))
+    return PlantFile(plant, name, anchor, contents, findings_in(findings))
+
+
+def _location_in(content: dict[str, Any]) -> Location | None:
+    try:
+        return Location.model_validate(with_plain_keys(content).get("location"))
+    except ValidationError:
+        return None
 
 
 def _looks_like_a_plant(content: Any) -> bool:
@@ -104,6 +125,8 @@ def _looks_like_a_plant(content: Any) -> bool:
 def _problems(error: ValidationError, name: str, document: Document, is_request: bool) -> list[Message]:
     # A misspelt key is also reported as a missing one; the misspelling is the cause.
     problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+    if any(problem["loc"][:1] == ("location",) for problem in problems):  # Then no layout has been read.
+        problems = [problem for problem in problems if problem["loc"] not in [("wind", key) for key in LAYOUTS]]
     lacks_cen = any(problem["loc"] == ("cen_mw",) for problem in problems)
     said = [
         _placed(problem, name, document, is_request)
@@ -117,7 +140,7 @@ def _problems(error: ValidationError, name: str, document: Document, is_request:
 
 def _placed(problem: Mapping[str, Any], name: str, document: Document, is_request: bool) -> Message:
     rename: Callable[[str], str] = xm_request.xm_name if is_request else str
-    path, cause = problem["loc"], cause_of(problem, _known_keys(Strict))
+    path, cause = problem["loc"], cause_of(problem, _known_keys(Strict) | _READ_BY_THE_LOADER)
     said = with_value(xm_request.in_xm_terms(cause) if is_request else cause, problem)
     place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{rename(part)}" for part in path).lstrip(".")
     said = msg("bad_setting.given", place=place, problem=said) if place else msg("bad_setting.whole", problem=said)

@@ -1,0 +1,1 @@
+"""Modules, inverters and turbine types, from the files that their makers publish."""

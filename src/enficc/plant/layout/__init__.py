@@ -1,0 +1,1 @@
+"""Turbines' positions, from tables and from Google Earth, in degrees or projected."""

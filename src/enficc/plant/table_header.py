@@ -1,0 +1,18 @@
+"""A look at a table's header, to choose which of its columns to read."""
+
+from collections.abc import Callable
+
+from enficc.readers.containers import members_of, sheets_of
+from enficc.readers.table import NoTable, Table, locate
+
+
+def best_table(data: bytes, name: str, knows: Callable[[str], bool]) -> Table | None:
+    """Of all sheets, the one with the most known headers. With none, reading the records will say why."""
+    tables = []
+    for member, content in members_of(data, name):
+        for sheet in sheets_of(content, member):
+            try:
+                tables.append(locate(sheet, knows))
+            except NoTable:
+                continue
+    return max(tables, key=lambda table: sum(map(knows, table.header)), default=None)
