@@ -1,23 +1,44 @@
 """Commands that get a plant and its data ready."""
 
+import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
-from enficc.base.words import msg, shown, tr
+from enficc.base.words import Message, msg, shown, tr
 from enficc.cli import options
 
 _Force = Annotated[bool, typer.Option("--force", help="help.option.force")]
 
 
-def _write_new(out: Path, text: str, force: bool) -> None:
+def _refuse_existing(out: Path, force: bool) -> None:
     from enficc.base.errors import InputError
-    from enficc.base.files import write_output
 
     if out.exists() and not force:
         raise InputError("out_exists", file=out)
+
+
+def _write_new(out: Path, text: str, force: bool) -> None:
+    from enficc.base.files import write_output
+
+    _refuse_existing(out, force)
     write_output(out, text.encode())
+
+
+def _option(flag: str, metavar: str, help_key: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help_key)
+
+
+def _ask(question: Message) -> str:
+    from enficc.cli import output
+
+    output.say(question, stderr=True)
+    return str(typer.prompt(">", default="", show_default=False, prompt_suffix=" ", err=True))
+
+
+def _in_a_terminal() -> bool:
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stderr.isatty())
 
 
 def init(
@@ -29,15 +50,62 @@ def init(
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="help.init.out")] = Path("plant.yaml"),
     name: Annotated[str | None, typer.Option("--name", help="help.init.name")] = None,
     force: _Force = False,
+    at: Annotated[str | None, _option("--at", "LAT,LON", "help.init.at")] = None,
+    elevation_m: Annotated[str | None, _option("--elevation-m", "M", "help.init.elevation_m")] = None,
+    cen_mw: Annotated[str | None, _option("--cen-mw", "MW", "help.init.cen_mw")] = None,
+    module: Annotated[str | None, _option("--module", "FILE", "help.init.module")] = None,
+    inverter: Annotated[str | None, _option("--inverter", "FILE", "help.init.inverter")] = None,
+    dc_ac: Annotated[str | None, _option("--dc-ac", "RATIO", "help.init.dc_ac")] = None,
+    noct_c: Annotated[str | None, _option("--noct-c", "°C", "help.init.noct_c")] = None,
+    mounting: Annotated[str | None, _option("--mounting", "KIND", "help.init.mounting")] = None,
+    tilt_deg: Annotated[str | None, _option("--tilt-deg", "°", "help.init.tilt_deg")] = None,
+    azimuth_deg: Annotated[str | None, _option("--azimuth-deg", "°", "help.init.azimuth_deg")] = None,
+    turbine: Annotated[str | None, _option("--turbine", "FILE", "help.init.turbine")] = None,
+    layout: Annotated[str | None, _option("--layout", "FILE", "help.init.layout")] = None,
+    crs: Annotated[str | None, _option("--crs", "EPSG", "help.init.crs")] = None,
+    hub_height_m: Annotated[str | None, _option("--hub-height-m", "M", "help.init.hub_height_m")] = None,
+    rotor_diameter_m: Annotated[str | None, _option("--rotor-diameter-m", "M", "help.init.rotor_diameter_m")] = None,
+    settings: Annotated[list[str] | None, _option("--set", "'KEY: VALUE'", "help.init.set")] = None,
 ) -> None:
     from enficc.cli import output
+    from enficc.demo.brief import Brief, given_in
     from enficc.demo.starter import starter_text
 
+    flags = {
+        "at": at,
+        "elevation_m": elevation_m,
+        "cen_mw": cen_mw,
+        "module": module,
+        "inverter": inverter,
+        "dc_ac": dc_ac,
+        "noct_c": noct_c,
+        "mounting": mounting,
+        "tilt_deg": tilt_deg,
+        "azimuth_deg": azimuth_deg,
+        "turbine": turbine,
+        "layout": layout,
+        "crs": crs,
+        "hub_height_m": hub_height_m,
+        "rotor_diameter_m": rotor_diameter_m,
+    }
+    weather = (site or [], secondary or [])
     with output.reporting():
-        text, findings = starter_text(name or out.stem, technology, site or [], secondary or [], out)
+        _refuse_existing(out, force)
+        brief = Brief(given_in(flags, settings or []), out, _ask if _in_a_terminal() else None)
+        # With only weather it writes the example around it, as scripts expect, and asks nothing.
+        if brief.given or (not any(weather) and brief.asks_for_a_place()):
+            from enficc.demo.designed_plant import designed_text
+
+            text, findings = designed_text(name or out.stem, technology, *weather, brief)
+        else:
+            text, findings = starter_text(name or out.stem, technology, *weather, out)
         _write_new(out, text, force)
-    output.findings(findings, stderr=True)
-    output.say(msg("written.starter", file=out, argument=f'"{out}"' if " " in str(out) else out))
+    output.findings(findings, notes=bool(brief.given), stderr=True)
+    argument = f'"{out}"' if " " in str(out) else out
+    if not brief.given:
+        output.say(msg("written.starter", file=out, argument=argument))
+    else:
+        output.say(msg("init_wrote.ready" if any(weather) else "init_wrote.no_weather", file=out, argument=argument))
 
 
 def import_request(
@@ -45,8 +113,6 @@ def import_request(
     out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="help.import.out")] = None,
     force: _Force = False,
 ) -> None:
-    import sys
-
     from enficc.cli import output
     from enficc.plant.load import load_plant
     from enficc.plant.save import to_yaml

@@ -10,12 +10,14 @@ from typing import Any
 
 import jinja2
 import numpy as np
+import yaml
 
 from enficc.analysis.inspection import Inspection, inspect_file
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, findings_in, warning
 from enficc.base.words import tr
+from enficc.plant.schema import slug
 from enficc.readers.options import ReadOptions
 from enficc.series.merge import MODEL_VARIABLES
 
@@ -31,6 +33,8 @@ class ListedFile:
     lacks_height: bool = False
     place: tuple[float, float, float] | None = None
     findings: list[Finding] = field(default_factory=list)
+    elevation_m: float | None = None
+    """Only what the file states; ``place`` may hold an example's."""
 
 
 def example_curve() -> list[dict[str, float]]:
@@ -59,42 +63,59 @@ def example_turbines(latitude_deg: float, longitude_deg: float, elevation_m: flo
     ]
 
 
+def example_section(technology: str) -> dict[str, Any]:
+    return yaml.safe_load(render(technology, technology, [], []))[technology]
+
+
+def environment() -> jinja2.Environment:
+    made = jinja2.Environment(loader=jinja2.PackageLoader("enficc.demo"), trim_blocks=True, keep_trailing_newline=True)
+    made.globals["tr"] = tr
+    made.filters["quoted"] = lambda text: json.dumps(text, ensure_ascii=False)
+    made.filters["inline"] = lambda row: "{" + ", ".join(f"{key}: {value}" for key, value in row.items()) + "}"
+    return made
+
+
 def render(
     name: str,
     technology: str,
     site: Sequence[ListedFile],
     secondary: Sequence[ListedFile],
     place: tuple[float, float, float] | None = None,
-    **choices: bool,
+    **choices: bool | str,
 ) -> str:
     place = place or EXAMPLE_PLACE[technology]
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("enficc.demo"), trim_blocks=True, keep_trailing_newline=True
-    )
-    environment.globals["tr"] = tr
-    environment.filters["quoted"] = lambda text: json.dumps(text, ensure_ascii=False)
-    environment.filters["inline"] = lambda row: "{" + ", ".join(f"{key}: {value}" for key, value in row.items()) + "}"
-    return environment.get_template("plant.yaml.j2").render(
-        name=name,
-        technology=technology,
-        sources={"site": site, "secondary": secondary},
-        curve=example_curve(),
-        turbines=example_turbines(*place),
-        **dict(zip(("latitude_deg", "longitude_deg", "elevation_m"), place, strict=True)),
-        **choices,
+    return (
+        environment()
+        .get_template("plant.yaml.j2")
+        .render(
+            name=name,
+            technology=technology,
+            sources={"site": site, "secondary": secondary},
+            curve=example_curve(),
+            turbines=example_turbines(*place),
+            **dict(zip(("latitude_deg", "longitude_deg", "elevation_m"), place, strict=True)),
+            **choices,
+        )
     )
 
 
 def starter_text(
     name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path
 ) -> tuple[str, list[Finding]]:
+    sources, findings = listed_sources(technology, site, secondary, out)
+    place = next((file.place for listed in sources.values() for file in listed if file.place), None)
+    return render(name, technology, sources["site"], sources["secondary"], place, plant_id=slug(name)), findings
+
+
+def listed_sources(
+    technology: str, site: Sequence[str], secondary: Sequence[str], out: Path
+) -> tuple[dict[str, list[ListedFile]], list[Finding]]:
     """Each file is read, and what was found, or the setting that it needs, is written above its name."""
-    site_files = [_listed(location, technology, out) for location in site]
-    secondary_files = [_listed(location, technology, out) for location in secondary]
-    every_file = site_files + secondary_files
-    place = next((file.place for file in every_file if file.place), None)
-    findings = findings_in(finding for file in every_file for finding in file.findings)
-    return render(name, technology, site_files, secondary_files, place), findings
+    sources = {
+        basis: [_listed(location, technology, out) for location in locations]
+        for basis, locations in (("site", site), ("secondary", secondary))
+    }
+    return sources, findings_in(found for listed in sources.values() for file in listed for found in file.findings)
 
 
 def _listed(location: str, technology: str, out: Path) -> ListedFile:
@@ -114,7 +135,7 @@ def _listed(location: str, technology: str, out: Path) -> ListedFile:
     findings += [finding for finding in found.findings if finding.severity == "warning"]
     creg = found.format.startswith(("formato", "xm"))
     lacks_height = not creg and any(one.variable == "wind_speed" and not one.height_m for one in used)
-    return ListedFile(path, _described(found, technology), lacks_height, place, findings)
+    return ListedFile(path, _described(found, technology), lacks_height, place, findings, found.elevation_m)
 
 
 def _described(found: Inspection, technology: str) -> list[str]:
