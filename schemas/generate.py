@@ -5,6 +5,8 @@ from pathlib import Path
 
 from enficc.base.tables import RUNS, Catalogue
 from enficc.market.tables import MARKET
+from enficc.plant.layout.positions import ProjectedPoint
+from enficc.plant.layout.turbine_pins import LayoutFile
 from enficc.plant.schema import Plant
 
 _FILE_NAME = {"type": "string", "description": "A file beside the plant file"}
@@ -34,8 +36,31 @@ def _plant_schema() -> dict:
     )
     for basis in ("site", "secondary", "declared"):
         also("Series", basis, _FILE_NAME, _FILE_NAMES, {"$ref": "#/$defs/Source"})
+    _allow_equipment_files(models)
     schema["required"].remove("connection_limit_mw")
     return schema
+
+
+def _allow_equipment_files(models: dict) -> None:
+    """With a file named, the keys that it can give are no longer required."""
+    cec = {"cec": {"type": "string", "description": "A name in the CEC library that pvlib ships"}}
+    mode = {"mode": {"type": ["string", "integer"], "description": "Which of a WAsP file's modes"}}
+    for name, origins, more in (("Module", cec, {}), ("Inverter", cec, {}), ("TurbineType", {}, mode)):
+        model = models[name]
+        model["properties"] |= {"file": _FILE_NAME} | origins | more
+        model["anyOf"] = [{"required": model.pop("required")}, *({"required": [key]} for key in ("file", *origins))]
+    for key in ("module", "inverter"):
+        group = models["InverterGroup"]["properties"]
+        group[key] = {"anyOf": [group[key], _FILE_NAME]}
+    farm, turbine = models["WindFarm"]["properties"], models["Turbine"]
+    farm["crs"] = {"type": ["string", "integer"], "description": "The system of projected positions, as EPSG:9377"}
+    for key in ("turbines", "neighbours"):
+        farm[key]["anyOf"].append(LayoutFile.model_json_schema())
+    turbine["properties"] |= ProjectedPoint.model_json_schema()["properties"]
+    turbine["required"] = ["id"]
+    turbine["anyOf"] = [{"required": ["latitude_deg", "longitude_deg"]}, {"required": ["east_m", "north_m"]}]
+    for key in ("latitude_deg", "longitude_deg"):
+        turbine["properties"][key] = {"anyOf": [turbine["properties"][key], {"type": "string"}]}
 
 
 def _table_schema(catalogue: Catalogue, name: str) -> dict:

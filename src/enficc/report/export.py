@@ -14,7 +14,9 @@ from enficc.lake.lake import parquet_bytes
 from enficc.pipeline.stages import Computation
 from enficc.plant.masts import Target, on_declared_series
 from enficc.plant.schema import slug
+from enficc.plant.wind import WindFarm
 from enficc.plant.xm_request import to_request
+from enficc.report.runnable_curves import with_runnable_curves
 from enficc.report.workbooks import workbook_bytes
 from enficc.series.hourly import TEN_MINUTES_S, direction_of, has
 from enficc.series.prepare import Prepared
@@ -54,8 +56,10 @@ def papers_of(done: Computation) -> tuple[dict[str, bytes], list[Finding]]:
     papers, findings = dict(exporter.formatos()), []
     if series.basis == "declared" and series.has_site_data:
         findings.append(warning("no_site_formato"))
+    farm, about_curves = with_runnable_curves(done.job.plant.wind, done.series)
     try:
-        papers |= dict(exporter.xm_request())
+        papers |= dict(exporter.xm_request(farm))
+        findings += about_curves
     except InputError as error:
         findings.append(warning("no_xm_request", problem=error.said))
     return papers | {"resultados.xlsx": exporter.workbook(exporter.results())}, findings
@@ -132,10 +136,10 @@ class _Exporter:
             frames.append(pl.DataFrame({"time": time, COLUMN[channel.variable]: values}, nan_to_null=True))
         return frames[0].join(frames[1], on="time", how="full", coalesce=True).sort("time")
 
-    def xm_request(self) -> Iterator[tuple[str, bytes]]:
+    def xm_request(self, farm: WindFarm | None) -> Iterator[tuple[str, bytes]]:
         plant, targets = self.done.job.plant, self.done.series.targets
         names = [f"xm-series{self._suffix(target)}.parquet" for target in targets]
-        declared = on_declared_series(plant, targets, [[name] for name in names])
+        declared = on_declared_series(plant.model_copy(update={"wind": farm}), targets, [[name] for name in names])
         update: dict[str, object] = {"ihf": self.done.result.ihf}
         if plant.solar is not None:
             groups = [group.model_copy(update={"inverter": with_curve(group.inverter)}) for group in plant.solar.groups]
