@@ -39,7 +39,7 @@ def test_a_name_like_no_other_and_two_origins():
 
 
 def test_what_the_library_leaves_open_is_asked_for():
-    assert "technology" in str(refused(solar_content({"cec": "First Solar_ Inc. FS-6420"})))
+    assert "technology" in str(refused(solar_content({"cec": "ENN Solar Energy EST-115"})))
     assert "bifaciality" in str(refused(solar_content({"cec": "LG Electronics Inc. LG390N2T-A5"})))
 
 

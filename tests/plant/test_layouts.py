@@ -184,7 +184,7 @@ ROAD = (
     "<Placemark><name>AG road</name><LineString><coordinates>-72,11,0 -72,12,0</coordinates></LineString></Placemark>"
 )
 AREA = (
-    f"<Placemark><MultiGeometry><Point><coordinates>-72,11</coordinates></Point><Polygon/></MultiGeometry></Placemark>"
+    "<Placemark><MultiGeometry><Point><coordinates>-72,11</coordinates></Point><Polygon/></MultiGeometry></Placemark>"
 )
 
 
