@@ -85,7 +85,8 @@ def _inline_turbine_type(kind: Section, place: str, elevation_m: float, load: Lo
 
 
 def _inline_layout(wind: Section, key: str, crs: str | None, location: Location, load: Load) -> list[Finding]:
-    given, source, findings = wind.get(key), f"wind.{key}", []
+    given, source = wind.get(key), f"wind.{key}"
+    findings: list[Finding] = []
     if isinstance(given, str) or (isinstance(given, dict) and "file" in with_plain_keys(given)):
         wanted = validated(LayoutFile, given if isinstance(given, dict) else {"file": given})
         source = wanted.file

@@ -17,7 +17,8 @@ from enficc.plant.schema import slug
 from enficc.plant.wind import WindFarm
 from enficc.plant.xm_request import to_request
 from enficc.report.runnable_curves import with_runnable_curves
-from enficc.report.workbooks import workbook_bytes
+from enficc.report.summaries import plant_summary
+from enficc.report.workbooks import Summary, workbook_bytes
 from enficc.series.hourly import TEN_MINUTES_S, direction_of, has
 from enficc.series.prepare import Prepared
 from enficc.solar.inverter import with_curve
@@ -62,7 +63,7 @@ def papers_of(done: Computation) -> tuple[dict[str, bytes], list[Finding]]:
         findings += about_curves
     except InputError as error:
         findings.append(warning("no_xm_request", problem=error.said))
-    return papers | {"resultados.xlsx": exporter.workbook(exporter.results())}, findings
+    return papers | {"resultados.xlsx": exporter.workbook(exporter.results(), plant_summary(done.result))}, findings
 
 
 @dataclass(frozen=True)
@@ -81,9 +82,9 @@ class _Exporter:
         for item in self.done.prepared:
             yield from self._wind_formatos(item) if plant.wind else self._solar_formatos(item)
 
-    def workbook(self, sheets: dict[str, pl.DataFrame]) -> bytes:
+    def workbook(self, sheets: dict[str, pl.DataFrame], summary: Summary | None = None) -> bytes:
         synthetic = "DATOS SINTÉTICOS / SYNTHETIC DATA. " if self.done.job.plant.synthetic else ""
-        return workbook_bytes(sheets, f"{synthetic}enficc {self.done.result.run_id}")
+        return workbook_bytes(sheets, f"{synthetic}enficc {self.done.result.run_id}", summary)
 
     def _suffix(self, target: Target) -> str:
         targets = self.done.series.targets

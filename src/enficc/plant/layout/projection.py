@@ -47,7 +47,8 @@ def crs_code(text: object) -> str:
 def _transformer(code: str) -> "Transformer":
     import pyproj
 
-    pyproj.network.set_network_enabled(False)  # Whatever PROJ_NETWORK says.
+    # Whatever PROJ_NETWORK says.
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
     try:
         crs = pyproj.CRS.from_authority(*code.split(":"))
         if crs.is_projected or crs.is_geographic:

@@ -10,7 +10,7 @@ from enficc.report.charts import coverage, farm_maps, wind
 from enficc.report.dossier import Dossier
 from enficc.report.formats import number, unit_of
 from enficc.report.plot import Plot, Span
-from enficc.report.svg import AMBER, BLUE, PALE, SHADE
+from enficc.report.svg import AMBER, BLUE, GREY, PALE, SHADE
 
 _HEIGHT = 120
 _MOST_POINTS = 600
