@@ -130,9 +130,15 @@ def test_a_point_outside_the_nsrdb_is_not_taken_for_a_busy_service(services):
 )
 def test_a_point_that_a_global_service_refuses_gives_its_reason(service, answer, services):
     services.interfere = lambda seen, usual: answer
-    (error,) = fetch(plant(), service).findings
-    assert error.key == "fetch_refused"
+    error = fetch(plant(), service).findings[-1]
+    assert (error.key, error.severity, services.years_asked) == ("fetch_refused", "error", [2026, 2025])
     assert "a correct location" in error.message
+
+
+def test_a_refusal_of_the_year_under_way_does_not_hold_back_the_others(services):
+    services.interfere = lambda seen, usual: power_error("The end date is out of range.") if seen.year == 2026 else None
+    done = fetch(plant())
+    assert (done.status, keys(done), years_held()[-1]) == ("ok", ["fetch_refused.this_year"], 2025)
 
 
 @each_service

@@ -117,14 +117,14 @@ class Connection:
         return shortened(" ".join(self.access.hidden(text).split()), 300)
 
     def refusal(self, reply: Reply, year: int) -> InputError:
-        facts = {"service": self.service.title, "status": reply.status, "detail": self.said_in(reply)}
+        facts = {"service": self.service.title, "status": reply.status}
         if reply.status in (401, 403) and self.access.key and not reply.redirected:
             return ServiceDown(
                 "fetch_key.refused", name=self.service.setting("key"), page=self.service.key_page, **facts
             )
         if reply.status in (401, 403, 404, 405, 407, 410):
             return ServiceDown("fetch_address.not_there", name=self.service.setting("url"), **facts)
-        return InputError("fetch_refused", year=year, **facts)
+        return InputError("fetch_refused", year=year, detail=self.said_in(reply), **facts)
 
     def _with_retries(self, request: httpx.Request, is_busy: Callable[[Reply], bool]) -> Reply:
         doubtful = None
@@ -134,7 +134,7 @@ class Connection:
                 trouble = answer
             elif answer.status in (408, 429) or answer.status >= 500 or is_busy(answer):
                 key = "fetch_trouble.rate_limit" if answer.status == 429 else "fetch_trouble.busy"
-                trouble, asked_s = msg(key, status=answer.status, detail=self.said_in(answer)), answer.retry_after_s
+                trouble, asked_s = msg(key, status=answer.status), answer.retry_after_s
             elif answer.may_be_cut and answer.content != doubtful:  # A cut does not fall twice in one place.
                 trouble, doubtful = msg("fetch_trouble.cut"), answer.content
             else:

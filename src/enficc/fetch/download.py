@@ -141,7 +141,7 @@ def _bring_up_to_date(loaded: PlantFile, target: Target, record: Record, session
     oldest, last_hour = year - _MOST_YEARS_BEHIND, None
     while year >= max(oldest, service.first_year):
         known = record.years.get(year, Year())
-        action: years.Action = "present" if known.file else "empty"
+        action: years.Action = "present" if known.file in present else "empty"
         if year in record.users_years and known.file not in present:
             known = Year(hours=len(hours_of(year)), last_hour=moment_of(hours_of(year)[-1]))
             action = "present"
@@ -150,7 +150,15 @@ def _bring_up_to_date(loaded: PlantFile, target: Target, record: Record, session
             connection.require_time()
             key = "fetch.asking" if last_hour is None else "fetch.asking_down_to"
             session.tell(msg(key, service=service.title, year=year, oldest=max(oldest, service.first_year)))
-            action, known = years.renew(year, target.folder, record, connection), record.years[year]
+            try:
+                action = years.renew(year, target.folder, record, connection)
+            except InputError as error:
+                # It may only be that the days asked for are not out yet. Any other cause will meet the next year too.
+                if error.code != "fetch_refused" or year < clock.now().year:
+                    raise
+                done.findings.append(warning("fetch_refused.this_year", **error.fields))
+                record.years[year].asked_at = clock.now()
+            known = record.years[year]
         done.years.append(YearDone(year, action, known.file, known.hours, known.last_hour))
         if action in ("edited", "shorter"):
             key = "fetch_file_kept.edited" if action == "edited" else "fetch_file_kept.shorter"

@@ -51,7 +51,7 @@ def download(connection: Connection, ask: Ask) -> bytes | None:
     if _NO_DATA.search(said):
         return None
     if _QUEUE_FULL.search(said):
-        trouble = msg("fetch_trouble.rate_limit", status=reply.status, detail=said)
+        trouble = msg("fetch_trouble.rate_limit", status=reply.status)
         raise ServiceDown("fetch_unreachable", service=ERA5.title, problem=trouble)
     if reply.status == 403 and re.search(r"(?i)licen[cs]e|terms|polic", said):
         raise ServiceDown("fetch_key.licence", service=ERA5.title, page=_LICENCE_PAGE)
