@@ -23,6 +23,7 @@ MEASUREMENTS = [text.encode() for text, _ in OURS.values()] + [
     as_csv(grid("solar", form)[:30], form) for form in FORMS.values()
 ]
 MEASUREMENTS += [
+    *(path.read_bytes() for path in sorted((ROOT / "tests/readers/files").iterdir()) if path.suffix != ".nc"),
     as_xlsx(ROWS),
     as_xls(ROWS),
     gzip.compress(MEASUREMENTS[0]),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from enficc.base.channels import Channel
+from enficc.base.channels import HOUR_S, Channel
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Finding, warning
 from enficc.base.files import Fetch, InputFile
@@ -30,7 +30,8 @@ def read_sources(
         doubts = _check_origin(plant, source, readings)
         readings, flagged = without_flagged(readings, source.flags, source.name, plant.series.utc_offset_h)
         channels[source.name], found = join_readings(readings, source.name)
-        recorded = on_instruments(source.instruments, channels[source.name], source.name)
+        shift_s = round((plant.series.utc_offset_h - readings[0].utc_offset_h) * HOUR_S)
+        recorded = on_instruments(source.instruments, channels[source.name], source.name, shift_s)
         evidence += [*found, *recorded, *flagged, *doubts]
     return channels, evidence
 

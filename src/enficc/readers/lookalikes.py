@@ -21,15 +21,15 @@ _AMONG_WORDS = re.compile(
 )
 _OF_VARIABLE: dict[Variable, re.Pattern[str]] = {
     "wind_speed": re.compile(
-        r"\b([uvwz]|vert|radial|rotor|generator|generador|sound|sonido|friction|zonal|meridional|eastward|northward"
-        r"|components?|componente|run|temp|temperature|temperatura)\b(?<!\bm w)"
+        r"\b(vert|radial|rotor|generator|generador|sound|sonido|friction|zonal|meridional|eastward|northward"
+        r"|components?|componente|run|temp|temperature|temperatura)\b|\b[uvwz] (wind|speed|vel)|(speed|velocity) [uvz]$"
     ),
-    "wind_direction": re.compile(r"\b(yaw|nacelle|gondola|rad|radiation|radiacion|irradiance|hor|norm?|dirt|dirty)\b"),
+    "wind_direction": re.compile(r"\b(yaw|nacelle|gondola|radiation|radiacion|irradiance|hor|norm?|dirty?)\b|^dir rad\b"),
     "ghi": re.compile(
-        r"\b(track(er|ers|ing)?|seguidor(es)?|rear|back(side)?|traser[ao]|posterior|front|frontal|bifacial|albedo|rhi"
-        r"|array|arreglo|gii|inc|eff|beam|normal|dif|diff|toa|extra\w*|uv[ab]?|par|ir|infra\w+|lw|larga|upwelling"
-        r"|outgoing|abajo|inferior|invertido|inverted|daily|diari[ao]|acumulad[ao]|cumulative|rc \d+|isc"
-        r"|temp|temperature|temperatura|body)\b|\bsw (up|out)\b|\b[1-9]\d? (deg|grados)\b"
+        r"\b(track(er|ers|ing)?|seguidor(es)?|rear|back(side)?|traser[ao]|posterior|front|frontal|bifacial|albed\w+"
+        r"|rhi|array|arreglo|gii|inc|eff|beam|normal|dif|diff|toa|extra\w*|uv[ab]?|par|ir|infra\w+|lw|larga"
+        r"|upwelling|outgoing|abajo|inferior|invertido|inverted|daily|diari[ao]|acumulad[ao]|cumulative"
+        r"|rc \d+|isc|temp|temperature|temperatura|body)\b|\bsw (up|out)\b|\b[1-9]\d? (deg|grados)\b"
     ),
     "temp_air": re.compile(
         r"\b(int|intern[aeo]l?|interior|inside|indoor|pod|housing|enclosure|cabinet|gabinete|caja|carcasa|box|case"

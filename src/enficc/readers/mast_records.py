@@ -54,7 +54,8 @@ def _flagged(channel: Channel, flags: list[Flag], shift_s: int) -> np.ndarray:
     return flagged
 
 
-def on_instruments(instruments: Instruments, channels: list[Channel], source: str) -> list[Finding]:
+def on_instruments(instruments: Instruments, channels: list[Channel], source: str, shift_s: int) -> list[Finding]:
+    """``shift_s`` takes the files' clock to the plant's."""
     if not instruments.sensors:
         return []
     names = list(dict.fromkeys(channel.name for channel in channels))
@@ -73,7 +74,7 @@ def on_instruments(instruments: Instruments, channels: list[Channel], source: st
             findings.append(
                 note("mast_records.height", source=source, sensor=name, value=heights_m[0], named_m=named_m)
             )
-        first_s, last_s = min(one.start_s[0] for one in own), max(one.start_s[-1] for one in own)
+        first_s, last_s = min(one.start_s[0] for one in own) - shift_s, max(one.start_s[-1] for one in own) - shift_s
         changes = [change for change in instruments.changes(name) if first_s < to_seconds(change.time) <= last_s]
         findings += [_on_change(change, source, name) for change in changes]
     return findings

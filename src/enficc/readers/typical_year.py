@@ -39,6 +39,6 @@ def refuse_by_stamps(table: Table, seconds: Ints) -> None:
     years = gaps_s[leaps] / _YEAR_S
     day_of_month = [stamp.day for stamp in seconds[leaps + 1][:20].astype("datetime64[s]").tolist()]
     # The calendar runs on from one month to the next while the year leaps, and there is one year of it in all.
-    runs_on = (np.abs(years - np.rint(years)) < 3 / 365).all() and set(day_of_month) == {1}
+    runs_on = (np.abs(years - np.rint(years)) < 5 / 365).all() and set(day_of_month) == {1}
     if len(leaps) >= 3 and runs_on and abs(gaps_s.sum() - np.rint(years).sum() * _YEAR_S) < 370 * DAY_S:
         raise InputError("typical_year", file=table.name, kind="TMY")

@@ -96,4 +96,38 @@ OURS = {
         "21200000,20200102,13:00:00,810,0239\n21200000,20200102,14:00:00,---[10],0239\n",
         {"ghi": ("2020-01-02 12:00", 810)},
     ),
+    "solaranywhere": (
+        '0,Site,NA,-4,9.8,-73.7,70,"Data Version: 3.7 / Type: Timeseries / Averaging Method: Middle of Period / Clean '
+        'Power Research"\nObservationTime(LST),Global Horizontal Irradiance (GHI) W/m2,Clear Sky GHI\n'
+        "01/02/2020 13:30,810,900\n01/02/2020 14:30,700,880\n",
+        {"ghi": ("2020-01-02 12:00", 810)},
+    ),
+    "solcast": (
+        "PeriodEnd,PeriodStart,Period,Ghi,GtiTracking\n2020-01-02T17:30:00Z,2020-01-02T17:00:00Z,PT30M,810,950\n"
+        "2020-01-02T18:00:00Z,2020-01-02T17:30:00Z,PT30M,700,940\n",
+        {"ghi": ("2020-01-02 12:00", 810)},
+    ),
+    "renewables-ninja": (
+        "# Renewables.ninja Solar PV (Point API) - 9.8, -73.7\n# Units: time in UTC, local_time in America/Bogota, "
+        'irradiance_direct in kW/m², temperature in deg C\n# {"units": {"time": "UTC", "temperature": "deg C"}, '
+        '"params": {"lat": "9.8", "lon": "-73.7", "tracking": "0", "tilt": "0"}}\n'
+        "time,local_time,electricity,irradiance_direct,irradiance_diffuse,temperature\n"
+        "2020-01-02 17:00,2020-01-02 12:00,0.7,0.61,0.2,31.5\n2020-01-02 18:00,2020-01-02 13:00,0.6,0.5,0.2,32\n",
+        {"ghi": ("2020-01-02 12:00", 810), "temp_air": ("2020-01-02 12:00", 31.5)},
+    ),
+    "merra2": (
+        "prod_name,M2T1NXRAD.5.12.4\nparam_short_name,SWGDN\nunit,W m-2\nlat,10.0\nlon,-73.75\n\n"
+        "Timestamp (UTC),Data\n2020-01-02 17:30:00,810\n2020-01-02 18:30:00,700\n",
+        {"ghi": ("2020-01-02 12:00", 810)},
+    ),
+    "triton": (
+        "Triton Wind Speed Data\nDate and Time,80m Wind Speed,80m Wind Vert,Quality (Station Height 80m)\n,m/s,m/s,%\n"
+        "2020-01-02 03:10,7.5,0.1,99\n2020-01-02 03:20,7.6,0.1,98\n",
+        {"wind_speed": ("2020-01-02 03:10", 7.5)},
+    ),
+    "zx-lidar": (
+        "Time sync: UTC +0 hrs\nTime and Date,Met Wind Speed (m/s),Horizontal Wind Speed (m/s) at 99m\n"
+        "02/01/2020 08:10:00,2.1,9998\n02/01/2020 08:20:00,2.2,7.5\n",
+        {"wind_speed": ("2020-01-02 03:10", math.nan)},
+    ),
 }

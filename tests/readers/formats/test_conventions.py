@@ -5,6 +5,7 @@ from datetime import datetime
 import pytest
 
 from enficc.base.channels import to_datetime
+from enficc.base.errors import InputError
 from tests.readers.formats.samples import OURS
 from tests.readers.support import read
 from tests.support import cli
@@ -31,3 +32,11 @@ def test_the_plant_file_overrides_what_a_format_knows():
         pytest.approx(225),
         False,
     )
+
+
+def test_renewables_ninja_gives_its_wind_height_and_refuses_a_tilted_plane():
+    text = OURS["renewables-ninja"][0].replace('"tilt": "0"', '"tilt": "10", "height": "120"')
+    with pytest.raises(InputError, match="not GHI"):
+        read(text)
+    (speed,), _ = read(text.replace("electricity", "wind_speed"), wanted=["wind_speed"])
+    assert (speed.height_m, speed.modelled[0].format) == (120, "renewables-ninja")
