@@ -12,7 +12,7 @@ from enficc.physics import sun
 from enficc.readers.options import ReadOptions
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.source import join_readings, read_files
-from enficc.series.clock import check_clock
+from enficc.screening.clock import check_clock
 
 _MIDDLE_OF_COLOMBIA = (4.6, -74.0)
 
@@ -73,7 +73,9 @@ def inspect_file(location: str, options: ReadOptions) -> Inspection:
     place = _MIDDLE_OF_COLOMBIA if known.longitude_deg is None else (known.latitude_deg or 0, known.longitude_deg)
     for channel in channels:
         if channel.variable == "ghi":
-            evidence += check_clock(channel, sun.Site(*place, 0, COLOMBIA_UTC_OFFSET_H), name)
+            doubts = check_clock(channel, sun.Site(*place, 0, COLOMBIA_UTC_OFFSET_H), name)
+            # Without a plant there is no remedy to price.
+            evidence += [Finding.of(doubt.said, doubt.severity) for doubt in doubts]
     fullest = max(channels, key=lambda channel: len(channel.start_s))
     steps_s, counts = np.unique(fullest.step_s, return_counts=True)
     gaps_s = np.diff(fullest.start_s) - fullest.step_s[:-1]

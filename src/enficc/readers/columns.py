@@ -75,7 +75,7 @@ def as_recorded(columns: list[Column], table: Table, instruments: Instruments, o
                     base,
                     unit=unit or unit_named(sensor.variable, sensor.unit or ""),
                     height_m=base.height_m if sensor.height_m is None else sensor.height_m,
-                    is_exact=True,
+                    looseness=0,
                     spell_s=(since_s, until_s),
                 )
             )
@@ -85,8 +85,8 @@ def as_recorded(columns: list[Column], table: Table, instruments: Instruments, o
 def exact_before_loose(columns: list[Column]) -> tuple[list[Column], list[Column]]:
     """Those kept, and those left out because another names the same variable exactly."""
     measured = [column for column in columns if not _NOT_MEASURED.search(fold(column.name))]
-    exact = {column.variable for column in measured if column.is_exact}
-    loose = [column for column in measured if not column.is_exact and column.variable in exact]
+    least = {column.variable: column.looseness for column in sorted(measured, key=lambda one: -one.looseness)}
+    loose = [column for column in measured if column.looseness > least[column.variable]]
     return [column for column in columns if column not in loose], loose
 
 

@@ -24,7 +24,9 @@ _OF_VARIABLE: dict[Variable, re.Pattern[str]] = {
         r"\b(vert|radial|rotor|generator|generador|sound|sonido|friction|zonal|meridional|eastward|northward"
         r"|components?|componente|run|temp|temperature|temperatura)\b|\b[uvwz] (wind|speed|vel)|(speed|velocity) [uvz]$"
     ),
-    "wind_direction": re.compile(r"\b(yaw|nacelle|gondola|radiation|radiacion|irradiance|hor|norm?|dirty?)\b|^dir rad\b"),
+    "wind_direction": re.compile(
+        r"\b(yaw|nacelle|gondola|radiation|radiacion|irradiance|hor|norm?|dirty?)\b|^dir rad\b"
+    ),
     "ghi": re.compile(
         r"\b(track(er|ers|ing)?|seguidor(es)?|rear|back(side)?|traser[ao]|posterior|front|frontal|bifacial|albed\w+"
         r"|rhi|array|arreglo|gii|inc|eff|beam|normal|dif|diff|toa|extra\w*|uv[ab]?|par|ir|infra\w+|lw|larga"

@@ -146,7 +146,7 @@ def locate(sheet: Sheet, knows: Callable[[str], bool]) -> Table:
     head = sheet.head
     filled = [row for row, cells in enumerate(head) if any(cells)]
     data_rows = {row for row in filled if is_data_row(head[row])}
-    best, header_row, first_row = (False, 0), None, None
+    best, header_row, first_row = (False, 0, False), None, None
     for place, row in enumerate(filled):
         if row in data_rows or sum(map(bool, head[row])) < 2:
             continue
@@ -154,7 +154,8 @@ def locate(sheet: Sheet, knows: Callable[[str], bool]) -> Table:
         start = next((later for later in following if later in data_rows), None)
         if start is None or not (known := sum(knows(cell) for cell in head[row] if cell)):
             continue
-        if (score := (not _is_a_remark(head[row]), known)) > best:
+        # Between equals, a pair such as "latitude, 9.8" under it makes a row the lesser.
+        if (score := (not _is_a_remark(head[row]), known, is_data_row(head[start][:1]))) > best:
             best, header_row, first_row = score, row, start
     if first_row is None:
         header_row, first_row = _by_shape(sheet, filled, data_rows)

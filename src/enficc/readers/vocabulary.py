@@ -23,10 +23,10 @@ _VARIABLES: dict[Variable, re.Pattern[str]] = {
     "temp_air": re.compile(r"temp(?!or)|^ta\b|^t( c)?$|^t ?\d+ ?m|^t ?(amb|air)|^airtc"),
     "pressure": re.compile(r"press|presion|baro|^(ps|bp|patm)\b|^(sp|pre|ap)$|^p ?\d+ ?m"),
 }
-# Names that leave no doubt. Beside one, an "Irradiance" or a "Temp 2" may be on any plane or in any box.
-_EXACT: dict[Variable, re.Pattern[str]] = {
-    "ghi": re.compile(r"ghi|glob|horizontal|\bg h\b"),
-    "temp_air": re.compile(r"air|amb|\b(ext|out)|\bta\b|dry|seco|\d m\b"),
+# The most exact first. Beside one, an "Irradiance" or a "Temp 2" may be on any plane or in any box.
+_EXACT: dict[Variable, tuple[re.Pattern[str], ...]] = {
+    "ghi": (re.compile(r"ghi|glob ?hor|horizontal|\bg h\b"), re.compile("glob")),
+    "temp_air": (re.compile(r"air|amb|\b(ext|out)|\bta\b|dry|seco|\d m\b"),),
 }
 _OTHER_UNITS = ("%", "mv", "ma", "hz", "db", "rpm", "kg/m3", "kw")
 # Names that leave it to the unit to say what they hold.
@@ -50,7 +50,8 @@ class Column:
     combine: Literal["sum", "speed_of_u_v", "direction_of_u_v"] = "sum"
     may_accumulate: bool = False
     """Summed from 00 UTC in some of its source's products."""
-    is_exact: bool = True
+    looseness: int = 0
+    """How much its name leaves in doubt."""
     label: Label | None = None
     """Where it is stamped unlike the rest of its table."""
     spell_s: tuple[int | None, int | None] = (None, None)
@@ -79,8 +80,9 @@ def _has_another_unit(header: str, variable: Variable) -> bool:
     return any(text in _OTHER_UNITS or variable_measured_in(text) not in (None, "wind_direction") for text in telling)
 
 
-def is_exact(name: str, variable: Variable) -> bool:
-    return variable not in _EXACT or bool(_EXACT[variable].search(words_of(name)))
+def looseness_of(name: str, variable: Variable) -> int:
+    patterns, words = _EXACT.get(variable, ()), words_of(name)
+    return next((rank for rank, pattern in enumerate(patterns) if pattern.search(words)), len(patterns))
 
 
 def unit_in(header: str, variable: Variable, subheads: list[str]) -> str | None:
@@ -105,7 +107,7 @@ def describe(header: str, index: int, subheads: list[str]) -> Column | None:
     if variable is None:
         return None
     unit = unit_in(header, variable, subheads)
-    return Column(header, variable, (index,), unit, height_in(heading), is_exact=is_exact(heading, variable))
+    return Column(header, variable, (index,), unit, height_in(heading), looseness=looseness_of(heading, variable))
 
 
 def wind_of_components(header: list[str], component: re.Pattern[str], unit: str | None) -> list[Column]:

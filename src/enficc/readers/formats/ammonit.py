@@ -7,7 +7,7 @@ from enficc.readers.formats.convention import Convention, number_after
 from enficc.readers.lookalikes import is_something_else
 from enficc.readers.table import Table
 from enficc.readers.units import unit_named
-from enficc.readers.vocabulary import Column, height_in, is_exact
+from enficc.readers.vocabulary import Column, height_in, looseness_of
 
 _MEAN = re.compile(r"(?i)([^;]*);(\w+);avg(?: ?\((.*)\))?")
 _QUANTITIES: dict[str, Variable] = {
@@ -40,7 +40,7 @@ def recognise(table: Table) -> Convention | None:
                 (index,),
                 mean[3] or (unit[1] if unit and unit_named(variable, unit[1]) else None),
                 height_m if height_m and 0 < height_m <= 500 else None,
-                is_exact=variable != "ghi" or is_exact(sensor, variable),
+                looseness=looseness_of(sensor, variable) if variable == "ghi" else 0,
             )
         )
     return Convention(

@@ -53,9 +53,12 @@ def _is_era5(table: Table, own: set[str]) -> bool:
     others = keys.intersection(_OTHER_NAMES)
     if not (own or ("validtime" in keys and others)) or reanalysis.minutes_of_stamps(table) - {"00"}:
         return False
-    if "validtime" in keys or own.intersection(_RADIATION):
-        return True
+    in_model_units, on_a_grid = reanalysis.has_model_units(table, "sp"), {"latitude", "longitude"} <= keys
+    has_radiation = not own.isdisjoint(_RADIATION)
     if reanalysis.has_other_weather(table, own | others) or not own <= set(table.header):
-        return False
-    on_a_grid = "time" in keys and {"latitude", "longitude"} <= keys and any(map(_COMPONENT.fullmatch, own))
-    return on_a_grid or reanalysis.has_model_units(table, "sp") or ("time" in keys and {"u100", "v100"} <= own)
+        # Someone's own columns may be worked out from a download, or be a mast's with a model's beside them.
+        return ("validtime" in keys and (in_model_units or on_a_grid)) or (has_radiation and in_model_units)
+    has_wind = any(map(_COMPONENT.fullmatch, own))
+    if "validtime" in keys:
+        return in_model_units or on_a_grid or has_radiation or "t2m" not in own
+    return has_radiation or in_model_units or ("time" in keys and ((on_a_grid and has_wind) or {"u100", "v100"} <= own))

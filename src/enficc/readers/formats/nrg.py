@@ -7,7 +7,7 @@ from enficc.readers.lookalikes import is_something_else
 from enficc.readers.statements import clock_around
 from enficc.readers.table import Table
 from enficc.readers.units import variable_measured_in
-from enficc.readers.vocabulary import Column, height_in, is_exact
+from enficc.readers.vocabulary import Column, height_in, looseness_of
 
 # Ch13_Analog_40.00m_N_Avg_C on a Symphonie, and Ch13_Avg_deg_C on a LOGR.
 _MEAN = re.compile(r"(?i)ch(\d+)_(?!calculated)(.*_)?avg_(.+)")
@@ -31,8 +31,8 @@ def recognise(table: Table) -> Convention | None:
         if height_m is None:
             # A LOGR writes 0 for a height that was never entered.
             height_m = number_in(settings.get("height")) or _height_in_words(about)
-        exact = variable != "ghi" or is_exact(about, variable)
-        columns.append(Column(cell, variable, (index,), mean[3], height_m, is_exact=exact))
+        looseness = looseness_of(about, variable) if variable == "ghi" else 0
+        columns.append(Column(cell, variable, (index,), mean[3], height_m, looseness=looseness))
     return Convention(
         "nrg-symphoniepro" if any(mean[2] for mean in means.values()) else "nrg-logr",
         utc_offset_h=clock_around(table),
