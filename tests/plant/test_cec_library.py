@@ -40,7 +40,7 @@ def test_a_name_like_no_other_and_two_origins():
 
 def test_what_the_library_leaves_open_is_asked_for():
     assert "technology" in str(refused(solar_content({"cec": "ENN Solar Energy EST-115"})))
-    assert "bifaciality" in str(refused(solar_content({"cec": "LG Electronics Inc. LG390N2T-A5"})))
+    assert "bifaciality" in str(refused(solar_content({"cec": "Canadian Solar Inc. CS3U-350MB-AG"})))
 
 
 def test_the_plant_is_rebuilt_from_the_copies_whatever_pvlib_then_ships(monkeypatch):

@@ -76,6 +76,10 @@ def test_every_layout_of_the_cases_gives_the_same_positions(shared, name, crs):
         ("WTG;Coordenada Este;Coordenada Norte;Z", UTM, "UTM 18N", "layout_imported.projected"),
         ("No.;E;N;Cota", UTM, "epsg:32618", "layout_imported.projected"),
         ("ID;Este (X);Norte (Y);Cota", UTM, 32618, "layout_imported.projected"),
+        ("N°;ESTE_CTM12;NORTE_CTM12;Cota terreno", NACIONAL, 9377, "layout_imported.projected"),
+        ("Turbine ID;Easting (UTM 18N);Northing (UTM 18N);Elevation (m a.s.l.)", UTM, 32618, None),
+        ("ID;POINT_X;POINT_Y;Altura msnm", UTM, 32618, None),
+        ("Nombre;Latitud WGS84;Long. WGS84;Elev.", DEGREES, None, None),
         ("ID;X;Y;Z", NACIONAL, 9377, "layout_imported.projected"),
         ("ID;X;Y;Z", [point[::-1] for point in NACIONAL], 9377, "layout_imported.x_is_north"),
         ("ID;Norte;Este;Cota", NACIONAL, 9377, "axes_swapped"),
@@ -89,6 +93,23 @@ def test_tables_under_many_headers(header, points, crs, said):
     assert [(one.id, one.elevation_m) for one in loaded.plant.wind.turbines] == [("AG1", 25), ("AG2", 25)]
     assert said is None or said in [finding.key for finding in loaded.findings]
     assert keys_of(loaded, "warning") == ([said] if said == "axes_swapped" else [])
+
+
+def test_a_hubs_height_is_no_elevation_and_two_systems_side_by_side_are_refused():
+    loaded = load(wind_content(turbines=table("ID;Este;Norte;Cota buje", UTM), crs=32618))
+    assert [one.elevation_m for one in loaded.plant.wind.turbines] == [20, 20]
+    both = table("ID;Este UTM;Norte UTM;Este 9377;Norte 9377", UTM, row="AG{0};{1};{2};{1};{2}")
+    assert refused(wind_content(turbines=both, crs=32618)).code == "column_ambiguous"
+
+
+def test_rows_by_letter_are_one_farm_but_a_mast_by_letter_is_no_turbine():
+    assert ids_in(kml(pin("A1", 1), pin("A2", 2), pin("B1", 3), pin("B2", 4))) == ["A1", "A2", "B1", "B2"]
+    assert ids_in(kml(pin("T1", 1), pin("T2", 2), pin("M1", 3))) == ["T1", "T2"]
+
+
+@pytest.mark.parametrize("name", ["turbines-newline-in-text.csv", "turbines-spaces-only-line.csv"])
+def test_the_cases_with_odd_lines(shared, name):
+    assert len(ids_in(str(shared / "cases/files" / name))) == 12
 
 
 def test_an_older_zone_whose_origin_is_the_plant():

@@ -1,9 +1,15 @@
 """A look at a table's header, to choose which of its columns to read."""
 
+import re
 from collections.abc import Callable
 
+from enficc.base.text import fold
 from enficc.readers.containers import members_of, sheets_of
 from enficc.readers.table import NoTable, Table, locate
+
+
+def brackets_in(header: str) -> list[str]:
+    return [fold(text) for text in re.findall(r"[(\[]([^)\]]*)[)\]]", header)]
 
 
 def best_table(data: bytes, name: str, knows: Callable[[str], bool]) -> Table | None:

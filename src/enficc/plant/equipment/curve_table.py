@@ -8,7 +8,7 @@ from enficc.base.text import fold
 from enficc.plant.equipment.datasheet import tidy
 from enficc.plant.equipment.power_curve import Point, chosen_density
 from enficc.plant.inline_table import read_rows
-from enficc.plant.table_header import best_table
+from enficc.plant.table_header import best_table, brackets_in
 from enficc.readers.records import Field
 
 _POWER_UNITS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
@@ -92,5 +92,4 @@ def _by_density(header: list[str], quantity: Field, name: str) -> dict[float, st
 
 def _column(header: str) -> Field:
     """That very column, with whatever its brackets hold left to us."""
-    brackets = re.findall(r"[(\[]([^)\]]*)[)\]]", header)
-    return Field(header, "number", units={fold(text): 1.0 for text in brackets})
+    return Field(header, "number", units=dict.fromkeys(brackets_in(header), 1.0))

@@ -1,104 +1,84 @@
 """A layout in a table, whatever its columns are called."""
 
+import re
 from dataclasses import replace
 
+from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, note
+from enficc.base.text import fold, squash
 from enficc.plant.inline_table import Rows, read_rows
 from enficc.plant.layout.angles import is_sexagesimal
-from enficc.plant.table_header import best_table
+from enficc.plant.table_header import best_table, brackets_in
 from enficc.readers.records import Field
 from enficc.readers.table import Table
 
-_METRES = dict.fromkeys(("m", "metros", "meters", "metres", "msnm", "m.s.n.m.", "m.s.n.m", "m s.n.m.", "masl"), 1.0)
-_DEGREES = dict.fromkeys(("wgs84", "wgs 84", "degrees", "grados decimales", "dd"), 1.0)
-
-# Of each list, the first that the table has is read.
-_IDS = [
-    Field("id", "text", ("name", "turbine", "turbina", "aerogenerador", "nombre")),
-    Field("id", "text", ("label", "wtg", "wtg id", "turbine id", "id aerogenerador", "etiqueta", "codigo", "ag")),
-    Field("id", "text", ("punto", "posicion", "no", "n", "nro", "num", "numero", "number", "item")),
-]
-_ELEVATIONS = [
-    Field("elevation_m", "number", names, required=False, units=_METRES | {"ft": 0.3048})
-    for names in (
-        ("elevation", "elevacion", "altitud"),
-        ("cota", "cota m", "cota terreno", "cota del terreno", "altitude", "elev", "ground elevation", "msnm"),
-        ("z", "z m", "coordenada z"),
-    )
-]
-_COORDINATES = [
-    (
-        Field("latitude_deg", "number", ("latitude", "latitud", "lat"), under_a_thousand=True, units=_DEGREES),
-        Field("longitude_deg", "number", ("longitude", "longitud", "lon"), under_a_thousand=True, units=_DEGREES),
-    ),
-    (
-        Field("latitude_deg", "number", ("latitude", "latitud", "lat"), under_a_thousand=True, units=_DEGREES),
-        Field("longitude_deg", "number", ("long", "lng"), under_a_thousand=True, units=_DEGREES),
-    ),
-    *(
-        (Field("east_m", "number", east, units=_METRES), Field("north_m", "number", north, units=_METRES))
-        for east, north in (
-            (
-                ("este", "east", "easting", "easting m", "este m"),
-                ("norte", "north", "northing", "northing m", "norte m"),
-            ),
-            (
-                ("coordenada este", "coord este", "utm e", "x este", "este x"),
-                ("coordenada norte", "coord norte", "utm n", "y norte", "norte y"),
-            ),
-            (("e",), ("n",)),
-        )
-    ),
-    (
-        Field(
-            "x_m",
-            "number",
-            ("x", "coordenada x", "coord x", "x coord", "utm x", "point x", "x location"),
-            units=_METRES,
-        ),
-        Field(
-            "y_m",
-            "number",
-            ("y", "coordenada y", "coord y", "y coord", "utm y", "point y", "y location"),
-            units=_METRES,
-        ),
-    ),
-]
+_ID = Field("id", "text", ("name", "turbine", "turbina", "aerogenerador", "nombre"))
+_LATITUDE = Field("latitude_deg", "number", ("latitude", "latitud", "lat"), under_a_thousand=True)
+_LONGITUDE = Field("longitude_deg", "number", ("longitude", "longitud", "lon"), under_a_thousand=True)
+_ELEVATION = Field("elevation_m", "number", ("elevation", "elevacion", "altitud"), required=False)
+_EAST, _NORTH = Field("east_m", "number", ("este", "easting")), Field("north_m", "number", ("norte", "northing"))
+_X, _Y = Field("x_m", "number", ("x",)), Field("y_m", "number", ("y",))
+_PAIRS = [(_LATITUDE, _LONGITUDE), (_EAST, _NORTH), (_X, _Y)]
 _OTHERS = [
     Field("type", "text", ("tipo", "model", "modelo"), required=False),
     Field("mast", "text", ("torre",), required=False),
     Field("speed_ups", "text", required=False),
 ]
-_ALL = [*_IDS, *_ELEVATIONS, *_OTHERS, *(one for pair in _COORDINATES for one in pair)]
+
+# Where no header is one of a field's own names: patterns on a header's words, the surest first.
+_ALSO = {
+    _ID.name: (
+        r"^((id|nombre|codigo|no|n) (del? )?)?(label|wtg|turbin[ae]|aerogenerador|etiqueta|ag)( (id|name|no))?$",
+        r"^(codigo|punto|posicion|no?|nro|num|numero|number|item)$",
+    ),
+    _LATITUDE.name: (r"\blat(itude?)?\b",),
+    _LONGITUDE.name: (r"\b(long?|lng|longitude?)\b",),
+    _ELEVATION.name: (
+        r"^(ground |coordenada )?(cota|elev|elevacion|elevation|altitude?|altura(?= msnm)|msnm|z)"
+        r"( (del?|terreno|base|z|m|msnm))*$",
+    ),
+    _EAST.name: (r"\b(este|east|easting)\b", r"^((utm|coord|coordenada) )?e( m)?$"),
+    _NORTH.name: (r"\b(norte|north|northing)\b", r"^((utm|coord|coordenada) )?n( m)?$"),
+    _X.name: (r"\bx\b",),
+    _Y.name: (r"^y\b|\by( m)?$",),
+}
+_METRES = {"km": 1000.0, "ft": 0.3048, "feet": 0.3048, "pies": 0.3048}
+_ABOVE_THE_SEA = ("m", "metros", "meters", "metres", "msnm", "masl", "mamsl")
 
 
 def read_layout_table(data: bytes, name: str, key: str) -> tuple[Rows, list[Finding]]:
-    table = best_table(data, name, lambda header: any(wanted.matches(header) for wanted in _ALL))
+    every_field = [_ID, _ELEVATION, *_OTHERS, *(wanted for pair in _PAIRS for wanted in pair)]
+    table = best_table(data, name, lambda cell: any(_headers_of(wanted, [cell]) for wanted in every_field))
     header = table.header if table else []
-
-    def present(wanted: Field) -> bool:
-        return any(map(wanted.matches, header))
-
-    pair = next((pair for pair in _COORDINATES if all(map(present, pair))), None)
-    pair = pair or next((pair for pair in _COORDINATES if any(map(present, pair))), _COORDINATES[0])
-    rest = [cell for cell in header if not any(wanted.matches(cell) for wanted in pair)]
-    labels = [cell for wanted in _IDS for cell in rest if wanted.matches(cell)]
-    ids = [Field("id", "text", () if present(Field("id", "text")) else (labels[0],))] if labels else []
-    elevation = next(filter(present, _ELEVATIONS), _ELEVATIONS[0])
-    coordinates = [_as_written(wanted, table) for wanted in pair]
-    rows = read_rows(data, name, [*ids, *coordinates, elevation, *_OTHERS], key)
+    pair = max(_PAIRS, key=lambda pair: sum(bool(_headers_of(wanted, header)) for wanted in pair))
+    coordinates = [_column(wanted, table) for wanted in pair]
+    rest = [cell for cell in header if not any(wanted.matches(cell) for wanted in coordinates)]
+    # A GIS gives both an id and a name.
+    labels = [cell for cell in rest if fold(cell) == _ID.name] or _headers_of(_ID, rest)
+    ids = [replace(_ID, aliases=(labels[0],))] if labels else []
+    rows = read_rows(data, name, [*ids, *coordinates, _column(_ELEVATION, table), *_OTHERS], key)
     for number, row in enumerate(rows, 1):
         row.setdefault("id", str(number))
         row["speed_ups"] = (row["speed_ups"] or "").split()
     return rows, [] if ids else [note("layout_imported.numbered", file=name)]
 
 
-def _as_written(wanted: Field, table: Table | None) -> Field:
-    """Degrees, minutes and seconds are read as text. Brackets after a coordinate may hold its axis."""
-    for column, header in enumerate(table.header if table else []):
-        if table is None or not wanted.matches(header):
-            continue
-        if wanted.under_a_thousand and any(map(is_sexagesimal, table.sample(column, 1000))):
-            return replace(wanted, kind="text")
-        return replace(wanted, units=dict.fromkeys("xyen", 1.0) | dict(wanted.units))
-    return wanted
+def _headers_of(wanted: Field, header: list[str]) -> list[str]:
+    words = {cell: " ".join(re.findall(r"[a-z]+", re.sub(r"[(\[].*?[)\]]", "", fold(cell)))) for cell in header}
+    by_pattern = ([cell for cell in header if re.search(also, words[cell])] for also in _ALSO.get(wanted.name, ()))
+    return list(filter(wanted.matches, header)) or next(filter(None, by_pattern), [])
+
+
+def _column(wanted: Field, table: Table | None) -> Field:
+    """The field, tied to its one column. Brackets there may hold a unit of length, or else an axis or a system."""
+    if table is None or not (headers := _headers_of(wanted, table.header)):
+        return wanted
+    if len(headers) > 1:
+        raise InputError("column_ambiguous.field", file=table.name, field=wanted.name)
+    cells = table.sample(table.header.index(headers[0]), 1000)
+    if wanted.under_a_thousand and any(map(is_sexagesimal, cells)):
+        return replace(wanted, aliases=(headers[0],), kind="text")
+    units = {text: _METRES.get(text, 1.0) for text in brackets_in(headers[0])}
+    if wanted is _ELEVATION:  # A wrong coordinate falls far from the plant, but nothing would show a wrong elevation.
+        units = {text: factor for text, factor in units.items() if text in _METRES or squash(text) in _ABOVE_THE_SEA}
+    return replace(wanted, aliases=(headers[0],), units=units)

@@ -18,6 +18,7 @@ _SOMETHING_ELSE = re.compile(
 )
 _TURBINES = re.compile(r"\b(aerogenerador(es)?|turbin[ae]s?|wtgs?)\b")
 _OTHER_FARMS = re.compile(r"\b(vecin\w+|neighbou?r\w*)")
+_ROW_LETTERS = set("abcdefgh")
 _SHOWN = 10
 
 
@@ -87,8 +88,10 @@ def _words(text: str) -> str:
 
 
 def _family(pin: Pin) -> str:
-    """AG01 and AG-12 are of one family, and so are A1 and B1."""
-    return next((word for word in _words(pin.name).split() if len(word) > 1), "" if pin.name else "?")
+    """AG01 and AG-12 are of one family, and so are the rows A1 and B1; T1 and M1 are not."""
+    words = _words(pin.name).split()
+    first = next((word for word in words if len(word) > 1), words[0] if words else "0" if pin.name else "")
+    return "a" if first in _ROW_LETTERS else first
 
 
 def _names(pins: list[Pin]) -> list[str]:
