@@ -117,7 +117,7 @@ def wait_until(condition: Callable[[], object], limit_s: float = _PATIENCE_S) ->
 def deliver(folder: Path, number: int, chance: random.Random) -> None:
     """The plant's secondary series again, a little brighter or windier. It appears whole, as by a rename."""
     path = folder / "in" / f"{number}-secondary.csv"
-    series = pl.read_csv(folder / "first" / path.name)
+    series = pl.read_csv(folder / "first" / path.name, comment_prefix="#")
     series.with_columns((pl.nth(1) * chance.uniform(0.97, 1)).round(2)).write_csv(folder / "arriving.csv")
     (folder / "arriving.csv").replace(path)
 
