@@ -14,7 +14,7 @@ from enficc.analysis.el_nino import ElNino, by_phase
 from enficc.analysis.explain import Explanation, explain
 from enficc.analysis.risk import Risk, assess_risk
 from enficc.analysis.study import intact_job, outcome_of
-from enficc.base.channels import COLUMN, Variable
+from enficc.base.channels import Variable
 from enficc.base.errors import InputError, TransientError
 from enficc.base.evidence import Finding
 from enficc.base.words import Message, msg
@@ -29,9 +29,11 @@ from enficc.report.departures import Departure, departures_of
 from enficc.report.measured import Measured, measured_in
 from enficc.report.sensors import Sensor, sensors_of
 from enficc.screening.doubt import Channels
+from enficc.series.mast import Mast
 from enficc.series.merge import MODEL_VARIABLES
-from enficc.wind.model import HubWeather, energy_by_turbine
+from enficc.wind.model import energy_by_turbine
 
+_FOR_A_SIGNER = ("ihf_left_out", "secondary_must_be_listed", "not_the_official_figure")
 _STATUS_ORDER = ("open", "accepted", "slight")
 
 
@@ -113,7 +115,12 @@ class Dossier:
 
     @cached_property
     def notes(self) -> list[Finding]:
-        return [one for one in self._plain_findings() if one.severity == "info"]
+        return [one for one in self._plain_findings() if one.severity == "info" and one.code not in _FOR_A_SIGNER]
+
+    @cached_property
+    def caveats(self) -> list[Finding]:
+        """The notes on what the law asks and the figure does not show."""
+        return [one for one in self._plain_findings() if one.severity == "info" and one.code in _FOR_A_SIGNER]
 
     def _plain_findings(self) -> list[Finding]:
         doubted = tuple(doubt.message for doubt in self.result.doubts)
@@ -162,21 +169,27 @@ class Dossier:
 
     @cached_property
     def sensors(self) -> dict[str, list[Sensor]]:
-        return {} if self.again is None else sensors_of(self.plant, self.again.channels)
+        if self.again is None:
+            return {}
+        masts = {name: mast for item in self.again.done.prepared for name, mast in item.masts.items()}
+        return sensors_of(self.again.channels, masts)
 
     @cached_property
     def shear(self) -> dict[str, resource.Shear]:
-        return {} if self.plant.wind is None else resource.shear_by_mast(self.plant, self.sensors)
+        """By the source whose wind is lifted to the hubs: a mast or, with none, the secondary one."""
+        lifted: dict[str, tuple[Mast, list[float]]] = {}
+        for item in self.again.done.prepared if self.again else []:
+            for name, mast in item.masts.items():
+                if item.target.mast is None or item.target.mast.name == name:
+                    lifted.setdefault(name, (mast, []))[1].append(item.target.hub_height_m)
+        return {name: shear for name, given in lifted.items() if (shear := resource.shear_of(*given))}
 
     @cached_property
     def wake_loss_pct(self) -> dict[str, float]:
         if self.again is None or self.plant.wind is None or not self.has_figure:
             return {}
         series, switches = self.again.done.series, energy_model.switches_of(self.plant, self.manifest.job.model)
-        columns = [COLUMN[name] for name in ("wind_speed", "wind_direction", "temp_air", "pressure")]
-        rows = [np.array([series.frames[one.name][column].to_numpy() for one in series.targets]) for column in columns]
-        series_of = {turbine: row for row, target in enumerate(series.targets) for turbine in target.turbine_ids}
-        kwh = energy_by_turbine(self.plant, HubWeather(*rows), series_of, switches)
+        kwh = energy_by_turbine(self.plant, *energy_model.wind_inputs(series.targets, series.frames), switches)
         pairs = {turbine.id: kwh[turbine.id] for turbine in self.plant.wind.turbines}
         return {name: 100 * (1 - waked / free) if free else 0 for name, (free, waked) in pairs.items()}
 

@@ -21,6 +21,7 @@ from enficc.report.rendering import environment, render
 from enficc.report.sensors import span_of
 from enficc.rules.firm_energy import LEGAL_SECONDARY_FACTOR
 from enficc.rules.ihf import LOWEST_DECLARABLE
+from enficc.series.law import law_of
 
 Format = Literal["html", "pdf", "xlsx"]
 
@@ -38,6 +39,7 @@ def run_page(run: StoredRun, language: Language) -> str:
             charts=_CHARTS,
             span_of=span_of,
             modules_in=resource.modules_in,
+            factor_rule=law_of(dossier.plant, dossier.manifest.job.method).secondary_only,
             legal_factor=LEGAL_SECONDARY_FACTOR,
         )
 

@@ -9,11 +9,9 @@ from scipy.optimize import brentq
 
 from enficc.base.channels import COLUMN, Floats
 from enficc.pipeline.result import Result
-from enficc.plant.masts import targets_of
 from enficc.plant.schema import Plant
 from enficc.plant.solar import InverterGroup, SolarFarm
-from enficc.report.sensors import Sensor
-from enficc.series.mast import DEFAULT_SHEAR_EXPONENT, choose_sensors
+from enficc.series.mast import DEFAULT_SHEAR_EXPONENT, Mast
 from enficc.wind.curves import air_density_kg_m3
 
 DAYS_IN_A_YEAR = 365.25
@@ -135,21 +133,14 @@ class Shear:
         return speed_m_s * (height_m / lead_m) ** self.exponent
 
 
-def shear_by_mast(plant: Plant, sensors: dict[str, list[Sensor]]) -> dict[str, Shear]:
-    """Over the samples that all of a mast's working anemometers share."""
-    found, targets = {}, targets_of(plant)[0]
-    for source in plant.series.site:
-        checked = [sensor.checked for sensor in sensors.get(source.name, [])]
-        cups = [one for one in checked if one.variable == "wind_speed" and one.height_m and one.valid.any()]
-        hubs_m = [target.hub_height_m for target in targets if target.mast is source]
-        if not cups or not hubs_m:
-            continue
-        mast, _ = choose_sensors(cups, source, plant.series.settings)
-        lead = mast.channels["wind_speed"]
-        cups.sort(key=lambda cup: cup.name != lead.name)
-        speeds = np.array([cup.values_at(cups[0]) for cup in cups])
-        if (shared := ~np.isnan(speeds).any(axis=0)).any():
-            means = [(float(row[shared].mean()), cup.height_m or 0) for row, cup in zip(speeds, cups, strict=True)]
-            exponent = DEFAULT_SHEAR_EXPONENT if mast.shear_exponent is None else mast.shear_exponent
-            found[source.name] = Shear(means, exponent, hubs_m)
-    return found
+def shear_of(mast: Mast, hubs_m: list[float]) -> Shear | None:
+    """Over the samples that all of its working anemometers share."""
+    cups = [one for one in mast.sensors if one.variable == "wind_speed" and one.height_m and one.valid.any()]
+    if not cups:
+        return None
+    cups.sort(key=lambda cup: cup.name != mast.channels["wind_speed"].name)
+    speeds = np.array([cup.values_at(cups[0]) for cup in cups])
+    if not (shared := ~np.isnan(speeds).any(axis=0)).any():
+        return None
+    means = [(float(row[shared].mean()), cup.height_m or 0) for row, cup in zip(speeds, cups, strict=True)]
+    return Shear(means, DEFAULT_SHEAR_EXPONENT if mast.shear_exponent is None else mast.shear_exponent, hubs_m)

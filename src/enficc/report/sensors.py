@@ -1,13 +1,13 @@
 """Each sensor's samples, as read and as the value checks left them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from enficc.base.channels import Channel, Floats, Ints
-from enficc.plant.schema import Plant
 from enficc.screening.doubt import Channels
-from enficc.series.value_checks import ValueChecks
+from enficc.series.mast import Mast
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,11 @@ class Sensor:
 
     def shares_between(self, edges_s: Ints) -> tuple[Floats, Floats]:
         """Of each period's time, the share with a value that was kept, and with one that was dropped."""
-        kept, dropped = (
-            np.histogram(self.read.start_s, edges_s - 0.5, weights=self.read.step_s * rows)[0] / np.diff(edges_s)
-            for rows in (self.checked.valid, self.read.valid & ~self.checked.valid)
+        read, kept = (
+            np.histogram(one.start_s, edges_s - 0.5, weights=one.step_s * one.valid)[0] / np.diff(edges_s)
+            for one in (self.read, self.checked)
         )
-        return kept, dropped
+        return kept, np.maximum(read - kept, 0)
 
     def valid_share(self, span_s: tuple[int, int]) -> float:
         return min(float(self.shares_between(np.array(span_s))[0][0]), 1)
@@ -36,13 +36,11 @@ def span_of(sensors: list[Sensor]) -> tuple[int, int]:
     return int(min(one.start_s[0] for one in channels)), int(max(one.start_s[-1] + one.step_s[-1] for one in channels))
 
 
-def sensors_of(plant: Plant, channels: Channels) -> dict[str, list[Sensor]]:
-    """By source. A declared series is taken as it is."""
-    found = {}
-    for source in plant.series.sources:
-        checked = read = [channel for channel in channels[source.name] if len(channel.start_s)]
-        if not plant.series.declared:
-            checked, _ = ValueChecks(source, source in plant.series.site, plant.site, plant.series.settings).apply(read)
-        if read:
-            found[source.name] = list(map(Sensor, read, checked))
+def sensors_of(channels: Channels, masts: Mapping[str, Mast]) -> dict[str, list[Sensor]]:
+    """By source. One with no mast was taken as it is: a declared series, or a mast that serves no turbine."""
+    found: dict[str, list[Sensor]] = {}
+    for source, read in channels.items():
+        checked = {(one.name, one.variable): one for one in masts[source].sensors} if source in masts else {}
+        for channel in (one for one in read if len(one.start_s)):
+            found.setdefault(source, []).append(Sensor(channel, checked.get((channel.name, channel.variable), channel)))
     return found

@@ -11,6 +11,7 @@ from enficc.report.dossier import Dossier
 from enficc.report.formats import number, unit_of
 from enficc.report.plot import Plot, Span
 from enficc.report.svg import AMBER, BLUE, GREY, PALE, SHADE
+from enficc.screening.traces import Trace
 
 _HEIGHT = 120
 _MOST_POINTS = 600
@@ -22,11 +23,35 @@ _OF_THE_SHEAR = ("shear_overruled", "hub_far_above_mast")
 
 def picture(doubt: Doubt, dossier: Dossier) -> Markup | None:
     """Where nothing else shows it, as with a setting, the figure with and without it."""
+    if doubt.trace is not None:
+        return _trace(doubt.trace, _period_s(doubt))
     return _equipment(doubt, dossier) or _samples(doubt, dossier) or _price(doubt, dossier.result.enficc_kwh_day)
 
 
 def _period_s(doubt: Doubt) -> Span | None:
     return None if doubt.start is None or doubt.end is None else (to_seconds(doubt.start), to_seconds(doubt.end))
+
+
+def _trace(trace: Trace, period_s: Span | None) -> Markup:
+    label, ys = trace.label.text(), np.array(trace.y, dtype=float)
+    if trace.axis == "height_m":
+        return _profile(label, ys, np.array(trace.x, dtype=float))
+    dated = trace.axis == "date"
+    xs = np.array(trace.x, dtype="datetime64[s]" if dated else float).astype(float)
+    step = float(np.median(np.diff(xs))) if len(xs) > 1 else DAY_S
+    across = (xs[0], xs[-1] + step) if dated else (0, 360)
+    plot = Plot.of_values(label, across, [*ys, *([] if trace.expected is None else [trace.expected])], label, _HEIGHT)
+    if dated:
+        xs += step / 2
+        _shade(plot, period_s, across)
+        plot.time_axis()
+    else:
+        plot.base_axis({angle: f"{angle}°" for angle in range(0, 361, 45)}, tr("page.wind_from"))
+    if trace.expected is not None:
+        plot.level(trace.expected, GREY, tr("page.if_sound"))
+    plot.line(xs, ys, BLUE)
+    plot.dots(zip(xs, ys, strict=True), BLUE, radius=1.8)
+    return plot.markup()
 
 
 def _shade(plot: Plot, period_s: Span | None, across: Span) -> None:
