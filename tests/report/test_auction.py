@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from enficc.analysis.stored import results_named
-from enficc.lake.lake import Lake
+from enficc.lake.lake import Lake, parquet_bytes
 from enficc.report.auction import Row, auction_of
 from enficc.report.measured import measured_in
 from enficc.report.summaries import plant_summary
@@ -35,11 +35,15 @@ def test_the_measured_share_is_that_of_the_hourly_table(plants, rows, plant_id):
     assert rows[plant_id].measured.share == pytest.approx((origins == "measured").mean())
 
 
-def test_two_measured_months_within_the_window_stand_out(plants):
+def test_two_measured_months_stand_out_but_not_a_year_that_reaches_beyond_the_window(plants, monkeypatch):
     run = plants.run("sun")
-    result = replace(run.result(), last_month="2019-02")
+    early = replace(run.result(), last_month="2019-02")
+    row = Row(early, measured=measured_in(run, early))
+    assert (round(row.measured.months), row.marks) == (2, [])
+    result, two_months = run.result(), parquet_bytes(run.table("site_hours").head(1461))
+    monkeypatch.setattr(run, "read", lambda name: two_months)
     row = Row(result, measured=measured_in(run, result))
-    assert (round(row.measured.months), row.marks) == (2, ["measured"])
+    assert (row.measured.months, row.marks) == (2, ["measured"])
 
 
 def test_a_plant_is_set_against_the_median_of_its_own_technology(plants, rows):

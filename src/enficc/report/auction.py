@@ -57,7 +57,7 @@ class Row:
             "r": any(check.code.startswith("pearson") and not check.passed for check in result.checks),
             "measured": result.data_basis == "site"
             and self.measured is not None
-            and self.measured.months < FEWEST_MEASURED_MONTHS,
+            and self.measured.months_on_record < FEWEST_MEASURED_MONTHS,
             "doubts": bool(result.open_doubts),
             "peers": abs(self.against_peers or 0) > FAR_FROM_PEERS,
         }

@@ -18,6 +18,8 @@ class Measured:
 
     share: float
     months: float
+    months_on_record: float
+    """Within the window or beyond it."""
 
 
 def measured_in(run: StoredRun, result: Result) -> Measured | None:
@@ -25,9 +27,10 @@ def measured_in(run: StoredRun, result: Result) -> Measured | None:
     if result.first_month is None or result.last_month is None or result.data_basis == "declared":
         return None
     if result.data_basis == "secondary":
-        return Measured(0, 0)
+        return Measured(0, 0, 0)
     start_s, end_s = month_span_s(result.first_month)[0], month_span_s(result.last_month)[1]
     inside = pl.col("time").is_between(to_datetime(start_s), to_datetime(end_s), closed="left")
     site_hours = pl.read_parquet(run.read("site_hours.parquet"), columns=["series", "time"])
-    hours = min(site_hours.group_by("series").agg(hours=inside.sum())["hours"], default=0)
-    return Measured(hours * HOUR_S / (end_s - start_s), hours / _HOURS_IN_A_MONTH)
+    counts = site_hours.group_by("series").agg(within=inside.sum(), in_all=pl.len())
+    within, in_all = (min(counts[column], default=0) for column in ("within", "in_all"))
+    return Measured(within * HOUR_S / (end_s - start_s), within / _HOURS_IN_A_MONTH, in_all / _HOURS_IN_A_MONTH)

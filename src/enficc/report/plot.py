@@ -92,7 +92,13 @@ class Plot:
                 "line", x1=self._x(tick), x2=self._x(tick), y1=self._height, y2=self._height + 4, stroke=GREY
             )
             share = self._share(tick)
-            anchor = "middle" if len(text) < 4 or 4 < share < 96 else "start" if share < 50 else "end"
+            anchor = (
+                "middle"
+                if len(text) < 4 or 4 < share < 96 or (self._margin_px and share < 50 and len(text) < 6)
+                else "start"
+                if share < 50
+                else "end"
+            )
             spare = {"class": "roomy"} if crowded and place % 2 else {}
             self._canvas.add("text", text, x=self._x(tick), y=self._height + 16, text_anchor=anchor, **spare)
 
