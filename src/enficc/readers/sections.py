@@ -13,14 +13,22 @@ from enficc.readers.sheets import Sheet, cells_of
 from enficc.readers.table import ROWS_BETWEEN_HEADER_AND_DATA, Table
 
 _MOST_TEXT_LINES = 100_000
-# A date, whole or as year, month and day, in a line's first cells, and then a value.
-_DATED = r"^(?:[^\t;|,:=]*[\t;|,]){0,3}[\s\"]*(?:\d{1,4}[-/.]\w{1,3}[-/.]\d{2}|(?:19|20)\d\d(?:\d{4}|\W+\d\d?\W+\d))"
-_DATED_ROW = _DATED + r".*[\t;|, ].*\d"
+_EDGE = r"[\t;|,]"
+# Written whole, as year, month and day, or as Excel's number.
+_DATE = (
+    r'[ "]*(?:[0-9]{1,4}[-/. ][0-9A-Za-z]{1,10}[-/. ][0-9]{2}'
+    r"|(?:19|20)[0-9]{2}(?:[0-9]{4}|[\t;|, ]+[0-9]{1,2}[\t;|, ]+[0-9]))"
+)
+_SERIAL = rf"[34][0-9]{{4}}(?:\.[0-9]+)?{_EDGE}"
+# A date beside a number. "Start date:" and its date are a preamble's.
+_DATED_ROW = rf"^(?:[^:=]*{_EDGE})?{_DATE}.*[\t;|, ].*[0-9]|^{_SERIAL}.*[0-9]|^[^:=]*[0-9]{_EDGE}{_DATE}"
 
 
 def follows_another(table: Table) -> bool:
     """Whether dated rows stand above the header, where they would pass for a preamble."""
-    return len(re.findall(f"(?m){_DATED_ROW}", table.preamble)) > 1 if table.header_row else False
+    if (table.header_row or 0) < 3:
+        return False
+    return bool(pl.Series(table.preamble.splitlines(), dtype=pl.String).str.contains(_DATED_ROW).sum() > 1)
 
 
 def sections_of(sheet: Sheet) -> list[Sheet]:

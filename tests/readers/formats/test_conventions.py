@@ -34,6 +34,12 @@ def test_the_plant_file_overrides_what_a_format_knows():
     )
 
 
+@pytest.mark.parametrize("kind", ["solaranywhere", "zx-lidar", "renewables-ninja"])
+def test_a_title_added_above_a_file_leaves_its_clock(kind):
+    original, titled = (read(title + OURS[kind][0])[0][0] for title in ("", "For the auction\n\n"))
+    assert titled.start_s[0] == original.start_s[0]
+
+
 def test_renewables_ninja_gives_its_wind_height_and_refuses_a_tilted_plane():
     text = OURS["renewables-ninja"][0].replace('"tilt": "0"', '"tilt": "10", "height": "120"')
     with pytest.raises(InputError, match="not GHI"):

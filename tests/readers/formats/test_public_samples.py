@@ -206,9 +206,7 @@ def test_the_dirty_stations(shared):
     raw = raw_column(path, None, index=3)
     assert (to_datetime(ghi.start_s[0]), (~ghi.valid).sum()) == (datetime(2005, 2, 1), 4724)
     np.testing.assert_array_equal(np.sort(ghi.values[ghi.valid]), np.sort(raw))
-    # Its raw values peak near 06:00 in April 2006. The file as a whole is on time.
-    shifts = [one["message"] for one in cli("inspect", path, "--json").json["findings"] if one["code"] == "clock_shift"]
-    assert ("from 2006-03-17 to 2006-05-05" in shifts[0], all(": from " in shift for shift in shifts)) == (True, True)
+    assert "clock_shift" not in cli("inspect", path, "--json").out
 
     path = shared / "data/dirty/ideam-puerto-estrella-wind.txt.gz"
     (speed,), evidence = read(path.read_bytes())

@@ -3,34 +3,35 @@
 import re
 
 from enficc.base.channels import Variable
+from enficc.base.text import squash
 from enficc.readers.formats.convention import Convention, number_after
 from enficc.readers.lookalikes import is_something_else
 from enficc.readers.table import Table
 from enficc.readers.units import unit_named
 from enficc.readers.vocabulary import Column, height_in, looseness_of
 
-_MEAN = re.compile(r"(?i)([^;]*);(\w+);avg(?: ?\((.*)\))?")
+_MEAN = re.compile(r"(?i)([^;]*);([\w ]+);avg(?: ?\((.*)\))?")
 _QUANTITIES: dict[str, Variable] = {
-    "wind_speed": "wind_speed",
-    "wind_direction": "wind_direction",
+    "windspeed": "wind_speed",
+    "winddirection": "wind_direction",
     "temperature": "temp_air",
-    "air_pressure": "pressure",
-    "solar_irradiance": "ghi",
+    "airpressure": "pressure",
+    "solarirradiance": "ghi",
 }
 
 
 def recognise(table: Table) -> Convention | None:
     means = {index: mean for index, cell in enumerate(table.header) if (mean := _MEAN.fullmatch(cell))}
-    if not any(mean[2] in _QUANTITIES for mean in means.values()):
+    if not any(squash(mean[2]) in _QUANTITIES for mean in means.values()):
         return None
     footer = table.sheet.footer
-    blocks = dict(re.findall(r'(?m)^"?\[(.+)\].*\n((?:(?!"?\[).*\n?)*)', footer))
+    blocks = {squash(title): text for title, text in re.findall(r'(?m)^"?\[(.+)\].*\n((?:(?!"?\[).*\n?)*)', footer)}
     columns = []
     for index, mean in means.items():
-        sensor, variable = mean[1], _QUANTITIES.get(mean[2])
+        sensor, variable = mean[1], _QUANTITIES.get(squash(mean[2]))
         if variable is None or is_something_else(re.sub(r"(?i)hum[ei]d\w*", "", sensor), variable):
             continue
-        settings = blocks.get(f"{sensor};{mean[2]}", "") + blocks.get(sensor, "")
+        settings = blocks.get(squash(sensor + mean[2]), "") + blocks.get(squash(sensor), "")
         unit = re.search(r'(?m)^"?unit=([^\s",;]+)', settings)
         height_m = number_after("sensor_height", settings) or height_in(sensor)
         columns.append(

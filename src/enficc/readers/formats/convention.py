@@ -45,4 +45,4 @@ def number_after(label_pattern: str, text: str) -> float | None:
 
 
 def number_in(cell: str | None) -> float | None:
-    return number_after("^", (cell or "").replace(",", "."))
+    return number_after("^", (cell or "").replace(",", ".").replace("\N{MINUS SIGN}", "-"))

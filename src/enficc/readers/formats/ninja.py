@@ -20,7 +20,8 @@ _NAMES: dict[str, Variable] = {
 
 
 def recognise(table: Table) -> Convention | None:
-    if not re.search(r"(?m)^\W*renewables\.ninja", table.surroundings) or "time" not in table.keys:
+    by_columns = {"localtime", "electricity"} <= set(table.keys)
+    if "time" not in table.keys or not (by_columns or re.search(r"(?m)^\W*renewables\.ninja", table.surroundings)):
         return None
     request = table.preamble.replace('"', "")
     columns = [

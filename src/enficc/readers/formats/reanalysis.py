@@ -15,7 +15,7 @@ def first_value(table: Table, *keys: str) -> float | None:
 
 def stated_unit(table: Table, index: int, usual: str) -> str:
     """A NetCDF file states its units, and whoever converted one may have changed them."""
-    return next(iter(table.subheads(index)), usual)
+    return next((text for text in table.subheads(index) if re.search("[A-Za-z]", text)), usual)
 
 
 def minutes_of_stamps(table: Table) -> set[str]:

@@ -10,7 +10,7 @@ def recognise(table: Table) -> Convention | None:
     if not by_columns and not ("clean power research" in table.surroundings and "data version" in table.surroundings):
         return None
     # Its id, its name and its state come first.
-    first_line = table.sheet.head[0] if table.header_row else []
+    first_line = next((row for row in reversed(table.sheet.head[: table.header_row or 0]) if len(row) > 6), [])
     offset_h, latitude_deg, longitude_deg, elevation_m = map(number_in, [*first_line[3:7], "", "", "", ""][:4])
     local = table.index_of("observationtimelst") if offset_h is not None else None
     return Convention(
