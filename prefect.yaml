@@ -26,8 +26,16 @@ deployments:
   - name: reprocess
     entrypoint: flows/reprocess.py:reprocess_flow
     work_pool: *pool
-    parameters: *folder
+    parameters:
+      <<: *folder
+      fetch: false  # true first updates the folders that `enficc fetch` began
     # No concurrency_limit: a killed pass would keep its slot. The flow skips itself while another pass runs.
     schedules:
       - cron: "0 5 * * *"
         timezone: America/Bogota
+
+  - name: fetch
+    entrypoint: flows/fetch.py:fetch_flow
+    work_pool: *pool
+    parameters:
+      plant: data/el-paso.yaml

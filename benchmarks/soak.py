@@ -16,6 +16,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -30,7 +31,9 @@ from enficc.lake.official import official_row
 
 CASES = ["solar-fixed"] * 5 + ["wind-small"]
 # A kill of the service or its server costs a whole start, so those are the fewest.
-VICTIMS = {"worker": 68, "pass": 20, "serve": 5, "everything": 4, "server": 3}
+VICTIMS = {"worker": 160, "pass": 26, "serve": 5, "everything": 5, "server": 4}
+# The share of kills that wait for a write to the lake, which chance alone would seldom meet.
+_AIMED = 0.2
 _PATIENCE_S = 300
 
 
@@ -68,23 +71,13 @@ class Service:
                 found += [member] if word in " ".join(member.cmdline()) else []
         return found
 
-    def is_at_a_plant(self) -> bool:
-        """Whether a worker or a pass holds a plant's lock."""
-        with suppress(psutil.Error):
-            for member in self.members("worker") + self.members("pass"):
-                if any("/locks/plant-" in file.path for file in member.open_files()):
-                    return True
-        return False
-
-    def kill(self, kind: str, chance: random.Random) -> bool:
-        found = self.members(kind)
-        for victim in found if kind == "everything" else chance.sample(found, min(1, len(found))):
+    def kill(self, kind: str, victims: list[psutil.Process]) -> None:
+        for victim in victims:
             with suppress(psutil.NoSuchProcess):
                 victim.kill()
         if kind in ("serve", "everything"):
             self.process.wait()
             self.start()
-        return bool(found)
 
     def stop(self) -> int:
         """Returns how many of all the processes that it ever had were left behind."""
@@ -115,7 +108,7 @@ def wait_until(condition: Callable[[], object], limit_s: float = _PATIENCE_S) ->
 
 
 def deliver(folder: Path, number: int, chance: random.Random) -> None:
-    """The plant's secondary series again, a little brighter or windier. It appears whole, as by a rename."""
+    """The plant's secondary series again, a little duller or calmer. It appears whole, as by a rename."""
     path = folder / "in" / f"{number}-secondary.csv"
     series = pl.read_csv(folder / "first" / path.name, comment_prefix="#")
     series.with_columns((pl.nth(1) * chance.uniform(0.97, 1)).round(2)).write_csv(folder / "arriving.csv")
@@ -133,8 +126,6 @@ class Witness:
         self.rows = 0
 
     def look(self) -> None:
-        if not (self._lake / "format.json").exists():
-            return
         lake = Lake(str(self._lake))
         for path in self._lake.glob("official/*.parquet"):
             row, self.rows = pl.read_parquet(path.read_bytes()), self.rows + 1
@@ -177,23 +168,36 @@ def same_tables(lake: Path, other: Path) -> bool:
     return True
 
 
-def torment(service: Service, witness: Witness, kills: int, chance: random.Random) -> tuple[Counter[str], int]:
-    """In bursts: most start while a plant is being written, and the rest at any moment."""
-    done, at_work = Counter[str](), 0
-    while done.total() < kills:
-        for number in chance.sample(range(len(CASES)), 3):
-            deliver(service.folder, number, chance)
-        if chance.random() < 0.7 and not wait_until(service.is_at_a_plant):
-            raise RuntimeError("the service has stopped reprocessing")
-        for _ in range(min(chance.randint(2, 6), kills - done.total())):
-            time.sleep(chance.uniform(0, 0.8))
-            (kind,) = chance.choices(list(VICTIMS), list(VICTIMS.values()))
-            working = service.is_at_a_plant()
-            if service.kill(kind, chance):
-                done[kind] += 1
-                at_work += working
+def torment(service: Service, witness: Witness, kills: int, chance: random.Random) -> Counter[str]:
+    kinds = [kind for kind, count in VICTIMS.items() for _ in range(max(1, kills * count // sum(VICTIMS.values())))]
+    kinds = (["worker"] * kills + kinds)[-kills:]
+    chance.shuffle(kinds)
+    done = Counter[str]()
+    while kinds:
+        kind, deadline = kinds[-1], time.monotonic() + _PATIENCE_S
+        deliver(service.folder, chance.randrange(len(CASES)), chance)
+        while not wait_until(partial(service.members, kind), 10):
+            deliver(service.folder, chance.randrange(len(CASES)), chance)
+            if time.monotonic() > deadline:
+                raise RuntimeError("the service has stopped reprocessing")
+        if chance.random() < _AIMED:
+            _wait_for_writes(service.folder / "lake" / "tmp", chance.randint(1, 25))
+        else:
+            time.sleep(chance.uniform(0, 1.5))
+        if found := service.members(kind):
+            service.kill(kind, found if kind == "everything" else [chance.choice(found)])
+            done[kinds.pop()] += 1
         witness.look()
-    return done, at_work
+    return done
+
+
+def _wait_for_writes(scratch: Path, count: int) -> None:
+    """Every write passes through the lake's tmp/."""
+    before = set(os.listdir(scratch))
+    seen, deadline = set(before), time.monotonic() + 10
+    while len(seen) < len(before) + count and time.monotonic() < deadline:
+        seen.update(os.listdir(scratch))
+        time.sleep(0.001)
 
 
 def main(kills: int = 200, seed: int = 1) -> bool:
@@ -205,17 +209,19 @@ def main(kills: int = 200, seed: int = 1) -> bool:
     shutil.copytree(folder / "first", folder / "in")
     for number in (0, len(CASES) - 1):  # Compiles the kernels, which no worker would live to finish.
         enficc.run(folder / "in" / f"plant-{number}.json", lake=folder / "warm")
+    Lake(str(folder / "lake"), create=True)
     service, witness = Service(folder), Witness(folder / "lake")
     try:
-        done, at_work = torment(service, witness, kills, random.Random(seed))
+        done = torment(service, witness, kills, random.Random(seed))
         for plant in (folder / "in").glob("*.json"):
             enficc.run(plant, lake=folder / "undisturbed")
         caught_up = wait_until(lambda: time.sleep(1) or same_tables(folder / "lake", folder / "undisturbed"))
         witness.look()
     finally:
         strays = service.stop()
+    torn = len(os.listdir(folder / "lake" / "tmp"))
     runs, lost = len(list(folder.glob("lake/runs/*/*"))), witness.lost()
-    print(f"        {dict(done)}, {at_work} of them while a plant was locked; {time.monotonic() - started:.0f} s")
+    print(f"        {dict(done)}; {torn} writes cut short; {time.monotonic() - started:.0f} s")
     met = [
         report("nothing is lost", f"{len(lost)} of {len(witness.kept)} files, in {runs} runs", not lost),
         report(

@@ -31,6 +31,7 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
         "plant",
         "auction",
         "reprocess",
+        "fetch",
         "settle",
         "draw",
         "verdict",

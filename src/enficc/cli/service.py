@@ -9,6 +9,7 @@ from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.errors import EXIT_REJECTED
 from enficc.base.words import Message, msg
 from enficc.cli import options
+from enficc.cli.fetching import FetchFirst
 
 _Settle = Annotated[
     float,
@@ -28,6 +29,7 @@ def reprocess(
     as_json: options.Json = False,
     rehash: Rehash = False,
     strict: options.Strict = False,
+    fetch: FetchFirst = False,
 ) -> None:
     """Recompute the plants that changed, once, and show their old and new ENFICC."""
     from enficc.cli import output, progress
@@ -40,7 +42,7 @@ def reprocess(
         with progress.flow_display():
             from enficc.flows.plants import reprocess_flow
 
-            done = reprocess_flow(directory, lake, model, method, scheduler, settle, rehash)
+            done = reprocess_flow(directory, lake, model, method, scheduler, settle, rehash, fetch)
     assert isinstance(done, Auction)  # Only a deployment's pass is ever skipped.
     for note in done.notes:
         output.note(note)
@@ -63,6 +65,7 @@ def serve(
     every: Annotated[float, typer.Option("--every", metavar="SECONDS", min=5, max=31e6, help="help.serve.every")] = 300,
     settle: _Settle = 60,
     port: Annotated[int, typer.Option("--port", min=0, max=65535, help="help.serve.port")] = 4200,
+    fetch: FetchFirst = False,
 ) -> None:
     """Serve the three deployments, and reprocess a folder on a schedule."""
     import signal
@@ -85,7 +88,7 @@ def serve(
     with output.reporting(), suppress(KeyboardInterrupt):
         plant_files_in(directory)
         lake_location = Lake(lake, create=True).location
-        service = Service(files.absolute(directory), lake_location, scheduler, every, settle)
+        service = Service(files.absolute(directory), lake_location, scheduler, every, settle, fetch)
         serve_folder(service, port, announce, output.note, alarm)
 
 

@@ -24,6 +24,7 @@ class Service:
     scheduler: str | None
     every_s: float
     settle_s: float
+    fetch: bool = False
 
     @property
     def id(self) -> str:
@@ -60,7 +61,7 @@ def on_demand(service: Service, suffix: str) -> list[Any]:
 
 def on_schedule(service: Service, suffix: str) -> Any:
     schedule = Interval(timedelta(seconds=service.every_s), timezone=TIME_ZONE)
-    parameters = _folder(service) | {"settle_seconds": service.settle_s}
+    parameters = _folder(service) | {"settle_seconds": service.settle_s, "fetch": service.fetch}
     return _deployment(reprocess_flow, f"reprocess{suffix}", parameters, schedule=schedule)
 
 

@@ -18,6 +18,7 @@ ALARM_AFTER_PASSES = 3
 
 _ENDED = (StateType.COMPLETED, StateType.FAILED, StateType.CRASHED, StateType.CANCELLED)
 _LEAST_SILENCE_S = 120
+_BETWEEN_ALARMS_S = 20
 
 
 class Passes:
@@ -26,7 +27,7 @@ class Passes:
         self._silence_s = max(ALARM_AFTER_PASSES * every_s, _LEAST_SILENCE_S)
         self._since = datetime.now(UTC)
         self._last_seen: UUID | None = None
-        self._heard_at = time.monotonic()
+        self._heard_at = self._quiet_until = time.monotonic()
 
     def _runs(self, states: Sequence[StateType]) -> list[FlowRun]:
         """The latest first, and none that is not yet due."""
@@ -66,8 +67,9 @@ class Passes:
             return msg("service.no_passes", seconds=self._silence_s)
         self._last_seen, self._heard_at = ended[0].id, time.monotonic()
         bad = list(takewhile(lambda run: run.state_type != StateType.COMPLETED, ended))
-        if len(bad) < ALARM_AFTER_PASSES:
+        if len(bad) < ALARM_AFTER_PASSES or time.monotonic() < self._quiet_until:
             return None
+        self._quiet_until = time.monotonic() + _BETWEEN_ALARMS_S
         failed = [run for run in bad if run.state_type != StateType.CANCELLED]
         if not failed:
             return msg("service.passes_skipped", count=len(bad))

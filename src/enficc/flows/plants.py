@@ -109,6 +109,7 @@ def reprocess_flow(
     scheduler: str | None = None,
     settle_seconds: float = 60,
     rehash: bool = False,
+    fetch: bool = False,
 ) -> Auction | State[Any]:
     """Recompute the plants whose inputs or settings changed, and report their old and new ENFICC.
 
@@ -120,6 +121,7 @@ def reprocess_flow(
         scheduler: The address of a Dask scheduler. Without one, a local cluster.
         settle_seconds: A plant with a file changed more recently than this waits for the next pass.
         rehash: Read every series, even those that look unchanged.
+        fetch: First update the folders that `enficc fetch` began. Keys are read from the worker's environment.
     """
     log = get_run_logger()
     try:
@@ -129,6 +131,10 @@ def reprocess_flow(
             if not is_free:
                 log.warning("%s", tr("flows.pass_skipped"))
                 return Cancelled(name="Skipped", message=str(msg("flows.pass_skipped")))
+            if fetch:
+                from enficc.flows.fetching import fetch_first
+
+                planner.known_whole, planner.auction.notes = fetch_first(directory)
             done = run_folder(directory, planner, scheduler)
     except InputError as error:
         if not deployment.id:

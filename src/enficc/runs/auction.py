@@ -73,6 +73,8 @@ class Planner:
     settle_s: float | None = None
     rehash: bool = False
     auction: Auction = field(default_factory=Auction)
+    known_whole: frozenset[str] = frozenset()
+    """Files that this pass wrote itself. They need not settle, or a daily pass would never take its own downloads."""
     _requested_at: datetime = field(default_factory=lambda: datetime.now(UTC))
 
     def plan(self, directory: str) -> Auction:
@@ -171,7 +173,8 @@ class Planner:
         job = request.job
         changed_at = {file.location: request.stamps[name].changed_at for name, file in job.series_files.items()}
         changed_at |= {file.location: files.modified_at(file.location) for file in job.plant_files[1:] if self.settle_s}
-        return next((location for location, at in changed_at.items() if self._is_recent(at)), None)
+        arriving = (location for location, at in changed_at.items() if self._is_recent(at))
+        return next((location for location in arriving if location not in self.known_whole), None)
 
 
 def out_of_reach(request: Request, lake: Lake) -> Outcome:
