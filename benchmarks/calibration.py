@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from benchmarks.common import hours, reference_plant, report
-from enficc.analysis.risk import assess_risk
+from enficc.analysis.resampling import resampled_em_kwh_day
+from enficc.analysis.risk import likely_range
 from enficc.base.files import InputFile
 from enficc.demo import weather
 from enficc.lake.lake import parquet_bytes
@@ -17,7 +18,8 @@ from enficc.pipeline.request import Job, source_of, with_series
 from enficc.pipeline.stages import Computation, from_channels, with_evidence
 from enficc.plant.schema import Plant
 
-SITES = 150
+# So many tell a share of 80 % to within 2 points, as one standard error.
+SITES = 400
 
 
 def computed(plant: Plant, **series: pl.DataFrame) -> Computation:
@@ -30,15 +32,14 @@ def computed(plant: Plant, **series: pl.DataFrame) -> Computation:
     return replace(done, result=with_evidence(done.result, evidence))
 
 
-def holds_the_truth(plant: Plant, seed: int) -> tuple[bool, float] | None:
-    """And the range's width over the truth. None if the site fails a legal check."""
+def against_the_truth(plant: Plant, seed: int) -> tuple[bool, bool, float] | None:
+    """Whether the truth is under the range or over it, and the range's width. None if the site fails a legal check."""
     disagreement = np.random.default_rng(seed).uniform(0.6, 1.3)
     both = (
         weather.trade_winds(seed, hours(), disagreement)
         if plant.wind
         else weather.sunshine(seed, hours(), plant.site, disagreement)
     )
-    truth = computed(plant, declared=both.site).result.enficc_kwh_day
     site = both.site.filter(pl.col("time") >= datetime(2009, 12, 1))
     if plant.wind:
         site = pl.concat(
@@ -47,22 +48,26 @@ def holds_the_truth(plant: Plant, seed: int) -> tuple[bool, float] | None:
     done = computed(plant, site=site, secondary=both.secondary)
     if done.result.status != "ok":
         return None
-    spread = assess_risk(done, trials=400, seed=seed).range
-    return spread.p90_kwh_day <= truth <= spread.p10_kwh_day, (spread.p10_kwh_day - spread.p90_kwh_day) / truth
+    truth = computed(plant, declared=both.site).result.enficc_kwh_day
+    spread = likely_range(done, resampled_em_kwh_day(done, 2000, np.random.default_rng(seed)))
+    return truth < spread.p90_kwh_day, truth > spread.p10_kwh_day, (spread.p10_kwh_day - spread.p90_kwh_day) / truth
 
 
-def main() -> bool:
+def main(first_seed: int = 1000) -> bool:
+    """The method was worked out on seeds under 1000."""
     met = []
-    for case in ("wind-small", "solar-fixed"):
-        plant = reference_plant(case)
-        outcomes = [
-            outcome for seed in range(1000, 1000 + SITES) if (outcome := holds_the_truth(plant, seed)) is not None
-        ]
-        held, width = np.mean(outcomes, axis=0)
-        figure = f"holds the true ENFICC in {held:.0%} of {len(outcomes)} sites; mean width {width:.1%}"
-        met.append(report(f"range, {case}", figure, 0.7 <= held <= 0.9 and len(outcomes) >= 100))
+    for case in ("solar-fixed", "wind-small"):
+        plant, seeds = reference_plant(case), range(first_seed, first_seed + SITES)
+        outcomes = [outcome for seed in seeds if (outcome := against_the_truth(plant, seed)) is not None]
+        under, over, width = np.mean(outcomes, axis=0)
+        held = 1 - under - over
+        figure = (
+            f"holds the true ENFICC in {held:.1%} of {len(outcomes)} sites; it is under P90 in {under:.1%} "
+            f"and over P10 in {over:.1%}; mean width {width:.1%}"
+        )
+        met.append(report(f"range, {case}", figure, 0.75 <= held <= 0.85 and len(outcomes) >= 0.9 * SITES))
     return all(met)
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    sys.exit(not main(*map(int, sys.argv[1:])))

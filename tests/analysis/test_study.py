@@ -8,12 +8,8 @@ import pytest
 
 from enficc.analysis.study import recomputed
 from enficc.lake.lake import Lake
-from tests.analysis.support import forge, retype
+from tests.analysis.support import forge, on_secondary, retype
 from tests.support import ROOT, cli, codes, decade, run, site_year, write_plant
-
-
-def on_secondary(**options):
-    return write_plant("solar", secondary=decade("solar").secondary, **options)
 
 
 def test_each_command_gives_for_a_stored_run_what_it_gives_for_the_plant_file():

@@ -8,6 +8,8 @@ import pytest
 from tests.report.test_papers import measured
 from tests.support import TIME, cli, decade, run, site_year, write_plant
 
+EXACT_COPY = {"screening": {"copy_r": 1}}
+
 
 def risk(plant, *arguments):
     return cli("risk", plant, "--trials", 200, "--json", *arguments).json
@@ -46,7 +48,7 @@ def test_risk_is_seeded_and_ordered():
 
 
 def test_a_perfect_secondary_source_leaves_no_error_and_no_range():
-    plant = write_plant("solar", site=site_year("solar"), secondary=decade("solar").site)
+    plant = write_plant("solar", site=site_year("solar"), secondary=decade("solar").site, keys=EXACT_COPY)
     found = risk(plant)
     assert list(found["range"].values()) == pytest.approx([found["enficc_kwh_day"]] * 3, abs=1)
     assert [method["rms_error_pct"] for method in cli("backtest", plant, "--json").json["methods"]] == [0, 0, 0]
@@ -55,7 +57,7 @@ def test_a_perfect_secondary_source_leaves_no_error_and_no_range():
 def test_the_back_test_does_not_see_the_month_that_it_predicts():
     july = TIME.is_between(datetime(2019, 7, 1), datetime(2019, 7, 31, 23))
     site = site_year("solar").with_columns(pl.col("ghi_w_m2") * pl.when(july).then(0.8).otherwise(1))
-    plant = write_plant("solar", site=site, secondary=decade("solar").site)
+    plant = write_plant("solar", site=site, secondary=decade("solar").site, keys=EXACT_COPY)
     whole = {
         row["month"]: row["energy_kwh"]
         for row in run(write_plant("solar", plant_id="b", declared=decade("solar").site)).json["monthly"]

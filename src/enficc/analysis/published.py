@@ -55,7 +55,7 @@ def problems_of_plant(lake: Lake, plant_id: str, run_ids: list[str]) -> list[Mes
     """What no run answers for: figures shown for a plant that is in error or retired."""
     history, problems = lake.history(plant_id), []
     if not history.entries or history.entries[-1].run_id is None:
-        keys = [lake.current_key(table, plant_id) for table in RUN_TABLES]
+        keys = [lake.current_key(table, plant_id) for table in RUN_TABLES if table != "findings"]
         problems += [msg("unconfirmed.stray", file=key) for key in keys if not _is_void(lake, key)]
     key = lake.official_key(plant_id)
     if _run_of(_table(lake, key)) not in run_ids and not _is_void(lake, key):

@@ -10,6 +10,7 @@ from enficc.base.channels import COLUMN
 from enficc.base.evidence import Check, Evidence, Finding, Tally, checks_in, findings_in, rejection, rejections_in
 from enficc.base.words import Message
 from enficc.pipeline.request import Job
+from enficc.pipeline.result import Doubt
 from enficc.pipeline.stages import Computation, compute
 from enficc.series.correlation import PearsonCheck, weakest
 from enficc.series.hourly import hours_of
@@ -40,6 +41,8 @@ class Readiness:
     checks: list[Check]
     quality: list[Tally]
     findings: list[Finding]
+    doubts: list[Doubt]
+    """Unpriced, since no energy is computed."""
 
 
 def readiness(job: Job) -> Readiness:
@@ -61,7 +64,7 @@ def readiness(job: Job) -> Readiness:
     heading = (plant.id, plant.name, result.status, plant.series.basis)
     missing = [obstacle.said for obstacle in rejections_in(evidence)]
     findings = [finding for finding in findings_in(evidence) if finding.severity != "error"]
-    return Readiness(*heading, missing, coverage, pearson, checks_in(evidence), result.quality, findings)
+    return Readiness(*heading, missing, coverage, pearson, checks_in(evidence), result.quality, findings, result.doubts)
 
 
 def _look_ahead(done: Computation) -> tuple[dict[str, float | None], Evidence]:
@@ -74,14 +77,14 @@ def _look_ahead(done: Computation) -> tuple[dict[str, float | None], Evidence]:
     evidence: Evidence = []
     for item in done.prepared if lacks_site_year else []:
         assert item.own is not None
-        check = PearsonCheck(item.target.name, item.own, item.secondaries, plant)
+        check = PearsonCheck(item.target.name, item.own, item.secondaries, plant, done.job.method)
         choice = check.choose(check.correlations())
         pearson, evidence = weakest(pearson, choice.pearson), evidence + choice.evidence
     if not done.series.merged:
         first = done.prepared[0]
         hours = hours_of(*first.secondaries.values(), *([] if first.own is None else [first.own]))
         merged, _ = merge(first.target.name, hours, first.own, first.secondaries, {}, plant)
-        evidence += choose_window([merged], plant)[1]
+        evidence += choose_window([merged], plant, done.job.method)[1]
     return pearson, evidence
 
 

@@ -95,9 +95,7 @@ def assess_risk(
     em, spread, critical_share = stated[None, :], None, None
     if has_extrapolation(done):
         em = resampled_em_kwh_day(done, trials, generator)
-        spread = Range(
-            *(round(value) for value in np.percentile(np.minimum(em.min(axis=1), result.cap_kwh_day), [10, 50, 90]))
-        )
+        spread = likely_range(done, em)
         critical_share = np.bincount(em.argmin(axis=1), minlength=len(stated)) / trials
     else:
         findings.append(warning("no_range"))
@@ -126,6 +124,13 @@ def assess_risk(
         method = msg("risk_method.range", days=BLOCK_DAYS, future=method)
     left_out, el_nino = msg("risk_method.left_out"), by_phase(result, episodes)
     return Risk(*heading, spread, shortfall, closest, worth, method, left_out, findings, el_nino)
+
+
+def likely_range(done: Computation, em_kwh_day: Floats) -> Range:
+    """From E_m as [trial, month]."""
+    assert done.result.cap_kwh_day is not None
+    figures = np.minimum(em_kwh_day.min(axis=1), done.result.cap_kwh_day)
+    return Range(*(round(value) for value in np.percentile(figures, [10, 50, 90])))
 
 
 def _future_months_below(
