@@ -103,19 +103,23 @@ def _read_sheet(sheet: Sheet, reader: Reader) -> list[Reading]:
     unread: list[InputError] = []
     for section in sections:
         try:
-            reading = reader.read(section)
+            readings.append(_read_section(section, reader))
         except InputError as error:
             if not isinstance(error, NoTable) and error.code not in _OF_NO_USE:
                 raise
             unread.append(error)
-        else:
-            if reading.rows > 1:
-                readings.append(reading)
-            else:
-                # Such as Open-Meteo's current weather, whose step nothing shows.
-                unread.append(NoTable("no_table.one_row", file=section.name))
     _refuse_rivals(readings, "sheets_disagree.sections")
     return _with_passed_over(readings, unread)
+
+
+def _read_section(section: Sheet, reader: Reader) -> Reading:
+    """A few scattered rows may be a file's correction, but beside other tables they are a summary."""
+    reading = reader.read(section)
+    if reading.rows == 1:
+        raise NoTable("no_table.one_row", file=section.name)
+    if (np.diff(reading.channels[0].start_s) % DAY_S == 0).all():
+        raise InputError("step_too_coarse.daily", file=section.name)
+    return reading
 
 
 def _refuse_rivals(readings: list[Reading], key: str) -> None:
