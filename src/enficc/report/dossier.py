@@ -191,7 +191,7 @@ class Dossier:
         series, switches = self.again.done.series, energy_model.switches_of(self.plant, self.manifest.job.model)
         kwh = energy_by_turbine(self.plant, *energy_model.wind_inputs(series.targets, series.frames), switches)
         pairs = {turbine.id: kwh[turbine.id] for turbine in self.plant.wind.turbines}
-        return {name: 100 * (1 - waked / free) if free else 0 for name, (free, waked) in pairs.items()}
+        return {name: round(100 * (1 - waked / free), 6) if free else 0 for name, (free, waked) in pairs.items()}
 
     @cached_property
     def el_nino(self) -> ElNino:

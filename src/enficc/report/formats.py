@@ -16,7 +16,8 @@ def label(key: str) -> str:
 def number(value: float | None, decimals: int = 0, signed: bool = False) -> str:
     if value is None:
         return _NONE
-    return shown(round(value, decimals) + 0, f"{'+' if signed else ''},.{decimals}f").replace("-", "\N{MINUS SIGN}")
+    rounded = round(value, decimals) + 0
+    return shown(rounded, f"{'+' if signed and rounded else ''},.{decimals}f").replace("-", "\N{MINUS SIGN}")
 
 
 def figure(value: float | None) -> str:

@@ -68,7 +68,7 @@ def site_against_secondary(pairs: pl.DataFrame, variable: Variable) -> Markup:
     lit = pairs.filter(pl.sum_horizontal("site_value", "secondary_value") > 0)
     site, secondary = lit.select("site_value", "secondary_value").to_numpy().T
     top, unit = max(site.max(initial=1), secondary.max(initial=1)), unit_of(variable)
-    plot = Plot.of_values(tr("page.against"), (0, top), [0, top], f"{tr('page.site')}, {unit}", 200)
+    plot = Plot.of_values(tr("page.against"), (0, top), [0, top], f"{tr('page.site')}, {unit}", 170)
     counts, edges, _ = np.histogram2d(secondary, site, 40, [[0, top]] * 2)
     for column, row in zip(*np.nonzero(counts), strict=True):
         shade = float(0.12 + 0.88 * np.log(counts[column, row]) / np.log(counts.max() + 1))

@@ -24,7 +24,7 @@ def speed_distribution(hourly: pl.DataFrame, climate: WindClimate) -> Markup:
     shares = 100 * np.histogram(speed, np.arange(top + 1))[0] / len(speed)
     speeds = np.linspace(0.1, top, 80)
     fitted = 100 * climate.weibull_density(speeds)
-    plot = Plot.of_values(tr("page.distribution"), (0, top), [0, *shares, *fitted[4:]], tr("page.pct_of_hours"), 215)
+    plot = Plot.of_values(tr("page.distribution"), (0, top), [0, *shares, *fitted[4:]], tr("page.pct_of_hours"), 195)
     for low, share in enumerate(shares):
         plot.box((low + 0.05, low + 0.95), (0, share), PALE)
     if climate.weibull_k is not None:
