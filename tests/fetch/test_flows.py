@@ -29,23 +29,26 @@ def known_to_prefect(prefect_env):
 
 
 @pytest.mark.usefixtures("in_process")
-def test_the_flow_downloads_or_fails_and_prefect_never_learns_the_key(services, prefect_env):
-    from enficc.flows.fetching import FetchFailed, fetch_flow
+def test_the_flow_downloads_or_fails_and_prefect_never_learns_the_key(services, prefect_env, monkeypatch):
+    from enficc.flows.fetching import fetch_flow
 
     (done,) = fetch_flow(str(plant()), "nsrdb")
     assert (done.status, len(held())) == ("ok", 11)
     services.interfere = lambda seen, usual: nsrdb_error(seen, f"Nothing for {KEY}")
-    with pytest.raises(FetchFailed):
-        fetch_flow("plant.yaml")
+    monkeypatch.setenv("PREFECT_LOGGING_LEVEL", "INFO")  # Or the command would set it for the tests that follow.
+    ran = cli("fetch", "plant.yaml", "--flow", "--json")
+    assert (ran.status, ran.json[0]["status"]) == (2, "error")
+    assert KEY not in ran.text
     told = "plant: NSRDB refused the request for 2025"
     wait_for(lambda: told in known_to_prefect(prefect_env), "the flow's log", seconds=60)
     known = known_to_prefect(prefect_env)
     assert '"service": "nsrdb"' in known
+    assert '"type": "FAILED"' in known
     assert KEY not in known
 
 
 @pytest.mark.usefixtures("in_process")
-def test_a_pass_fetches_only_if_asked_takes_what_it_fetched_and_outlives_a_failure(services, time):
+def test_a_pass_fetches_only_if_asked_takes_what_it_fetched_and_outlives_a_failure(services, time, monkeypatch):
     from enficc.flows.plants import reprocess_flow
 
     fetch(path := plant(folder="in"))
@@ -63,9 +66,11 @@ def test_a_pass_fetches_only_if_asked_takes_what_it_fetched_and_outlives_a_failu
 
     time.passes(days=1)
     services.interfere = lambda seen, usual: Answer(503, "Service Unavailable")
-    done = reprocess_flow("in", "lake", settle_seconds=0, fetch=True)
-    assert [result.status for result in done.results] == ["ok"]
-    assert "busy or out of order" in str(done.notes[0])
+    monkeypatch.setenv("PREFECT_LOGGING_LEVEL", "INFO")
+    ran = cli("reprocess", "in", "--lake", "lake", "--settle", 0, "--fetch")
+    assert ran.status == 0
+    assert "busy or out of order" in ran.err
+    assert "0 of 1" in ran.out
 
 
 @pytest.mark.usefixtures("s3")
