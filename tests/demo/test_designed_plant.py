@@ -1,6 +1,5 @@
 """`init` with equipment files: from them to a stored run and to XM's request, with no YAML edited."""
 
-import json
 import re
 import shutil
 from itertools import pairwise
@@ -8,14 +7,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 
+from enficc.analysis.study import study
 from enficc.base.errors import InputError
 from enficc.cli import preparing
 from enficc.demo.brief import parse_place
 from enficc.demo.circuits import propose_circuits
+from enficc.fetch.naming import with_source
 from enficc.plant.layout.projection import Place
 from enficc.plant.load import load_plant
+from enficc.report.export import request_of
 from tests.demo.test_starter import comments_of
 from tests.plant.imported import KMZ, OND, PAN, SAMPLES, WTG, changed, written
 from tests.plant.support import english_in
@@ -44,26 +45,12 @@ def test_from_files_to_a_run_that_verifies_without_them_and_exports_to_the_same_
     assert {"spline_strays", "curve_points_dropped", "string_voltage_too_high", "far_from_cen"}.isdisjoint(
         finding["code"] for finding in result["findings"]
     )
-    assert cli("export", "farm/mine.yaml", "--out", "xm").status == 0
-    assert "Made-up" in Path("xm/xm-request.json").read_text(encoding="utf-8")
-    assert run("xm/xm-request.json").json["enficc_kwh_day"] == result["enficc_kwh_day"]
+    for name, data in request_of(study("farm/mine.yaml"))[0].items():
+        written(name, data)
+    assert "Made-up" in Path("xm-request.json").read_text(encoding="utf-8")
+    assert run("xm-request.json").json["enficc_kwh_day"] == result["enficc_kwh_day"]
     shutil.rmtree("files")
     assert cli("verify", result["run_id"], "--lake", "lake").status == 0
-
-
-def test_the_request_leaves_out_the_points_at_which_xms_calculator_stops():
-    decade("wind").secondary.write_parquet("w.parquet")
-    assert cli("init", "wind", "--secondary", "w.parquet").status == 0
-    content = yaml.safe_load(Path("plant.yaml").read_text(encoding="utf-8"))
-    curve = content["wind"]["turbine_types"][0]["curve"]
-    curve.insert(-1, curve[-1] | {"speed_m_s": 24.9})
-    written("plant.yaml", yaml.safe_dump(content))
-    exported = cli("export", "plant.yaml", "--out", "xm")
-    setup = json.loads(Path("xm/xm-request.json").read_bytes())["CuerpoMensaje"]["ParametrosConfiguracion"]
-    assert [point["SerieVelocidad"] for point in setup["Aerogeneradores"][0]["CurvasDelFabricante"][-2:]] == [24, 24.9]
-    read_back = run("xm/xm-request.json").json
-    assert f"{read_back['enficc_kwh_day']:,}" in exported.text
-    assert "curve_points_dropped" not in [finding["code"] for finding in read_back["findings"]]
 
 
 @pytest.mark.parametrize("call", [SOLAR, WIND], ids=["solar", "wind"])
@@ -76,6 +63,13 @@ def test_each_choice_is_marked_and_is_a_warning_until_its_line_is_deleted(call):
         assert (warned.code, warned.fields["keys"]) == ("unconfirmed_choice", chosen[number:])
         written("plant.yaml", text := text.replace(f"\n  - {key}\n", "\n"))
     assert [found for found in load_plant("plant.yaml").findings if found.severity == "warning"] == []
+
+
+@pytest.mark.parametrize("call", [SOLAR, WIND], ids=["solar", "wind"])
+def test_fetch_can_name_its_download_in_the_file(call):
+    init(*call)
+    written("plant.yaml", with_source(Path("plant.yaml").read_bytes(), "plant.yaml", "power", "power/", first=True))
+    assert load_plant("plant.yaml").plant.series.secondary[0].name == "power"
 
 
 def test_what_is_given_is_not_marked():

@@ -118,9 +118,8 @@ def test_an_older_zone_whose_origin_is_the_plant():
     at = {"latitude_deg": 4.6, "longitude_deg": -74.08, "elevation_m": 2600}
     typed = [{"id": "A", "east_m": 1_000_000, "north_m": "1.000.000,0"}]
     assert furthest_m(load(wind_content(turbines=typed, location=at, crs=3116)), [origin]) < 0.1
-    # The same figures on the datum of 1975 are some hundreds of metres away.
-    on_1975 = load(wind_content(turbines=[typed[0] | {"east_m": 1_010_000}], location=at, crs=21897))
-    assert 9_000 < furthest_m(on_1975, [origin]) < 11_000
+    # The datum of 1975 gave that observatory other degrees, 500 m off, which its shift to WGS 84 must undo.
+    assert furthest_m(load(wind_content(turbines=typed, location=at, crs=21897)), [origin]) < 5
     unnamed = table("ID;X;Y;Z", [(1_020_000.5, 990_000.5)])
     near = at | {"latitude_deg": 4.777, "longitude_deg": -74.167}
     assert refused(wind_content(turbines=unnamed, location=near, crs=3116)).said.key == "layout_unclear.axes"

@@ -57,13 +57,18 @@ def papers_of(done: Computation) -> tuple[dict[str, bytes], list[Finding]]:
     papers, findings = dict(exporter.formatos()), []
     if series.basis == "declared" and series.has_site_data:
         findings.append(warning("no_site_formato"))
-    farm, about_curves = with_runnable_curves(done.job.plant.wind, done.series)
-    try:
-        papers |= dict(exporter.xm_request(farm))
-        findings += about_curves
-    except InputError as error:
-        findings.append(warning("no_xm_request", problem=error.said))
+    request, about_request = request_of(done)
+    papers, findings = papers | request, findings + about_request
     return papers | {"resultados.xlsx": exporter.workbook(exporter.results(), plant_summary(done.result))}, findings
+
+
+def request_of(done: Computation) -> tuple[dict[str, bytes], list[Finding]]:
+    """XM's request and its series, with every imported value written out."""
+    farm, findings = with_runnable_curves(done.job.plant.wind, done.series)
+    try:
+        return dict(_Exporter(done).xm_request(farm)), findings
+    except InputError as error:
+        return {}, [warning("no_xm_request", problem=error.said)]
 
 
 @dataclass(frozen=True)
