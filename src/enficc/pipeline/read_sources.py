@@ -50,11 +50,18 @@ def _check_origin(plant: Plant, source: Source, readings: list[Reading]) -> list
         if mapping.name not in read and mapping.variable in MODEL_VARIABLES[plant.technology]:
             raise InputError("column_not_found.source", file=readings[0].name, source=source.name, column=mapping.name)
     places = {(reading.convention.latitude_deg, reading.convention.longitude_deg): reading.name for reading in readings}
-    places.setdefault((source.instruments.latitude_deg, source.instruments.longitude_deg), readings[0].name)
-    findings = []
-    for (latitude, longitude), name in places.items():
-        if latitude is not None and longitude is not None:
-            away_km = haversine_m(latitude, longitude, plant.location.latitude_deg, plant.location.longitude_deg) / 1000
-            if away_km > _FAR_SOURCE_KM:
-                findings.append(warning("source_far_away", source=source.name, file=name, value=away_km))
+    findings = [
+        warning("source_far_away", source=source.name, file=name, value=away_km)
+        for place, name in places.items()
+        if (away_km := _away_km(plant, *place)) > _FAR_SOURCE_KM
+    ]
+    if (away_km := _away_km(plant, source.instruments.latitude_deg, source.instruments.longitude_deg)) > _FAR_SOURCE_KM:
+        findings.append(warning("source_far_away.records", source=source.name, value=away_km))
     return findings
+
+
+def _away_km(plant: Plant, latitude_deg: float | None, longitude_deg: float | None) -> float:
+    if latitude_deg is None or longitude_deg is None:
+        return 0.0
+    here = plant.location
+    return float(haversine_m(latitude_deg, longitude_deg, here.latitude_deg, here.longitude_deg)) / 1000

@@ -40,7 +40,7 @@ _FOOTER_LINES = 60
 
 def is_data_row(cells: list[str]) -> bool:
     """Whether any cell is a number or a date."""
-    return any(_FIGURE.match(cell) for cell in cells)
+    return any(map(_FIGURE.match, cells))
 
 
 class Sheet(Protocol):
@@ -249,7 +249,7 @@ def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]
         for cells in reader:
             if reader.line_num - consumed > 5:
                 break
-            rows.append([cell.strip() for cell in cells])
+            rows.append(list(map(str.strip, cells)))
             starts.append(consumed)
             consumed = reader.line_num
     except csv.Error:
@@ -263,6 +263,8 @@ def _find_delimiter(lines: list[str]) -> str:
     sample = [line for line in lines if line.strip()][-200:]
 
     def agreeing_rows(delimiter: str) -> int:
+        if delimiter != " " and not any(delimiter in line for line in sample):
+            return 0
         rows, _ = _split(sample, delimiter)
         return max(Counter(len(row) for row in rows if len(row) > 1 and is_data_row(row)).values(), default=0)
 
