@@ -8,6 +8,7 @@ import pvlib
 from pvlib.bifacial.pvfactors import pvfactors_timeseries
 
 from enficc.solar.inverter import with_curve
+from tests.plain.sam import sam_parameters
 
 
 def pvlib_energy_kwh(plant, ihf, start_s, ghi, temp, switches=()):
@@ -103,10 +104,7 @@ def _on_plane(module, sub, sun, light, air_mass, times, cover, albedo, switches)
 
 
 def _maximum_power(module, irradiance, temp, switches):
-    light, dark, series, shunt, ideality, adjust = pvlib.ivtools.sdm.fit_cec_sam(
-        module.technology, module.v_mp_v, module.i_mp_a, module.v_oc_v, module.i_sc_a,
-        module.alpha_sc_a_per_c, module.beta_oc_v_per_c, module.gamma_pmp_pct_per_c, module.cells_in_series,
-    )  # fmt: skip
+    light, dark, series, shunt, ideality, adjust = sam_parameters(module)
     cell = temp + (module.noct_c - 20) / 800 * irradiance
     slope = -0.0002677 if "band_gap" in switches else 0.0002677
     diode = pvlib.pvsystem.calcparams_cec(

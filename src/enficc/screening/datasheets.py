@@ -6,11 +6,12 @@ from enficc.plant.schema import Plant
 from enficc.plant.solar import Inverter, Module
 from enficc.screening.doubt import Remedy, doubt
 from enficc.screening.mended_plant import with_module
-from enficc.solar.diode import fit_diode
+from enficc.solar.diode_fit import fit_diode
 from enficc.solar.inverter import fit_inverter
 
 _HIGHEST_ALPHA_PER_C = 0.0015
 _MILDEST_BETA_PCT_PER_C = -0.2
+_CRYSTALLINE, _LOWEST_CELL_V, _HIGHEST_CELL_V = ("monosi", "multisi", "polysi"), 0.5, 0.85
 
 
 def _alpha_looks_like_percent(module: Module) -> bool:
@@ -33,6 +34,9 @@ def check_module(plant: Plant, module: Module) -> list[Finding]:
     if module.rated_power_w and abs(module.v_mp_v * module.i_mp_a / module.rated_power_w - 1) > 0.03:
         remedy = _scaled_to(plant, module, module.rated_power_w)
         found.append(doubt("module_power_mismatch", remedy=remedy, name=module.name))
+    cell_v = module.v_oc_v / module.cells_in_series
+    if module.technology in _CRYSTALLINE and not _LOWEST_CELL_V <= cell_v <= _HIGHEST_CELL_V:
+        found.append(note("cell_count_unusual", name=module.name, cells=module.cells_in_series, value=cell_v))
     return found
 
 

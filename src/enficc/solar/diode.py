@@ -1,23 +1,24 @@
 """The CEC single-diode model of a module."""
 
-import contextlib
-import io
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from enficc.base.channels import Floats
-from enficc.base.errors import InputError
 from enficc.physics.atmosphere import ZERO_CELSIUS_K
-from enficc.plant.solar import Module
 
 XM_BAND_GAP_SLOPE_PER_K = 0.0002677
 DE_SOTO_BAND_GAP_SLOPE_PER_K = -0.0002677
 
 _BAND_GAP_EV = 1.121
 _BOLTZMANN_EV_K = 8.617333262e-5
-_REFERENCE_K = 25 + ZERO_CELSIUS_K
+REFERENCE_K = 25 + ZERO_CELSIUS_K
 _NEWTON_STEPS = 60
+
+# How the fit reads the datasheet's coefficients: beta over 5 K, and gamma as the mean slope from −10 to 50 °C.
+BETA_WARMING_K, GAMMA_WARMING_K = 5, (-35, 25)
+_FIT_KELVIN_PER_EV = 11_600
 
 
 @dataclass(frozen=True)
@@ -32,26 +33,10 @@ class Diode:
     alpha_sc_a_per_c: float
 
 
-def fit_diode(module: Module) -> Diode:
-    """As SAM fits it to the datasheet (Dobos 2012)."""
-    from pvlib.ivtools.sdm import fit_cec_sam
-
-    try:
-        with contextlib.redirect_stdout(io.StringIO()):  # SAM prints its failures.
-            light, saturation, series, shunt, thermal, adjust_pct = fit_cec_sam(
-                module.technology,
-                module.v_mp_v,
-                module.i_mp_a,
-                module.v_oc_v,
-                module.i_sc_a,
-                module.alpha_sc_a_per_c,
-                module.beta_oc_v_per_c,
-                module.gamma_pmp_pct_per_c,
-                module.cells_in_series,
-            )
-    except RuntimeError as error:
-        raise InputError("module_not_fitted", name=module.name) from error
-    return Diode(light, saturation, series, shunt, thermal, module.alpha_sc_a_per_c * (1 - adjust_pct / 100))
+def saturation_growth(warming_k: float) -> float:
+    """Of the saturation current above 25 °C, as the fit takes it."""
+    cell_k, gap_ev = REFERENCE_K + warming_k, _BAND_GAP_EV * (1 + DE_SOTO_BAND_GAP_SLOPE_PER_K * warming_k)
+    return (cell_k / REFERENCE_K) ** 3 * math.exp(_FIT_KELVIN_PER_EV * (_BAND_GAP_EV / REFERENCE_K - gap_ev / cell_k))
 
 
 def cell_temperature_c(temp_air_c: Floats, irradiance_w_m2: Floats, noct_c: float) -> Floats:
@@ -64,9 +49,9 @@ def maximum_power_point(
     """Volts and watts, by Newton's method on the diode's voltage (De Soto 2006, Bishop 1988)."""
     suns = irradiance_w_m2 / 1000
     cell_k = np.clip(cell_c, -150, 400) + ZERO_CELSIUS_K
-    warming_k, ratio = cell_k - _REFERENCE_K, cell_k / _REFERENCE_K
+    warming_k, ratio = cell_k - REFERENCE_K, cell_k / REFERENCE_K
     gap_ev = _BAND_GAP_EV * (1 + band_gap_slope_per_k * warming_k)
-    saturation = np.exp((_BAND_GAP_EV / _REFERENCE_K - gap_ev / cell_k) / _BOLTZMANN_EV_K)
+    saturation = np.exp((_BAND_GAP_EV / REFERENCE_K - gap_ev / cell_k) / _BOLTZMANN_EV_K)
     saturation *= diode.saturation_current_a * ratio * ratio * ratio
     light = np.maximum(suns * (diode.light_current_a + diode.alpha_sc_a_per_c * warming_k), 0)
     thermal_v = diode.thermal_voltage_v * ratio

@@ -13,6 +13,7 @@ from enficc.plant.schema import Plant
 from enficc.plant.solar import XM_GROUND_COVER_RATIO, InverterGroup, Module, SolarFarm, Subarray
 from enficc.solar import diode, inverter, sky
 from enficc.solar.bifacial import on_both_sides
+from enficc.solar.diode_fit import fit_diode
 from enficc.solar.orientation import plane_of
 
 _COS_87_DEG = np.cos(np.radians(87))
@@ -87,7 +88,7 @@ class _Modules:
         if key not in self._known:
             front, both, net = self._daylight.irradiance_w_m2(module, subarray)
             cell_c = diode.cell_temperature_c(self._temp_air_c, net, module.noct_c)
-            volts, watts = diode.maximum_power_point(diode.fit_diode(module), net, cell_c, self._slope_per_k)
+            volts, watts = diode.maximum_power_point(fit_diode(module), net, cell_c, self._slope_per_k)
             per_w_m2 = module.v_mp_v * module.i_mp_a / 1000
             steps = {"orientation": front * per_w_m2, "rear_side": both * per_w_m2, "reflection": net * per_w_m2}
             self._known[key] = volts, steps | {"cell_temperature": watts}
