@@ -10,7 +10,13 @@ import pvlib
 from enficc.plant.solar import Module
 from enficc.solar.diode import XM_BAND_GAP_SLOPE_PER_K, Diode, maximum_power_point
 
-_TECHNOLOGIES = {"Mono-c-Si": "monosi", "Multi-c-Si": "multisi", "Thin Film": "amorphous", "CdTe": "cdte", "CIGS": "cigs"}  # fmt: skip
+_TECHNOLOGIES = {
+    "Mono-c-Si": "monosi",
+    "Multi-c-Si": "multisi",
+    "Thin Film": "amorphous",
+    "CdTe": "cdte",
+    "CIGS": "cigs",
+}
 _COLUMNS = {
     "cells_in_series": "N_s",
     "v_mp_v": "V_mp_ref",
