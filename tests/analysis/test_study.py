@@ -44,8 +44,9 @@ def test_a_run_of_release_1_keeps_its_id_and_a_rejected_one_has_nothing_to_analy
 
 def test_a_figure_that_no_longer_recomputes_is_warned_of_and_an_edited_manifest_refused():
     folder = Path("lake/runs/plant", run(on_secondary()).json["run_id"])
-    forge(folder, "result.json", retype('"enficc_kwh_day": ', '"enficc_kwh_day": 1'))
-    assert "recomputes_differently" in codes(cli("risk", "plant", "--lake", "lake", "--json").json)
+    for key, words in (("em_kwh_day", "not the same months"), ("enficc_kwh_day", "recomputes today as")):
+        forge(folder, "result.json", retype(f'"{key}": ', f'"{key}": 1'))
+        assert words in cli("explain", "plant", "--lake", "lake").out
     retype('"cen_mw": 19.9', '"cen_mw": 19.8')(folder / "manifest.json")
     ran = cli("explain", "plant", "--lake", "lake")
     assert (ran.status, "it was edited" in ran.err) == (2, True)

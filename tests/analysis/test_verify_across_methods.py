@@ -93,6 +93,18 @@ def test_creg_201s_whole_series_is_named_as_the_cause():
     assert "The window was 2010-12 to 2020-11, and is now 2008-06 to 2020-11." in found["notes"]
 
 
+def test_creg_201s_second_year_is_named_as_the_cause():
+    def at_the_first_years_ihf(result):
+        years = [replace(year, enficc_kwh_day=0.9 * year.enficc_kwh_day) for year in result.yearly[1:]]
+        return replace(unscreened(result), yearly=[result.yearly[0], *years])
+
+    new = {"ihf": None, "ihf_facts": {"months_in_operation": 0, "new_or_special": True}}
+    store(on_secondary(keys=new), change=at_the_first_years_ihf, method="creg-201")
+    found = verified("plant")
+    assert (found["verdict"], "from the second on" in found["causes"][0]) == ("method_changed", True)
+    assert ("Other figures differ" in found["notes"][0], "ENFICC of year 2" in found["notes"][1]) == (True, True)
+
+
 def test_a_series_that_differs_for_no_known_reason_is_described_and_not_excused():
     month = TIME.is_between(datetime(2015, 3, 1), datetime(2015, 3, 31, 23))
     warmer = decade("solar").secondary.with_columns(pl.col("temp_air_c") - pl.when(month).then(2).otherwise(0))

@@ -52,8 +52,8 @@ def by_phase(result: Result, episodes: Episodes = SHIPPED) -> ElNino:
     if unknown := phases.get("unknown"):
         summary.append(msg("enso.unknown", count=unknown.months, start=episodes.first_month, end=episodes.last_month))
     summary.append(msg("enso.source") if episodes.file is None else msg("enso.source_file", file=episodes.file))
-    lowest = (None, None) if warm is None else (warm.lowest_month, warm.lowest_em_kwh_day)
-    return ElNino(list(phases.values()), *lowest, above_pct, touched, phase_by_month, episodes.last_month, summary)
+    when, lowest = (None, None) if warm is None else (warm.lowest_month, warm.lowest_em_kwh_day)
+    return ElNino(list(phases.values()), when, lowest, above_pct, touched, phase_by_month, episodes.last_month, summary)
 
 
 def _calendar_means(months: list[Month]) -> dict[str, float]:

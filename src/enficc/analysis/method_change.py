@@ -8,11 +8,12 @@ import numpy as np
 import polars as pl
 
 from enficc.analysis.comparison import replay_differences, rows_alike, table_of
-from enficc.base.channels import COLUMN, UNIT, Variable
+from enficc.base.channels import COLUMN, HOUR_S, UNIT, Channel, Variable
 from enficc.base.evidence import Finding, rejections_in
 from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
 from enficc.pipeline.firm_figures import Figures
+from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.result import Result
 from enficc.pipeline.stages import Computation, heading_of
 from enficc.plant.masts import targets_of
@@ -31,16 +32,19 @@ _MOST_OF_A_KIND = 3
 _LONGEST_SHIFT_H = 14
 
 
-def mended_faults(stored: Result, done: Computation) -> list[Message]:
+def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Message]:
     fresh, plant = done.result, done.job.plant
     causes = []
     for code in sorted(_MENDED - {finding.code for finding in stored.findings}):
         causes += [finding.said for finding in fresh.findings if finding.code == code][:_MOST_OF_A_KIND]
+    channels, _ = read_sources(plant, done.job.series_files, run.lake.fetch_input)
     for source in plant.series.sources:
         old, new = (_about(source.name, result) for result in (stored, fresh))
         dropped = {finding.code for finding in old} - {finding.code for finding in new}
         causes += [msg(f"mended.{code}", source=source.name) for code in _ASSUMED if code in dropped]
-        causes += _other_leads(source.name, old, new) or _other_shear(source.name, old, new)
+        if instants := [channel.name for channel in channels[source.name] if _has_hourly_instants(channel)]:
+            causes.append(msg("mended.instants", source=source.name, sensors=instants))
+        causes += _other_leads(source.name, old, new, channels[source.name]) or _other_shear(source.name, old, new)
     if fresh.method == "creg-201" and stored.status == "ok":
         if fresh.status == "ok" and _window(stored) != _window(fresh):
             causes.append(msg("mended.whole_series"))
@@ -51,28 +55,40 @@ def mended_faults(stored: Result, done: Computation) -> list[Message]:
     return causes
 
 
+def _has_hourly_instants(channel: Channel) -> bool:
+    """Their intervals straddle the clock's hours."""
+    return bool(np.any((channel.step_s == HOUR_S) & (channel.start_s % HOUR_S == HOUR_S // 2)))
+
+
 def _about(source: str, result: Result) -> list[Finding]:
     return [finding for finding in result.findings if finding.message.startswith(f"{source}: ")]
 
 
-def _other_leads(source: str, old: list[Finding], new: list[Finding]) -> list[Message]:
+def _other_leads(source: str, old: list[Finding], new: list[Finding], channels: list[Channel]) -> list[Message]:
     """Release 1.0 kept its choice of sensors only as a sentence."""
     sentences = " ".join(finding.message for finding in old if finding.code == "sensor_chosen")
     choices = [choice for finding in new if finding.code == "sensor_chosen" for choice in finding.fields["choices"]]
-    causes = []
+    set_aside = [
+        name for finding in new if finding.code == "not_measured" for name in finding.fields.get("sensors", [])
+    ]
+    heights_m, causes = {channel.name: channel.height_m or 0 for channel in channels}, []
     for lead in (choice["fields"]["parts"][0]["fields"] for choice in choices):
         variable, sensor = lead["variable"], lead["sensor"]
-        opening = f"{variable} is from "  # not a message
-        if opening in sentences and not re.search(re.escape(opening + sensor) + r"(;|\.( |$))", sentences):
-            key = "mended.nearest_hub" if variable.startswith("wind_") else "mended.lead"
-            causes.append(msg(key, source=source, variable=variable, sensor=sensor))
+        before = re.search(rf"{variable} is from (.*?)(; |\. To choose)", sentences)  # not a message
+        if before and before[1] != sensor and before[1] not in set_aside:
+            lower = variable.startswith("wind_") and heights_m.get(before[1], 0) > heights_m.get(sensor, 0)
+            causes.append(
+                msg("mended.nearest_hub" if lower else "mended.lead", source=source, variable=variable, sensor=sensor)
+            )
     return causes
 
 
 def _other_shear(source: str, old: list[Finding], new: list[Finding]) -> list[Message]:
     sentences = " ".join(finding.message for finding in old if finding.code == "shear")
     fitted = [finding.fields["value"] for finding in new if finding.key == "shear.fitted"]
-    moved = [value for value in fitted if sentences and f"{value:.3f}" not in sentences]
+    if not sentences or any(finding.code == "not_measured" for finding in new):
+        return []
+    moved = [value for value in fitted if f"{value:.3f}" not in sentences]
     return [msg("mended.shear", source=source, value=value) for value in moved[:1]]
 
 
@@ -100,14 +116,16 @@ def _is_whole(frame: pl.DataFrame, hours: int) -> bool:
     if not hours or frame.height != hours or frame["time"].dtype != pl.Datetime:
         return False
     values = frame.drop("time").cast(pl.Float64, strict=False).to_numpy()
-    return bool(np.isfinite(values).all() and (frame["time"].diff().dt.total_seconds().drop_nulls() == 3600).all())
+    return bool(np.isfinite(values).all() and (frame["time"].diff().dt.total_seconds().drop_nulls() == HOUR_S).all())
 
 
 def what_moved(run: StoredRun, stored: Result, done: Computation) -> list[Message]:
     """The verdict, the window, the hourly variables and the months."""
     fresh = done.result
     if fresh.status != "ok":
-        return [msg("moved.rejected", reason=finding.said) for finding in rejections_in(fresh.findings)[:1]]
+        # Without the cause that it may name, and not at all if it is the cause.
+        verdicts = [replace(one, more=[]) for one in rejections_in(fresh.findings)[:1] if one.code not in _MENDED]
+        return [msg("moved.rejected", reason=verdict.said) for verdict in verdicts]
     if stored.status != "ok":
         return [msg("moved.passes", codes=[finding.code for finding in rejections_in(stored.findings)])]
     moved = []
@@ -122,6 +140,9 @@ def what_moved(run: StoredRun, stored: Result, done: Computation) -> list[Messag
     if changed := [pair for pair in pairs if abs(pair[2] - pair[1]) > 0.011]:
         month, was, now = max(changed, key=lambda pair: abs(pair[2] - pair[1]))
         moved.append(msg("moved.months", count=len(changed), total=len(pairs), month=month, stored=was, value=now))
+    years = [pair for pair in zip(stored.yearly, fresh.yearly, strict=False) if pair[0] != pair[1]]
+    for first, today in years[:1]:
+        moved.append(msg("moved.year", year=first.year, stored=first.enficc_kwh_day, value=today.enficc_kwh_day))
     return moved
 
 

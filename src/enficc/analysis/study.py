@@ -48,10 +48,19 @@ def recomputed(run: StoredRun) -> Computation:
     """
     done, stored = compute(intact_job(run), run.lake.fetch_input), run.result()
     fresh = done.result
-    if (fresh.status, fresh.enficc_kwh_day) == (stored.status, stored.enficc_kwh_day):
+    was, now = outcome_of(stored), outcome_of(fresh)
+    if was != now:
+        differs = warning("recomputes_differently", run=run.run_id, stored=was, value=now)
+    elif not _same_months(stored, fresh):
+        differs = warning("recomputes_differently.months", run=run.run_id)
+    else:
         return replace(done, result=replace(fresh, run_id=run.run_id))
-    differs = warning("recomputes_differently", run=run.run_id, stored=outcome_of(stored), value=outcome_of(fresh))
     return replace(done, result=replace(fresh, findings=[*fresh.findings, differs]))
+
+
+def _same_months(stored: Result, fresh: Result) -> bool:
+    old, new = ({month.month: month.em_kwh_day for month in result.monthly} for result in (stored, fresh))
+    return old.keys() == new.keys() and all(abs(old[month] - new[month]) < 0.1 for month in old)
 
 
 def outcome_of(result: Result) -> Message:

@@ -100,18 +100,20 @@ def _by_method_1(found: Verification, run: StoredRun, stored: Result, done: Comp
     screened = bool(stored.doubts) or stored.open_doubts is not None or stored.largest_price_kwh_day is not None
     if screened:
         return _judged(found, [msg("unconfirmed.claims_method_1"), *unlike.figures])
-    causes = method_change.mended_faults(stored, done)
+    differs = unlike.figures or unlike.support or unlike.tallies
+    causes = method_change.mended_faults(run, stored, done) if differs else []
     if not unlike.figures and (causes or not unlike.support):
         aside = [*unlike.support, *unlike.tallies]
         notes = [msg("verified.earlier_method", release=_release(run))]
         notes += [msg("verified.set_aside", parts=aside, release=_release(run))] if aside else []
-        return _judged(replace(found, notes=found.notes + notes, causes=causes if aside else []), [])
+        return _judged(replace(found, notes=found.notes + notes, causes=causes), [])
     problems = [*unlike.figures, *unlike.support]
     if not method_change.follows_from_its_own_series(run, stored):
         return _judged(found, [*problems, msg("unconfirmed.own_series")])
     if found.problems:
         return _judged(found, problems)
-    both = msg("moved.both", stored=outcome_of(stored), value=outcome_of(done.result))
+    was, now = outcome_of(stored), outcome_of(done.result)
+    both = msg("moved.both.same", value=now) if was == now else msg("moved.both", stored=was, value=now)
     moved = [both, *method_change.what_moved(run, stored, done)] if unlike.figures else []
     return _of_other_method(replace(found, problems=problems, causes=causes, notes=found.notes + moved), run)
 

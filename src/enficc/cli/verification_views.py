@@ -33,12 +33,10 @@ def _show_failure(found: Verification) -> None:
         )
     else:
         output.say(msg("stored.not_confirmed", plant_id=found.plant_id, run_id=found.run_id), "bold red")
-    if found.release is None or not found.notes:
-        for problem in found.problems:
-            output.say(f"- {shown(problem)}")
-    else:
-        for line in found.notes:
-            output.say(f"- {shown(line)}")
+    # An account of what moved says more than the list of tables that differ.
+    accounted_for = len(found.notes) > 1 and found.release is not None
+    for line in found.notes if accounted_for else (*found.problems, *found.notes):
+        output.say(f"- {shown(line)}")
     for cause in found.causes:
         output.say(msg("verified.cause", cause=cause))
     if found.release is not None:
