@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from enficc.lake.lake import Lake
 from tests.analysis.support import forge, inflate, on_secondary, verified
 from tests.support import cli, command, run, site_year, write_plant
 
@@ -28,7 +29,7 @@ def sound_lake(tmp_path_factory):
 
 @pytest.fixture
 def lake(sound_lake, monkeypatch):
-    monkeypatch.setattr("enficc.analysis.verify_lake._RUNS_PER_WORKER", 99)
+    monkeypatch.setattr("enficc.analysis.every_core._MOST_WORKERS", 1)
     return Path(shutil.copytree(sound_lake, "lake"))
 
 
@@ -75,8 +76,6 @@ def test_each_fault_is_found_though_there_are_others(lake):
 
 
 def test_an_official_row_that_is_missing_or_of_an_earlier_run_is_found(lake):
-    from enficc.lake.lake import Lake
-
     opened = Lake("lake")
     opened.show_official("a", opened.run("a", opened.history("a").entries[0].run_id).result())
     (lake / "official/b.parquet").unlink()

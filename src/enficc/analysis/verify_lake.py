@@ -1,22 +1,15 @@
 """Confirming every run of a lake, on every core."""
 
-import multiprocessing
-import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 
 from enficc.analysis import published
+from enficc.analysis.every_core import on_every_core
 from enficc.analysis.verify import Verification, verify
 from enficc.base.errors import InputError, TransientError
 from enficc.base.words import Message
 from enficc.lake.lake import Lake
 from enficc.plant.schema import PLANT_ID
-
-# A worker takes as long to start as several runs take to confirm.
-_RUNS_PER_WORKER = 3
-_THREAD_COUNTS = ("POLARS_MAX_THREADS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 
 
 def verify_lake(lake: Lake, advance: Callable[[int, int], None] = lambda done, total: None) -> list[Verification]:
@@ -32,7 +25,7 @@ def verify_lake(lake: Lake, advance: Callable[[int, int], None] = lambda done, t
     if not runs and not others:
         raise InputError("lake_without_runs", lake=lake.location)
     found = []
-    for one in _verified(lake.location, runs):
+    for one in on_every_core(partial(_verify_one, lake.location), runs):
         found.append(one)
         advance(len(found), len(runs))
     return found + others
@@ -48,33 +41,6 @@ def _runs_of(lake: Lake, plant_id: str) -> tuple[list[str], list[Message]]:
         raise
     except InputError as error:
         return held, [error.said]
-
-
-def _verified(location: str, runs: list[tuple[str, str]]) -> Iterator[Verification]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers, one = min(cores, len(runs) // _RUNS_PER_WORKER, 61), partial(_verify_one, location)  # Windows allows 61.
-    if workers < 2:
-        yield from map(one, runs)
-        return
-    # Polars hangs in a forked child.
-    with _one_thread_each():
-        pool = ProcessPoolExecutor(workers, mp_context=multiprocessing.get_context("spawn"))
-        try:
-            yield from pool.map(one, runs)
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _one_thread_each() -> Iterator[None]:
-    """Workers read these as they start, and would otherwise each take every core."""
-    unset = [name for name in _THREAD_COUNTS if name not in os.environ]
-    os.environ.update(dict.fromkeys(unset, "1"))
-    try:
-        yield
-    finally:
-        for name in unset:
-            del os.environ[name]
 
 
 def _verify_one(location: str, run: tuple[str, str]) -> Verification:
