@@ -50,12 +50,13 @@ def test_exports_read_back_to_the_same_enficc(technology, finished, on_site):
     for name in ("formato-20" if technology == "wind" else "formato-24", f"formato-{finished}", f"formato-{on_site}"):
         assert (rows(name)[1][0].value, rows(name)[1][0].data_type) == ("=1+1", "s")
     assert rows("formato-20" if technology == "wind" else "formato-24")[1][2].value == 10, "IHF as a percentage"
-    assert openpyxl.load_workbook("out/resultados.xlsx", read_only=True).sheetnames[:5] == [
+    assert openpyxl.load_workbook("out/resultados.xlsx", read_only=True).sheetnames == [
         "E_Horaria",
         "E_Mensual",
         "Em",
         "ENFICC",
         "EDA",
+        "Summary",
     ]
     assert [cell.value for cell in rows("resultados")[0]] == ["Año", "Mes", "Día", "Hora", "Energía [Kwh]"]
     assert rows("resultados", "ENFICC")[1][2].value == result["enficc_kwh_day"]

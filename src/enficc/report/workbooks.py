@@ -52,7 +52,7 @@ def workbook_bytes(
         if summary is not None and summary.last:
             _write_summary(workbook, summary)
         for sheet in workbook.worksheets():
-            sheet.set_header(f"&C{remark}")
+            sheet.set_header(remark and f"&C{remark}")
     return buffer.getvalue()
 
 
