@@ -62,6 +62,11 @@ def test_random_bytes_and_damaged_measurements(data, language):
         assert_result_or_clear_error(cli("inspect", "sample", "--json"), "sample")
 
 
+def test_a_file_cut_just_after_a_quote_opens():
+    Path("sample").write_text('Year,Month,Day,Hour,Temp\n2020,1,2,12,31.5\n2020,"')
+    assert_result_or_clear_error(cli("inspect", "sample", "--json"), "sample")
+
+
 @settings(max_examples=200)
 @given(
     damaged(

@@ -151,6 +151,9 @@ class TextSheet:
 
     def body(self, first_row: int, columns: Collection[int], types: Mapping[int, Wish]) -> pl.DataFrame:
         data, skipped = self._data, self._starts[first_row]
+        if data.endswith(b'"'):
+            # Polars panics on a file that was cut just after a quote opened.
+            data += b"\n"
         lines = _count_lines(data)
         check_size(self.name, lines, len(columns))
         if self.delimiter == " ":
