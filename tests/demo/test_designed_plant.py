@@ -42,9 +42,8 @@ def test_from_files_to_a_run_that_verifies_without_them_and_exports_to_the_same_
     result = run("farm/mine.yaml").json
     assert (result["status"], result["plant_id"], result["synthetic"]) == ("ok", "mine", False)
     assert "unconfirmed_choice" in [doubt["code"] for doubt in result["doubts"]]
-    assert {"spline_strays", "curve_points_dropped", "string_voltage_too_high", "far_from_cen"}.isdisjoint(
-        finding["code"] for finding in result["findings"]
-    )
+    warned = {finding["code"] for finding in result["findings"] if finding["severity"] == "warning"}
+    assert warned == {"unconfirmed_choice"}
     for name, data in request_of(study("farm/mine.yaml"))[0].items():
         written(name, data)
     assert "Made-up" in Path("xm-request.json").read_text(encoding="utf-8")

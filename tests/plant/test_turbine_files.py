@@ -142,6 +142,13 @@ def test_a_curve_that_would_give_power_in_a_calm_gets_its_zeros():
     assert spline_faults(kind_of(TYPED | {"file": name})) == []
 
 
+@pytest.mark.parametrize("rated_density", [1.225, 1.15])
+@pytest.mark.parametrize(("elevation_m", "density"), [(0, 1.15), (0, 1.2), (1500, 1.0), (3000, 0.87)])
+def test_a_curve_is_judged_at_the_sites_air(rated_density, elevation_m, density):
+    section = {"file": WTG, "rated_density_kg_m3": rated_density} | HUB
+    assert spline_faults(kind_of(section, location=GUAJIRA | {"elevation_m": elevation_m}), density) == []
+
+
 def test_the_case_of_two_densities(shared):
     name = str(shared / "cases/files/curve-at-two-densities.csv")
     assert power_at(kind_of(TYPED | {"curve": name}), 7.5) == 1120

@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from enficc.base.channels import Floats
 from enficc.base.evidence import Finding, note
 from enficc.plant.wind import CurvePoint, TurbineType
 
-# A tropical site's mean air, and how much thinner it may prove to be.
-_SEA_LEVEL_KG_M3, _SCALE_HEIGHT_M, _THINNER = 1.165, 10_500, 1.06
-# XM shifts the point of best efficiency about twice (thinness - 1) m/s further than its neighbours.
-_STEP_PER_THINNESS_M_S = 5
+# A tropical site's mean air, and how far from that it may prove to be.
+_SEA_LEVEL_KG_M3, _SCALE_HEIGHT_M, _DOUBT = 1.165, 10_500, 1.06
 _MOST_POWER_STRAY, _LEAST_SCALE_OF_RATED, _MOST_THRUST_STRAY, _CALM_SHARE_OF_RATED = 0.03, 0.2, 0.1, 0.0005
 
 
@@ -21,12 +20,15 @@ def for_xm_spline(section: dict[str, Any], source: str, elevation_m: float) -> t
         kind = TurbineType.model_validate(section)
     except ValidationError:
         return section, []  # The whole plant's validation will name the line.
-    thinness = kind.rated_density_kg_m3 / (_SEA_LEVEL_KG_M3 * np.exp(-elevation_m / _SCALE_HEIGHT_M))
-    trimmed, findings = _clear_of_cut_out(kind, thinness, source)
+    likely = _SEA_LEVEL_KG_M3 * np.exp(-elevation_m / _SCALE_HEIGHT_M)
+    # XM rounds the site's density to two decimals, so these are all that it can take.
+    densities = np.arange(round(100 * likely / _DOUBT), round(100 * likely * _DOUBT) + 1) / 100
+    thinnesses = (kind.rated_density_kg_m3 / densities).tolist()
+    trimmed, findings = _clear_of_cut_out(kind, max(thinnesses), source)
     padded = [*_calm_points(trimmed), *trimmed]
-    if _spline_follows(trimmed, kind, thinness):
+    if all(_spline_follows(trimmed, kind, thinness) for thinness in thinnesses):
         curve = trimmed
-    elif _spline_follows(padded, kind, thinness):
+    elif all(_spline_follows(padded, kind, thinness) for thinness in thinnesses):
         curve = padded
         findings.append(note("curve_mended.calm", file=source, value=trimmed[0].speed_m_s))
     else:
@@ -39,7 +41,7 @@ def for_xm_spline(section: dict[str, Any], source: str, elevation_m: float) -> t
 
 def _clear_of_cut_out(kind: TurbineType, thinness: float, source: str) -> tuple[list[CurvePoint], list[Finding]]:
     """Thin air moves the speeds up, XM holds them to cut-out, and its calculator stops where two then meet."""
-    last_m_s = kind.cut_out_m_s / max(1, thinness * _THINNER) ** (1 / 3)
+    last_m_s = kind.cut_out_m_s / max(1, thinness) ** (1 / 3)
     clear = [point for point in kind.curve if point.speed_m_s < last_m_s]
     running = [point for point in kind.curve if last_m_s <= point.speed_m_s <= kind.cut_out_m_s and point.power_kw]
     kept = clear + running[-1:]
@@ -54,11 +56,19 @@ def _calm_points(curve: list[CurvePoint]) -> list[CurvePoint]:
     return [CurvePoint(speed_m_s=abs(round(speed, 4)), power_kw=0, thrust_coefficient=0) for speed in speeds.tolist()]
 
 
+def _as_xm_shifts(speed_m_s: Floats, power_kw: Floats, kind: TurbineType, thinness: float) -> Floats:
+    """The calculator's rule, as in the wind model: the exponent jumps at the speed of best efficiency."""
+    best_m_s = speed_m_s[np.argmax(power_kw / np.maximum(speed_m_s, 1e-3) ** 3 * (speed_m_s > 0))]
+    exponent = np.interp(speed_m_s, [best_m_s, max(kind.rated_speed_m_s, best_m_s + 1e-9)], [1 / 8, 1 / 3])
+    exponent[speed_m_s == best_m_s] = 1 / 3
+    return np.minimum(speed_m_s * thinness**exponent, kind.cut_out_m_s)
+
+
 def _spline_follows(curve: list[CurvePoint], kind: TurbineType, thinness: float) -> bool:
     from scipy.interpolate import CubicSpline
 
     speed, power, thrust = np.array([(p.speed_m_s, p.power_kw, p.thrust_coefficient) for p in curve]).reshape(-1, 3).T
-    if len(curve) < 4 or np.diff(speed).min() < max(0.2, _STEP_PER_THINNESS_M_S * abs(thinness - 1)):
+    if len(curve) < 4 or np.diff(speed := _as_xm_shifts(speed, power, kind, thinness)).min() <= 0:
         return False
     at = np.linspace(0, kind.cut_out_m_s, 601)
     after = np.searchsorted(speed, at)
