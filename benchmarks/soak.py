@@ -29,11 +29,11 @@ from enficc.base.tables import RUN_TABLES
 from enficc.lake.lake import Lake
 from enficc.lake.official import official_row
 
-CASES = ["solar-fixed"] * 5 + ["wind-small"]
+CASES = ["solar-fixed"] * 10 + ["wind-small"] * 2
 # A kill of the service or its server costs a whole start, so those are the fewest.
 VICTIMS = {"worker": 160, "pass": 26, "serve": 5, "everything": 5, "server": 4}
-# The share of kills that wait for a write to the lake, which chance alone would seldom meet.
-_AIMED = 0.2
+# While it keeps this pace, a kill waits for a write to the lake, which chance alone would seldom meet.
+_PACE_S = 3.2
 _PATIENCE_S = 300
 
 
@@ -172,23 +172,31 @@ def torment(service: Service, witness: Witness, kills: int, chance: random.Rando
     kinds = [kind for kind, count in VICTIMS.items() for _ in range(max(1, kills * count // sum(VICTIMS.values())))]
     kinds = (["worker"] * kills + kinds)[-kills:]
     chance.shuffle(kinds)
-    done = Counter[str]()
+    done, started = Counter[str](), time.monotonic()
     while kinds:
         kind, deadline = kinds[-1], time.monotonic() + _PATIENCE_S
-        deliver(service.folder, chance.randrange(len(CASES)), chance)
+        for number in chance.sample(range(len(CASES)), 2):
+            deliver(service.folder, number, chance)
         while not wait_until(partial(service.members, kind), 10):
             deliver(service.folder, chance.randrange(len(CASES)), chance)
             if time.monotonic() > deadline:
                 raise RuntimeError("the service has stopped reprocessing")
-        if chance.random() < _AIMED:
+        if time.monotonic() - started < _PACE_S * done.total():
             _wait_for_writes(service.folder / "lake" / "tmp", chance.randint(1, 25))
         else:
             time.sleep(chance.uniform(0, 1.5))
         if found := service.members(kind):
-            service.kill(kind, found if kind == "everything" else [chance.choice(found)])
+            service.kill(kind, found if kind == "everything" else [min(found, key=_born_at)])
             done[kinds.pop()] += 1
         witness.look()
     return done
+
+
+def _born_at(process: psutil.Process) -> float:
+    """The eldest worker is the likeliest to be at work."""
+    with suppress(psutil.Error):
+        return process.create_time()
+    return time.time()
 
 
 def _wait_for_writes(scratch: Path, count: int) -> None:

@@ -62,11 +62,13 @@ def dask_cluster(folder, env=None, workers=2):
     worker = ["worker", address, "--nthreads", 1, "--no-nanny", *quiet]
     folder.mkdir()
     with ExitStack() as stack:
-        stack.enter_context(running("scheduler", "--port", port, *quiet, log=folder / "scheduler.log", **options))
+        scheduler = stack.enter_context(
+            running("scheduler", "--port", port, *quiet, log=folder / "scheduler.log", **options)
+        )
         options["env"] = {"POLARS_MAX_THREADS": "1"} | (env or {})
         started = [stack.enter_context(running(*worker, log=folder / f"{n}.log", **options)) for n in range(workers)]
         wait_for(lambda: (folder / "scheduler.log").read_text().count("Register worker") == workers, "the Dask workers")
-        yield address, started
+        yield address, [*started, scheduler]
 
 
 def holds_a_plant(process):

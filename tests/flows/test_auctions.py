@@ -3,14 +3,16 @@
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
+import psutil
 import pytest
 
 from tests.flows.support import api, free_port
 from tests.lake.support import assert_same_tables, stored_files
-from tests.support import ROOT, cli, command, current, decade, finish, start, write_plant
+from tests.support import ROOT, cli, command, current, decade, finish, start, wait_for, write_plant
 
 pytestmark = pytest.mark.server
 
@@ -91,3 +93,18 @@ def test_an_unreachable_prefect_api_is_a_clear_error():
     Path("in").mkdir()
     ran = command("auction", "in", env={"PREFECT_API_URL": f"http://127.0.0.1:{free_port()}/api"})
     assert (ran.status, "unset PREFECT_API_URL" in ran.err, "Traceback" in ran.err) == (2, True, False)
+
+
+def test_a_local_worker_killed_as_it_starts(plants, prefect_env):
+    folder, undisturbed = plants
+    auction = start("auction", folder, "--lake", "lake", env=prefect_env)
+
+    def worker():
+        with suppress(psutil.Error):
+            children = psutil.Process(auction.pid).children()
+            return next((child for child in children if "spawn_main" in " ".join(child.cmdline())), None)
+
+    wait_for(worker, "a worker").kill()
+    ran = finish(auction)
+    assert (ran.status, "Traceback" in ran.err) == (0, False), ran.text
+    assert_same_tables("lake", undisturbed)

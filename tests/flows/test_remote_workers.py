@@ -16,9 +16,11 @@ from tests.support import cli, wait_for
 pytestmark = pytest.mark.server
 
 
-def auction_killing(victim, *arguments):
+def auction_killing(victim, *arguments, once=None):
+    """As soon as a worker, the victim itself unless another is given, has taken a plant."""
+
     def kill():
-        wait_for(lambda: holds_a_plant(victim), "the worker to take a plant")
+        wait_for(lambda: holds_a_plant(once or victim), "the worker to take a plant")
         victim.kill()
 
     with ThreadPoolExecutor(1) as pool:
@@ -31,7 +33,7 @@ def auction_killing(victim, *arguments):
 def test_an_auction_outlives_a_worker_and_ends_when_the_last_one_dies(plants, in_process, tmp_path, monkeypatch):
     folder, undisturbed = plants
     monkeypatch.setattr(cluster, "_WAIT_FOR_ANOTHER_S", 1)
-    with dask_cluster(tmp_path / "cluster") as (address, (first, last)):
+    with dask_cluster(tmp_path / "cluster") as (address, (first, last, _)):
         ran = auction_killing(first, folder, "--lake", "lake", "--scheduler", address)
         assert (ran.status, len(ran.json)) == (0, 4), ran.text
         assert_same_tables("lake", undisturbed)
@@ -42,6 +44,17 @@ def test_an_auction_outlives_a_worker_and_ends_when_the_last_one_dies(plants, in
         ran = auction_killing(last, folder, "--lake", "second", "--scheduler", address)
     lost = [result["reason"] for result in ran.json if result["status"] == "error"]
     assert (ran.status, len(ran.json), {reason[:23] for reason in lost}) == (2, 4, {"Dask has no worker left"})
+
+
+def test_an_auction_ends_when_the_scheduler_dies(plants, in_process, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "_WAIT_FOR_ANOTHER_S", 1)
+    with dask_cluster(tmp_path / "cluster", workers=1) as (address, (only, scheduler)):
+        ran = auction_killing(scheduler, plants[0], "--lake", "lake", "--scheduler", address, once=only)
+    assert (ran.status, len(ran.json), {result["reason"][:4] for result in ran.json if result["reason"]}) == (
+        2,
+        4,
+        {"Dask"},
+    )
 
 
 def test_a_worker_with_another_enficc_is_refused_before_any_plant(plants, in_process, tmp_path):

@@ -1,21 +1,21 @@
 """What a reprocessing pass recomputes, and what it says of each change."""
 
-import shutil
+import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-import yaml
 
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.lake.lake import Lake
+from enficc.pipeline import request
 from enficc.pipeline.result import Result
 from enficc.runs import one_plant
 from enficc.runs.changes import changes_in
 from tests.runs.support import changes, one_pass, solar_plant, weather
-from tests.support import ROOT, current, run, site_year, write_plant
+from tests.support import current, run, site_year, write_plant
 
 
 def test_a_pass_reports_old_and_new_and_flags_article_21():
@@ -30,21 +30,21 @@ def test_a_pass_reports_old_and_new_and_flags_article_21():
         last = change
 
 
-@pytest.mark.parametrize(("ihf", "cause"), [(None, "method"), (0.99, "method_and_data")])
-def test_a_change_of_method_is_told_from_a_change_of_data(ihf, cause):
-    shutil.copytree(ROOT / "tests/format_1/lake", "lake")
-    Path("in").mkdir()
-    shutil.copy(ROOT / "tests/format_1/solar.yaml", "in")
-    lake = Lake("lake")
-    for name, file in lake.find_run("solar").manifest.job.series_files.items():
-        Path("in", name).write_bytes(lake.fetch_input(file))
-    if ihf:
-        plant = yaml.safe_load(Path("in/solar.yaml").read_text())
-        Path("in/solar.yaml").write_text(yaml.safe_dump(plant | {"ihf": ihf}))
+@pytest.mark.parametrize(
+    ("factor", "cause", "words"), [(1, "method", "though no data moved"), (0.9, "method_and_data", "perhaps not by")]
+)
+def test_a_change_of_method_is_told_from_a_change_of_data(factor, cause, words, monkeypatch):
+    with monkeypatch.context() as patching:
+        patching.setattr(request, "METHOD_VERSION", 1)
+        run(solar_plant())
+    # As if that method had given far more.
+    for pattern, key, value in (("runs/*/*/manifest", "method_version", 1), ("history/*", "enficc_kwh_day", 99_000)):
+        (path,) = Path("lake").glob(f"{pattern}.json")
+        path.write_text(re.sub(rf'"{key}": \d+', f'"{key}": {value}', path.read_text()))
+    solar_plant(factor)
     (change,) = changes()
-    assert (change.old_enficc_kwh_day, change.cause) == (1645, cause)
-    assert "a new version of enficc's method" in str(change)
-    assert ("perhaps not by the data alone" in str(change)) == bool(ihf)
+    assert (change.old_enficc_kwh_day, change.cause, change.article_21) == (99_000, cause, "must_redeclare")
+    assert ["a new version of enficc's method" in str(change), words in str(change)] == [True, True]
     assert "requires a new declaration" not in str(change)
 
 

@@ -6,6 +6,7 @@ import pkgutil
 import queue
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 import dask
 import distributed
@@ -17,6 +18,7 @@ from enficc.flows.worker import RELEASE, compute_plant, release_name
 from enficc.lake.manifest import from_json, to_json
 from enficc.pipeline.stages import heading_of
 from enficc.runs import one_plant
+from enficc.runs.auction import with_retries
 from enficc.runs.one_plant import Outcome, Request
 
 # Each worker gets one core. Dask's own allocator setting returns every array to the system, at a page fault each.
@@ -93,7 +95,7 @@ def _local(plants: int) -> Iterator[distributed.Client]:
     try:
         with (
             dask.config.set(settings),
-            distributed.LocalCluster(**options) as cluster,
+            with_retries(lambda: _started(options), [0, 1]) as cluster,
             distributed.Client(cluster, set_as_default=False) as client,
         ):
             yield client
@@ -102,6 +104,13 @@ def _local(plants: int) -> Iterator[distributed.Client]:
         for name, value in before.items():
             os.environ.pop(name, None)
             os.environ.update({} if value is None else {name: value})
+
+
+def _started(options: dict[str, Any]) -> distributed.LocalCluster:
+    try:
+        return distributed.LocalCluster(**options)
+    except RuntimeError as error:  # A worker died as it started.
+        raise TransientError("dask_did_not_start") from error
 
 
 def compute_all(client: distributed.Client, requests: list[Request], lake: str) -> Iterator[Outcome | Request]:
