@@ -190,3 +190,9 @@ def test_the_price_of_fractions_is_the_figure_of_the_plant_that_was_meant():
     slipped = run_on("solar", declared=series, keys={"solar": solar(farm={"dc_losses_pct": 0.08})["solar"]}).json
     prices = {doubt["code"]: doubt["enficc_without_kwh_day"] for doubt in slipped["doubts"]}
     assert prices["losses_look_like_fractions"] == meant["enficc_kwh_day"] < slipped["enficc_kwh_day"]
+
+
+@pytest.mark.parametrize(("method", "rule"), [("creg-2023", "art. 13"), ("creg-201", "art. 20")])
+def test_a_changed_factor_cites_its_own_methods_article(method, rule):
+    (found,) = check_plausibility(Plant.model_validate(solar(secondary_factor=1)), method)
+    assert found.fields["rule"] == f"CREG 101 007 {rule}"

@@ -1,6 +1,7 @@
 """Where the sun is: NREL's SPA, with its slow terms interpolated between days."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ SOLAR_CONSTANT_W_M2 = 1366.1
 # The fastest term that matters is the moon's pull, 6.5" in 29.5 days: cubic
 # interpolation at this spacing is within 0.25" of the full algorithm, itself good to 1".
 _NODE_SPACING_DAYS = 4
+_NODES_PER_BLOCK = 512
 _PARALLAX_RAD = np.radians(8.794 / 3600)
 
 
@@ -37,22 +39,30 @@ class Direction:
 
 def hour_angle_and_declination_rad(local_s: Ints, site: Site) -> tuple[Floats, Floats]:
     """Geocentric, at each local time."""
-    from pvlib import spa
-
     days = (local_s - site.utc_offset_h * HOUR_S) / DAY_S
     if not len(days):
         return days, days
     position = days / _NODE_SPACING_DAYS
     below = np.floor(position)
-    node_days = np.arange(below.min() - 1, below.max() + 3) * _NODE_SPACING_DAYS
+    first, last = int(below.min()) - 1, int(below.max()) + 2
+    blocks = np.hstack([_nodes_rad(block) for block in range(first // _NODES_PER_BLOCK, last // _NODES_PER_BLOCK + 1)])
+    midnight_rad, declination_rad = blocks[:, first % _NODES_PER_BLOCK :][:, : last - first + 1]
+    interval, fraction = (below - below.min()).astype(np.int64), position - below
+    turn_rad = 2 * np.pi * (days - np.floor(days)) + np.radians(site.longitude_deg)
+    return _cubic(midnight_rad, interval, fraction) + turn_rad, _cubic(declination_rad, interval, fraction)
+
+
+@lru_cache(maxsize=256)
+def _nodes_rad(block: int) -> Floats:
+    """The hour angle at Greenwich, and the declination. They are the same for every site, and every stage asks."""
+    from pvlib import spa
+
+    node_days = (block * _NODES_PER_BLOCK + np.arange(_NODES_PER_BLOCK, dtype=float)) * _NODE_SPACING_DAYS
     sidereal_deg, ascension_deg, declination_deg = spa.solar_position(
         node_days * DAY_S, 0, 0, 0, 0, 0, DELTA_T_S, 0, sst=True
     )
     # Nodes fall at 00:00 UTC, where the hour angle is 180° plus the equation of time.
-    midnight_rad = np.radians((sidereal_deg - ascension_deg) % 360)
-    interval, fraction = (below - below.min()).astype(np.int64), position - below
-    turn_rad = 2 * np.pi * (days - np.floor(days)) + np.radians(site.longitude_deg)
-    return _cubic(midnight_rad, interval, fraction) + turn_rad, _cubic(np.radians(declination_deg), interval, fraction)
+    return np.radians([(sidereal_deg - ascension_deg) % 360, declination_deg])
 
 
 def _cubic(nodes: Floats, interval: Ints, fraction: Floats) -> Floats:

@@ -22,17 +22,18 @@ from enficc.screening import (
     turbine_places,
 )
 from enficc.screening.doubt import Remedy, doubt
+from enficc.series.law import Method, law_of
 
 _NEW_PLANT_IHF, _HIGHEST_USUAL_IHF = 0.1, 0.3
 
 
-def check_plausibility(plant: Plant) -> list[Finding]:
+def check_plausibility(plant: Plant, method: Method = "creg-2023") -> list[Finding]:
     """What can only be a slip of units stops the run; what is merely odd is a warning."""
     found = [warning("synthetic")] if plant.synthetic else []
     found += _check_ihf(plant)
     found += plant_size.check_connection_limit(plant)
     found += plant_place.check_in_colombia(plant.location)
-    found += _check_secondary_factor(plant)
+    found += _check_secondary_factor(plant, method)
     found += loss_fractions.check_losses(plant)
     if plant.wind is not None:
         found += _check_wind(plant, plant.wind)
@@ -48,10 +49,10 @@ def _check_ihf(plant: Plant) -> list[Finding]:
     return [doubt("ihf_unusual", remedy=_set_to(plant, "ihf", _NEW_PLANT_IHF), value=100 * ihf.first_year)]
 
 
-def _check_secondary_factor(plant: Plant) -> list[Finding]:
+def _check_secondary_factor(plant: Plant, method: Method) -> list[Finding]:
     if plant.secondary_factor == LEGAL_SECONDARY_FACTOR or plant.series.has_site_data:
         return []
-    factor, rule, legal = plant.secondary_factor, plant.article("13"), LEGAL_SECONDARY_FACTOR
+    factor, rule, legal = plant.secondary_factor, law_of(plant, method).secondary_only, LEGAL_SECONDARY_FACTOR
     remedy = _set_to(plant, "secondary_factor", legal)
     return [doubt("secondary_factor_changed", remedy=remedy, value=factor, rule=rule, threshold=legal)]
 

@@ -2,10 +2,10 @@
 
 from enficc.base.evidence import Evidence, Finding, findings_in
 from enficc.base.words import msg
+from enficc.plant.even_curve import with_sound_curve
 from enficc.plant.schema import Plant
 from enficc.screening.doubt import Remedy, Suspicion
 from enficc.screening.mended_plant import with_turbine_type
-from enficc.wind.spline import with_sound_curve
 
 _CHANGE_THE_FIGURE = ("spline_strays", "power_in_a_calm")
 

@@ -9,6 +9,7 @@ from enficc.base.channels import HOUR_S, Floats, Ints
 from enficc.physics import sun
 from enficc.physics.atmosphere import standard_pressure_hpa
 from enficc.physics.energy_chain import Production, Step
+from enficc.physics.reuse import reused
 from enficc.plant.schema import Plant
 from enficc.plant.solar import XM_GROUND_COVER_RATIO, InverterGroup, Module, SolarFarm, Subarray
 from enficc.solar import diode, inverter, sky
@@ -22,9 +23,7 @@ _COS_87_DEG = np.cos(np.radians(87))
 class _Daylight:
     """The hours that produce, and the light in them."""
 
-    def __init__(
-        self, site: sun.Site, farm: SolarFarm, start_s: Ints, ghi_w_m2: Floats, switches: Collection[str]
-    ) -> None:
+    def __init__(self, site: sun.Site, start_s: Ints, ghi_w_m2: Floats, switches: Collection[str]) -> None:
         mid_hour = "sun_at_mid_hour" in switches
         clock_hour = start_s // HOUR_S % 24
         lit = np.flatnonzero((ghi_w_m2 > 0) & (mid_hour | ((clock_hour >= 6) & (clock_hour <= 18))))
@@ -37,9 +36,7 @@ class _Daylight:
         self._air_mass = sky.air_mass_kasten_1966(self._sun.up)
         self._dni = sky.disc_dni_w_m2(self.ghi_w_m2, self._sun.up, self._air_mass, self._distance)
         self._dhi = self.ghi_w_m2 - self._dni * self._sun.up
-        self._site, self._albedo, self._reflects = site, farm.albedo, "incidence_angle" in switches
-        own_cover = farm.ground_cover_ratio if "ground_cover" in switches else None
-        self._ground_cover_ratio = own_cover or XM_GROUND_COVER_RATIO
+        self._site, self._reflects = site, "incidence_angle" in switches
 
     @cached_property
     def _true_sky(self) -> sky.Sky:
@@ -52,11 +49,13 @@ class _Daylight:
             apparent, self._dni, self._dhi, sky.air_mass_kasten_young_1989(apparent.up), self._distance
         )
 
-    def irradiance_w_m2(self, module: Module, subarray: Subarray) -> tuple[Floats, Floats, Floats]:
+    def irradiance_w_m2(
+        self, module: Module, subarray: Subarray, albedo: float, ground_cover_ratio: float
+    ) -> tuple[Floats, Floats, Floats]:
         """On the front; with the back's share added; and with reflection taken off."""
-        plane = plane_of(subarray, self._sun, self._ground_cover_ratio)
+        plane = plane_of(subarray, self._sun, ground_cover_ratio)
         if module.bifaciality is None:
-            incident = sky.on_one_side(self._true_sky, plane, self.ghi_w_m2, self._albedo)
+            incident = sky.on_one_side(self._true_sky, plane, self.ghi_w_m2, albedo)
         else:
             assert module.row_width_m is not None and module.row_height_m is not None
             incident = on_both_sides(
@@ -64,8 +63,8 @@ class _Daylight:
                 plane,
                 width_m=module.row_width_m,
                 height_m=module.row_height_m,
-                ground_cover_ratio=self._ground_cover_ratio,
-                albedo=self._albedo,
+                ground_cover_ratio=ground_cover_ratio,
+                albedo=albedo,
             )
         both = incident.front + (module.bifaciality or 0) * incident.back
         net = both - sky.reflection_loss_w_m2(incident) if self._reflects else both
@@ -76,23 +75,30 @@ class _Daylight:
 class _Modules:
     """One module's output by module and geometry, which subarrays and groups often share."""
 
-    def __init__(self, daylight: _Daylight, temp_air_c: Floats, switches: Collection[str]) -> None:
+    def __init__(self, daylight: _Daylight, farm: SolarFarm, temp_air_c: Floats, switches: Collection[str]) -> None:
         self._daylight, self._temp_air_c = daylight, temp_air_c
+        own_cover = farm.ground_cover_ratio if "ground_cover" in switches else None
+        self._ground = farm.albedo, own_cover or XM_GROUND_COVER_RATIO
         de_soto = "band_gap" in switches
         self._slope_per_k = diode.DE_SOTO_BAND_GAP_SLOPE_PER_K if de_soto else diode.XM_BAND_GAP_SLOPE_PER_K
         self._known: dict[Hashable, tuple[Floats, dict[str, Floats]]] = {}
 
     def output(self, module: Module, subarray: Subarray) -> tuple[Floats, dict[str, Floats]]:
         """Volts, and watts after each step."""
-        key = (module, subarray.mounting, subarray.tilt_deg, subarray.azimuth_deg, subarray.max_rotation_deg)
+        plane = (subarray.mounting, subarray.tilt_deg, subarray.azimuth_deg, subarray.max_rotation_deg)
+        key = (module, plane)
         if key not in self._known:
-            front, both, net = self._daylight.irradiance_w_m2(module, subarray)
-            cell_c = diode.cell_temperature_c(self._temp_air_c, net, module.noct_c)
-            volts, watts = diode.maximum_power_point(fit_diode(module), net, cell_c, self._slope_per_k)
+            light = (self._daylight, self._ground, plane, module.bifaciality, module.row_width_m, module.row_height_m)
+            front, both, net = reused(light, lambda: self._daylight.irradiance_w_m2(module, subarray, *self._ground))
+            volts, watts = reused((light, module), lambda: self._best_point(module, net))
             per_w_m2 = module.v_mp_v * module.i_mp_a / 1000
             steps = {"orientation": front * per_w_m2, "rear_side": both * per_w_m2, "reflection": net * per_w_m2}
             self._known[key] = volts, steps | {"cell_temperature": watts}
         return self._known[key]
+
+    def _best_point(self, module: Module, net_w_m2: Floats) -> tuple[Floats, Floats]:
+        cell_c = diode.cell_temperature_c(self._temp_air_c, net_w_m2, module.noct_c)
+        return diode.maximum_power_point(fit_diode(module), net_w_m2, cell_c, self._slope_per_k)
 
 
 def subarray_peak_kw(group: InverterGroup, subarray: Subarray) -> float:
@@ -110,8 +116,8 @@ def solar_production(
 ) -> Production:
     farm = plant.solar
     assert farm is not None
-    daylight = _Daylight(plant.site, farm, start_s, ghi_w_m2, switches)
-    modules = _Modules(daylight, temp_air_c[daylight.hours], switches)
+    daylight = reused((plant.site, *switches), lambda: _Daylight(plant.site, start_s, ghi_w_m2, switches))
+    modules = _Modules(daylight, farm, temp_air_c[daylight.hours], switches)
     peak_kw = peak_dc_kw(farm)
     steps = {"low_sun": daylight.ghi_w_m2 * (peak_kw / 1000)}
     for group in farm.groups:

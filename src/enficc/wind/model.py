@@ -10,6 +10,7 @@ from enficc.base.channels import Floats, Ints, Mask
 from enficc.base.evidence import Finding, findings_in, note
 from enficc.physics.energy_chain import Production, Step
 from enficc.physics.geodesy import haversine_m, plane_coordinates_m
+from enficc.physics.reuse import reused
 from enficc.plant.schema import Plant
 from enficc.plant.wind import Turbine, TurbineType, WindFarm
 from enficc.wind import cables, large_farm, wakes
@@ -62,6 +63,21 @@ def wind_production(
     """``series_of`` gives each turbine id its row of the weather."""
     farm = plant.wind
     assert farm is not None
+    key = (plant.model_dump_json(include={"wind", "location", "losses", "screening"}), *series_of.items(), *switches)
+    before, delivered_kw, found = reused(key, lambda: _up_to_the_connection(plant, farm, weather, series_of, switches))
+    total_kw = before["rated_power"]
+    final_kw = np.minimum(total_kw, plant.connection_limit_mw * 1000)
+    chain = before | {"connection_limit": final_kw}
+    if "ihf" in switches:
+        chain["forced_outages"] = final_kw = final_kw * (1 - ihf)
+    shares_kw = np.divide(delivered_kw, total_kw, out=np.zeros_like(delivered_kw), where=total_kw > 0) * final_kw
+    return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()}, findings_in(found))
+
+
+def _up_to_the_connection(
+    plant: Plant, farm: WindFarm, weather: HubWeather, series_of: Mapping[str, int], switches: Collection[str]
+) -> tuple[dict[str, Floats], Floats, list[Finding]]:
+    """The chain so far, and what each series' turbines deliver."""
     fleet = _fleet(farm, series_of, switches)
     groups = _groups(farm, fleet, weather, switches)
     chain, found = _without_wakes(groups)
@@ -71,12 +87,8 @@ def wind_production(
     if unwaked.any():
         found.append(note("hours_without_wakes", count=unwaked.sum()))
     chain |= dict(zip(("wakes", "cables", "grid_losses"), steps_kw, strict=True))
-    chain["rated_power"] = total_kw = delivered_kw.sum(axis=0)
-    chain["connection_limit"] = final_kw = np.minimum(total_kw, plant.connection_limit_mw * 1000)
-    if "ihf" in switches:
-        chain["forced_outages"] = final_kw = final_kw * (1 - ihf)
-    shares_kw = np.divide(delivered_kw, total_kw, out=delivered_kw, where=total_kw > 0) * final_kw
-    return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()}, findings_in(found))
+    chain["rated_power"] = delivered_kw.sum(axis=0)
+    return chain, delivered_kw, found
 
 
 def energy_by_turbine(

@@ -1,16 +1,17 @@
-"""Where the splines of XM's calculator betray a turbine's curve, and a curve that they do not."""
+"""Where the splines of XM's calculator betray a turbine's curve. ``plant.even_curve`` mends it."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator, PPoly
+from scipy.interpolate import PPoly
 
 from enficc.base.channels import Floats
 from enficc.base.evidence import Finding, warning
 from enficc.base.words import msg
 from enficc.plant.equipment_limits import EquipmentLimits
-from enficc.plant.wind import CurvePoint, TurbineType
+from enficc.plant.even_curve import even_speeds
+from enficc.plant.wind import TurbineType
 from enficc.wind.curves import Curves, curves_at, points_of, rising, shifted_speeds
 
 WARM_COAST_KG_M3 = 1.16
@@ -18,8 +19,6 @@ _OUR_LIMITS = EquipmentLimits()
 _CALM_SHARE_OF_RATED = 0.001
 # Near cut-in, a share of so little power would be no power at all.
 _LEAST_SCALE_OF_RATED = 0.2
-# Thin air moves the last points up, and XM holds them to cut-out. This leaves room down to 0.76 kg/m³.
-_LAST_SHARE_OF_CUT_OUT = 0.85
 _WITHIN_A_PIECE = np.linspace(0, 1, 17)
 
 
@@ -42,7 +41,7 @@ def spline_faults(
     curves = curves_at(kind, density_kg_m3, ())
     kept = rising(shifted_speeds(kind, density_kg_m3, ())[0])
     speed = points_of(kind)[0]
-    about = {"name": kind.name, "cure": msg("spline_cure", last=_even_speeds(kind)[-2], cut_out=kind.cut_out_m_s)}
+    about = {"name": kind.name, "cure": msg("spline_cure", last=even_speeds(kind)[-2], cut_out=kind.cut_out_m_s)}
     found = []
     if not kept.all():
         found.append(warning("curve_points_dropped", count=np.sum(~kept), speeds=speed[~kept][:5], **about))
@@ -57,29 +56,6 @@ def spline_faults(
         key = "power_in_a_calm" if speed[0] > 0 else "power_in_a_calm.between"
         found.append(warning(key, value=calm_kw, **about))
     return found
-
-
-def with_sound_curve(kind: TurbineType) -> TurbineType:
-    """The turbine with its curve read off at every whole m/s from 0, without overshoot, and then at cut-out."""
-    speed, power, thrust = points_of(kind)
-    # Zeros outside operation mark a stop, and are not to be interpolated towards.
-    working = np.flatnonzero((power > 0) & (speed <= kind.cut_out_m_s))
-    if len(working) > 1:
-        speed, power, thrust = (values[working[0] : working[-1] + 1] for values in (speed, power, thrust))
-    even = _even_speeds(kind)
-    values = PchipInterpolator(speed, np.column_stack([power, thrust]))(np.clip(even, speed[0], speed[-1]))
-    # From cut-in to the first point with power, a straight line.
-    values[:, 0] *= np.clip((even - kind.cut_in_m_s + 1e-6) / max(speed[0] - kind.cut_in_m_s + 1e-6, 1e-6), 0, 1)
-    values[even < kind.cut_in_m_s] = 0
-    curve = [
-        CurvePoint(speed_m_s=speed_m_s, power_kw=round(power_kw, 2), thrust_coefficient=round(coefficient, 4))
-        for speed_m_s, (power_kw, coefficient) in zip(even.tolist(), np.maximum(values, 0).tolist(), strict=True)
-    ]
-    return kind.model_copy(update={"curve": curve})
-
-
-def _even_speeds(kind: TurbineType) -> Floats:
-    return np.append(np.arange(np.floor(_LAST_SHARE_OF_CUT_OUT * kind.cut_out_m_s) + 1), kind.cut_out_m_s)
 
 
 def _worst_stray(
