@@ -9,9 +9,9 @@ from enficc.base.constants import VERSION as __version__
 from enficc.base.errors import InputError
 
 if TYPE_CHECKING:
-    from enficc.api import Result, run, run_auction, simulate
+    from enficc.api import Result, run, run_auction, simulate, sweep
 
-__all__ = ["InputError", "Result", "__version__", "run", "run_auction", "simulate"]
+__all__ = ["InputError", "Result", "__version__", "run", "run_auction", "simulate", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -88,3 +89,38 @@ def run_auction(
     require_known(model, method)
     with prefect_api():
         return auction_flow(os.fspath(directory), os.fspath(lake), model, method, scheduler).results
+
+
+def sweep(
+    plant: Location,
+    vary: Mapping[str, Any] | Sequence[str],
+    *,
+    target: float | None = None,
+    write: Location | None = None,
+    lake: Location = DEFAULT_LAKE,
+    model: Model = "xm",
+    method: Method = "creg-2023",
+    scheduler: str | None = None,
+) -> list[dict[str, Any]]:
+    """Many designs of a plant, as ``enficc sweep --json`` lists them. Warnings are issued as ``UserWarning``.
+
+    ``vary`` gives each key its values: a collection, or a text such as ``"0:20:5"``.
+    """
+    from enficc.analysis.sweep import keeping
+    from enficc.analysis.sweep.study import Study
+    from enficc.flows.sweep_cores import cores_of
+    from enficc.report.sweep_page import publish
+
+    asked = [vary] if isinstance(vary, str) else vary
+    study = Study(os.fspath(plant), asked, target_kwh_day=target, model=model, method=method)
+    if write is not None:
+        keeping.require_free(Path(write), study, force=False)
+    opened = keeping.open_lake(os.fspath(lake))
+    with cores_of(scheduler) as cores:
+        done = study.run(cores)
+    publish(done, study, opened)
+    if write is not None and done.chosen is not None:
+        keeping.write_design(study, done.chosen, Path(write))
+    for finding in (*done.shared, *done.cautions()):
+        warnings.warn(finding.text(asked_language() or "en"), stacklevel=2)
+    return [row.to_dict() for row in done.answer]
