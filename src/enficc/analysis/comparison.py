@@ -17,8 +17,9 @@ from enficc.lake.result_tables import tables_of, tables_of_result
 from enficc.pipeline.result import Result
 from enficc.pipeline.stages import Computation
 
-# Processors differ in their last bits, which can tip a rounding to 2 decimals.
-_RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-7, 0.011
+# Release 1.0 fitted modules with another solver, some parts in 1e8 apart, and processors differ in their last bits.
+# Either can tip a rounding to 2 decimals in several of a month's hours. The ENFICC itself must be equal.
+_RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-6, 0.011
 
 _HEADLINE = ("status", "enficc_kwh_day", "critical_month", "cap_kwh_day")
 _HEADING = ("plant_id", "run_id", "name", "technology", "synthetic", "model", "method", "data_basis", "cen_mw", "ihf")

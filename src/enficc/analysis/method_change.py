@@ -40,8 +40,7 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
     channels, _ = read_sources(plant, done.job.series_files, run.lake.fetch_input)
     for source in plant.series.sources:
         old, new = (_about(source.name, result) for result in (stored, fresh))
-        dropped = {finding.code for finding in old} - {finding.code for finding in new}
-        causes += [msg(f"mended.{code}", source=source.name) for code in _ASSUMED if code in dropped]
+        causes += _other_assumptions(source.name, old, new)
         if instants := [channel.name for channel in channels[source.name] if _has_hourly_instants(channel)]:
             causes.append(msg("mended.instants", source=source.name, sensors=instants))
         causes += _other_leads(source.name, old, new, channels[source.name]) or _other_shear(source.name, old, new)
@@ -53,6 +52,15 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
     elif fresh.method == "creg-201" and fresh.status == "ok" and stored.findings[0].code == "series_too_short":
         causes.append(msg("mended.whole_series"))
     return causes
+
+
+def _other_assumptions(source: str, old: list[Finding], new: list[Finding]) -> list[Message]:
+    was, now = ({finding.code for finding in findings} for findings in (old, new))
+    if "clock_assumed" in now - was:
+        return [msg("mended.format", source=source)]
+    dropped = [code for code in _ASSUMED if code in was - now]
+    # A format that is newly known brings its units, which seldom differ from those that were inferred.
+    return [msg(f"mended.{code}", source=source) for code in dropped if code != "unit_inferred" or len(dropped) == 1]
 
 
 def _has_hourly_instants(channel: Channel) -> bool:
