@@ -1,5 +1,6 @@
 """The auction's rows, its workbook, and what `report` writes for each call."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
@@ -14,6 +15,7 @@ from enficc.report.auction import Row, auction_of
 from enficc.report.measured import measured_in
 from enficc.report.summaries import plant_summary
 from enficc.report.workbooks import workbook_bytes
+from tests.cli.spanish import english_in
 from tests.report.support import FORMULA, HOSTILE
 from tests.support import cli, current
 
@@ -110,3 +112,15 @@ def test_a_call_that_cannot_be_met_says_why_and_writes_nothing(plants, monkeypat
         monkeypatch.setattr("shutil.which", lambda name: None)
     ran = cli("report", *arguments, "--lake", plants.lake)
     assert (ran.status, said in ran.err, list(Path().iterdir())) == (2, True, [])
+
+
+@pytest.mark.server
+def test_reports_made_on_several_cores_are_the_same_and_a_damaged_run_is_named(plants, monkeypatch):
+    monkeypatch.setattr("enficc.report.pages._RUNS_PER_WORKER", 1)
+    shutil.copytree(plants.lake, "lake", ignore=shutil.ignore_patterns("current"))
+    first, second, _ = cli("report", "old", "short", "--lake", "lake", "--language", "es").out.split()
+    written = [Path(path).read_text(encoding="utf-8") for path in (first, second)]
+    assert written == [plants.page("old", "es"), plants.page("short", "es")]
+    next(Path("lake/runs/old").glob("*/hourly.parquet")).write_bytes(b"")
+    ran = cli("--language", "es", "report", "old", "short", "--lake", "lake")
+    assert (ran.status, "hourly.parquet" in ran.err, english_in(ran.err)) == (2, True, [])

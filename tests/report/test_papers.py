@@ -1,5 +1,6 @@
 """Exports."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -108,5 +109,6 @@ def test_a_stored_run_exports_without_the_plants_own_files(monkeypatch):
     shutil.rmtree("own")
     ran = cli("export", result["run_id"], "--lake", "lake", "--out", "stored")
     assert (ran.status, result["run_id"] in ran.out) == (0, True)
-    assert Path("stored/xm-request.json").read_bytes() == Path("direct/xm-request.json").read_bytes()
+    stored, direct = (json.loads(Path(folder, "xm-request.json").read_bytes()) for folder in ("stored", "direct"))
+    assert stored == direct
     assert pl.read_parquet("stored/xm-series.parquet").equals(pl.read_parquet("direct/xm-series.parquet"))

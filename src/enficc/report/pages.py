@@ -3,11 +3,13 @@
 import base64
 import hashlib
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
 from markupsafe import Markup
 
+from enficc.analysis.every_core import on_every_core
 from enficc.base.catalogues import Language
 from enficc.base.files import write_output
 from enficc.base.language import speaking
@@ -25,6 +27,8 @@ from enficc.series.law import law_of
 
 Format = Literal["html", "pdf", "xlsx"]
 
+# A worker takes about as long to start as these take to report.
+_RUNS_PER_WORKER = 5
 _CHARTS = {"coverage": coverage, "doubts": doubts, "energy": energy, "maps": farm_maps, "solar": solar, "wind": wind}
 
 
@@ -107,7 +111,11 @@ def write_pages(
     """A report for each result that has a run and, for several, an index: listed last, but written first."""
     index = [write_auction(lake, results, folder / f"index.{kind}", language, kind, linked=True)] if results[1:] else []
     runs, paths = [result for result in results if result.run_id], []
-    for result in runs:
-        paths.append(write_run(lake, result, folder / page_name(result, kind), language, kind))
+    for path in on_every_core(partial(_write_into, lake.location, folder, language, kind), runs, _RUNS_PER_WORKER):
+        paths.append(path)
         on_progress(len(paths), len(runs))
     return paths + index
+
+
+def _write_into(location: str, folder: Path, language: Language, kind: Format, result: Result) -> Path:
+    return write_run(Lake(location), result, folder / page_name(result, kind), language, kind)
