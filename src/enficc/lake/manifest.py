@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 RETIRED = "retired"
 
-_LIBRARIES = ("numpy", "scipy", "numba", "polars", "pvlib", "nrel-pysam")
+_LIBRARIES = ("numpy", "scipy", "numba", "polars", "pvlib")
 
 
 @cache
