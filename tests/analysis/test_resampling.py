@@ -18,9 +18,14 @@ def month_error(model, predicted_kwh):
 
 @pytest.mark.parametrize(("at_70", "at_130"), [(12, 3), (3, 12)])
 def test_the_size_of_the_error_comes_from_days_of_like_energy(at_70, at_130):
-    model = fit_errors(*days(0, lambda predicted: np.interp(predicted, [85, 115], [at_70, at_130]), count=36_500))
-    expected = [at_70 / 30**0.5, at_130 / 30**0.5]
-    assert [month_error(model, 70), month_error(model, 130)] == pytest.approx(expected, rel=0.1)
+    def size_of(predicted):
+        return np.interp(predicted, [85, 115], [at_70, at_130])
+
+    measured, predicted = days(0, size_of, count=36_500)
+    model = fit_errors(measured, predicted)
+    assert month_error(model, 70) / month_error(model, 130) == pytest.approx(at_70 / at_130, rel=0.05)
+    usual_month = np.sqrt(np.mean(size_of(predicted) ** 2) / 30)
+    assert model.error * model.scale_kwh(predicted).mean() == pytest.approx(usual_month, rel=0.1)
 
 
 def test_errors_that_last_count_for_more_in_a_month():

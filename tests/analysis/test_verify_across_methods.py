@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
+from enficc.base.evidence import Finding
 from tests.analysis.support import edited, forge, on_secondary, store, unscreened, verified
 from tests.support import ROOT, TIME, cli, codes, decade, run, site_year, write_plant
 
@@ -72,7 +73,7 @@ def test_the_level_nearest_the_hub_is_named_as_the_cause():
     def as_release_1_said(result):
         chosen = "site: wind_speed is from Speed 200 m; Speed 100 m can stand in. To choose otherwise, list `columns`."
         result = unscreened(result)
-        return replace(result, findings=[replace(result.findings[0], code="sensor_chosen", message=chosen)])
+        return replace(result, findings=[*result.findings, Finding("sensor_chosen", "info", chosen)])
 
     speed, year = pl.col("wind_speed_m_s"), site_year("wind")
     lidar = year.with_columns((speed * 1.05).alias("Speed 200 m")).rename({"wind_speed_m_s": "Speed 100 m"})
@@ -122,6 +123,7 @@ def test_a_series_that_differs_for_no_known_reason_is_described_and_not_excused(
         (lambda result: result, "priced no doubts"),
         (lambda result: replace(unscreened(result), data_basis="site"), "data_basis"),
         (lambda result: replace(unscreened(result), checks=[replace(result.checks[0], value=12.0)]), "series_years"),
+        (lambda result: replace(unscreened(result), findings=[], checks=result.checks * 2), "series_years"),
     ],
 )
 def test_a_forgery_that_claims_method_1_is_not_confirmed(change, words):

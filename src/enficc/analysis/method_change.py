@@ -54,6 +54,11 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
     return causes
 
 
+def sets_values_aside(fresh: Result) -> bool:
+    """Which can change a check and leave the figures, if they are of a source or a period that is not used."""
+    return any(finding.code in ("not_measured", "column_left_out", "passed_over") for finding in fresh.findings)
+
+
 def _other_assumptions(source: str, old: list[Finding], new: list[Finding]) -> list[Message]:
     was, now = ({finding.code for finding in findings} for findings in (old, new))
     if "clock_assumed" in now - was:

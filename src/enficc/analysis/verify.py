@@ -102,6 +102,8 @@ def _by_method_1(found: Verification, run: StoredRun, stored: Result, done: Comp
         return _judged(found, [msg("unconfirmed.claims_method_1"), *unlike.figures])
     differs = unlike.figures or unlike.support or unlike.tallies
     causes = method_change.mended_faults(run, stored, done) if differs else []
+    if not unlike.figures and stored.status == "ok" and not method_change.sets_values_aside(done.result):
+        causes = []  # The others would have moved the hourly series, and a forger can word findings to suggest them.
     if not unlike.figures and (causes or not unlike.support):
         aside = [*unlike.support, *unlike.tallies]
         notes = [msg("verified.earlier_method", release=_release(run))]
