@@ -40,7 +40,7 @@ def wind_rose(hourly: pl.DataFrame) -> Markup:
             length = radius * 100 * count / len(sector) / ticks[-1]
             arc = [point(360 / sectors * (index + turn), length) for turn in (-0.45, 0, 0.45)]
             canvas.path("polygon", [(centre_x, centre_y), *arc], fill=colour)
-    for tick in ticks[:0:-2]:
+    for tick in ticks[:1:-2]:
         canvas.text(
             *point(emptiest_deg, radius * tick / ticks[-1]),
             f"{figure(tick)} %",
