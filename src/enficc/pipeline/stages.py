@@ -48,11 +48,18 @@ class Computation:
 
 def compute(job: Job, fetch: Fetch, stage: Stage = plainly, *, series_only: bool = False) -> Computation:
     """A rejection is a result. Bad input raises ``InputError``."""
+    stated = check_settings(job.plant_files[0].name, job.plant, job.model, job.method)
+    channels, read = stage(msg("stage.read"), lambda: read_sources(job.plant, job.series_files, fetch))
+    return assess(job, channels, [*job.findings, *stated, *read], stage, series_only=series_only)
+
+
+def assess(
+    job: Job, channels: Channels, known: Evidence, stage: Stage = plainly, *, series_only: bool = False
+) -> Computation:
+    """From what was read to the result, with its doubts priced."""
     plant = job.plant
-    stated = check_settings(job.plant_files[0].name, plant, job.model, job.method)
-    channels, read = stage(msg("stage.read"), lambda: read_sources(plant, job.series_files, fetch))
     done, computed = from_channels(job, channels, stage, series_only=series_only)
-    evidence: Evidence = [*job.findings, *stated, *read, *computed]
+    evidence: Evidence = [*known, *computed]
 
     def recompute(plant: Plant, channels: Channels, waive_site_year: bool) -> Result:
         trial, found = from_channels(replace(job, plant=plant), channels, waive_site_year=waive_site_year)

@@ -13,7 +13,7 @@ class Screening(EquipmentLimits):
     """When input is doubted. Every threshold is ours, and none is a CREG or CNO rule."""
 
     slight_price_pct: float = Field(1, ge=0, le=10)
-    """A setting or a mast's shadow that is worth less of the ENFICC is a note."""
+    """A setting that is worth less of the ENFICC is a note."""
     filled_hours: float = Field(24, ge=6)
     """One value, or a straight line, for this long was not measured."""
     repeated_hours: float = Field(48, ge=24)
@@ -22,7 +22,9 @@ class Screening(EquipmentLimits):
     close_r: float = Field(0.99, ge=0.8, le=1)
     boom_difference_pct: float = Field(2, gt=0)
     shadow_loss_pct: float = Field(0.7, gt=0)
-    """Of the leading anemometer's mean speed."""
+    """Of the leading anemometer's mean speed. A shadow that takes more gets a price."""
+    shadow_price_pct: float = Field(5, ge=0, le=10)
+    """Every mast has a shadow. One that is worth less of the ENFICC is a note."""
     profile_departure_pct: float = Field(3, gt=0)
     shear_exponent_range: Range = Range(low=0, high=0.4)
     given_shear_range: Range = Range(low=0.05, high=0.2)
@@ -45,7 +47,7 @@ class Screening(EquipmentLimits):
     clear_sky_range: Range = Range(low=0.85, high=1.15)
     """The clearest noons, over a cloudless one."""
     pressure_difference_pct: float = Field(6, gt=0)
-    wind_capacity_factor: Range = Range(low=0.12, high=0.75)
+    wind_capacity_factor: Range = Range(low=0.12, high=0.8)
 
 
 class Acceptance(Strict):

@@ -8,7 +8,7 @@ from enficc.base.channels import Channel, Floats, Variable
 from enficc.base.evidence import Finding
 from enficc.base.words import Facts, Message, msg
 from enficc.plant.screening import Screening
-from enficc.screening.changes import Change, strongest_change
+from enficc.screening.changes import Change, beyond_the_cycle, strongest_change
 from enficc.screening.days import Daily, by_day, days_of, log_ratio, middle, paired_means
 from enficc.screening.doubt import Remedy, doubt, on_channels, on_values, period, without
 from enficc.screening.speed_units import as_at, likeliest_unit
@@ -19,6 +19,8 @@ _BLOCK_DAYS = 15
 _FEWEST_DAYS = 15
 # With this many, each month's usual ratio is known, and a season's bias is told from a change.
 _DAYS_TO_KNOW_THE_SEASONS = 3 * 365
+# In multiples of the least change that counts.
+_BEYOND_THE_SEASONS = {"step": 2, "stretch": 3, "drift": 4}
 
 
 class Pairing:
@@ -71,10 +73,11 @@ class Pairing:
 
 def check_change(pair: Pairing, limits: Screening) -> list[Finding]:
     least = {"wind_speed": limits.wind_change_pct / 100, "ghi": limits.ghi_change_pct / 100}
-    change = strongest_change(
-        pair.unexplained(), least.get(pair.variable, limits.temp_difference_c), _BLOCK_DAYS, _FEWEST_DAYS
-    )
+    values, least_size = pair.unexplained(), least.get(pair.variable, limits.temp_difference_c)
+    change = strongest_change(values, least_size, _BLOCK_DAYS, _FEWEST_DAYS)
     if change is None or change.significance < limits.change_standard_errors:
+        return []
+    if _may_be_the_seasons(values, change, least_size, limits):
         return []
     daily = Daily(pair.first_day, pair.apart)
     span_s = daily.span_s(change.rows)
@@ -101,6 +104,13 @@ def check_change(pair: Pairing, limits: Screening) -> list[Finding]:
             **period(span_s),
         )
     ]
+
+
+def _may_be_the_seasons(values: Floats, change: Change, least_size: float, limits: Screening) -> bool:
+    """A secondary source's bias follows the seasons, and in a year or two of data half a cycle looks like a step."""
+    if abs(change.size) >= _BEYOND_THE_SEASONS[change.shape] * least_size:
+        return False
+    return beyond_the_cycle(values, change, _BLOCK_DAYS, 365.25).significance < limits.change_standard_errors
 
 
 def _without_drift(pair: Pairing, change: Change, span_s: range) -> Remedy:

@@ -20,6 +20,8 @@ _FEWEST_DAYS = 7
 _LEAST_EXCESS_DAYS = 0.3
 _DAYS_TO_COMPARE_WITH = 20
 _SHADOW_DEPTH = 0.05
+# Of the mean speed. It is a warning whatever its price.
+_LOSS_BEYOND_THE_ORDINARY = 0.03
 _LENIENCY_WITH_NO_VANE = 3
 # Another level's shadow reaches the figure only through the shear.
 _LENIENCY_OFF_THE_LEADING_LEVEL = 5
@@ -147,6 +149,5 @@ class _Pair:
             return note("mast_shadow.sector", **facts)
         remedy = Remedy(msg("remedy.selective"), plant=with_settings(self.plant, booms="selective"))
         trace = by_sector(msg("trace.ratio", one=self.lead.name, other=self.spare.name), np.exp(sector_ratio), 1)
-        return doubt(
-            "mast_shadow", remedy=remedy, trace=trace, slight_under_pct=self.plant.screening.slight_price_pct, **facts
-        )
+        under_pct = self.plant.screening.shadow_price_pct if loss < _LOSS_BEYOND_THE_ORDINARY else 0
+        return doubt("mast_shadow", remedy=remedy, trace=trace, slight_under_pct=under_pct, **facts)

@@ -96,6 +96,17 @@ def strongest_change(values: Floats, least_size: float, block: int, fewest: int)
     return replace(best, as_a_step=fits[0][1]) if best is not None and best.shape == "drift" else best
 
 
+def beyond_the_cycle(values: Floats, change: Change, block: int, period: float) -> Change:
+    """The same change, as far as a smooth cycle of ``period`` rows does not explain it too."""
+    rows = np.flatnonzero(~np.isnan(values))
+    angle = 2 * np.pi * rows / period
+    cycle = np.column_stack([np.ones(len(rows)), np.cos(angle), np.sin(angle)])
+    inside = (rows >= change.rows.start) & (rows < change.rows.stop)
+    both = np.column_stack([(rows - rows[0]) / len(change.rows) if change.shape == "drift" else inside, values[rows]])
+    pattern, left = (both - cycle @ np.linalg.lstsq(cycle, both)[0]).T
+    return _fitted(change.shape, change.rows, pattern, left, block)[1]
+
+
 def _fitted(
     shape: Literal["step", "drift", "stretch"], rows: range, pattern: Floats, known: Floats, block: int
 ) -> tuple[float, Change]:

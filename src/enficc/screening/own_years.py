@@ -69,7 +69,10 @@ def _change(
     key = {"step": "years_differ.step", "drift": "years_differ.drift", "stretch": "years_differ.stretch"}[change.shape]
     date = to_datetime(first_hour_of(first + change.rows.start) * HOUR_S)
     shown_s = range(starts_s[rows.start], starts_s[rows.stop])
-    return [doubt(key, remedy=remedy, trace=trace, value=np.expm1(change.size), date=date, **facts, **period(shown_s))]
+    facts |= {"value": np.expm1(change.size), "date": date, **period(shown_s)}
+    # What the climate might have done is worth a warning only if the figure hangs on it.
+    under_pct = limits.slight_price_pct if abs(size) < _LARGER * least and not is_sure else 0
+    return [doubt(key, remedy=remedy, trace=trace, slight_under_pct=under_pct, **facts)]
 
 
 def _levelled(channel: Channel, variable: Variable, change: Change, size: float, span_s: range) -> Channel:

@@ -1,8 +1,10 @@
 """Which checks run on a plant's weather, in what order. A cause that is found keeps its symptoms quiet."""
 
+from datetime import datetime
+
 import polars as pl
 
-from enficc.base.channels import HOUR_S, Channel, Variable
+from enficc.base.channels import HOUR_S, Channel, Variable, to_seconds
 from enficc.base.evidence import Finding, findings_in
 from enficc.plant.schema import Plant
 from enficc.screening import against_secondary, departures, profile, vanes
@@ -20,6 +22,8 @@ from enficc.series.long_term import LongTerm
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.series.prepare import Prepared
 from enficc.series.value_checks import Edit, edited, listed_as_faulty
+
+_EDGE_H = 10 * 24
 
 
 def screen(
@@ -58,10 +62,11 @@ def _of_one_series(
     used_s = _time_used(item, series)
 
     of_source: list[Finding] = []
+    own_level: list[Finding] = []
     if secondary is not None:
         frame, sensors = item.secondaries[secondary], _main_sensors(plant, item, channels, secondary)
         of_source += check_own_years(frame, sensors[0], secondary, used_s, plant.screening)
-        of_source = of_source or _level(plant, frame, sensors, secondary)
+        of_source += [] if _causes(of_source) else _level(plant, frame, sensors, secondary)
         if plant.wind is not None and own is None:
             of_source += profile.check_shear(item.masts[secondary], plant, item.target.hub_height_m)
     if own is not None and item.own is not None:
@@ -69,13 +74,15 @@ def _of_one_series(
         of_own = _anemometers(plant, item, secondary, sectors_hold) if on_site and plant.wind is not None else []
         if secondary is None:
             of_own += check_own_years(item.own, sensors[0], own.name, used_s, plant.screening)
-        of_source += of_own if _doubts(of_own) else of_own + _level(plant, item.own, sensors, own.name)
+        own_level = [] if _causes(of_own) else _level(plant, item.own, sensors, own.name)
+        of_source += of_own
 
     findings = [*turned, *of_source]
     if on_site:
-        findings += _against_secondary(
-            plant, item, series, main_is_explained=bool(_doubts(of_source)) or "clock_shift" in codes
-        )
+        causes = _causes([*of_source, *(finding for finding in known if finding.code == "clock_shift")])
+        findings += _against_secondary(plant, item, series, own_level, causes)
+    else:
+        findings += own_level
     if plant.wind is not None:
         findings += _pressure(plant, item, channels)
         findings += (
@@ -99,8 +106,18 @@ def _main_sensors(plant: Plant, item: Prepared, channels: Channels, source: str)
     return [sensor for sensor in sensors if sensor.variable == main]
 
 
-def _doubts(findings: list[Finding]) -> list[Finding]:
-    return [finding for finding in findings if isinstance(finding, Suspicion)]
+def _causes(findings: list[Finding]) -> list[Finding]:
+    """The doubts that are grave enough to explain others. One that may end as a note must hide nothing."""
+    return [finding for finding in findings if isinstance(finding, Suspicion) and not finding.slight_under_pct]
+
+
+def _begins_or_ends_in(frame: pl.DataFrame, cause: Finding) -> bool:
+    """A fault that runs all through a record makes no step in it."""
+    hours = hours_of(frame)
+    ends_h = [
+        to_seconds(datetime.fromisoformat(cause.fields[key])) / HOUR_S for key in {"start", "end"} & {*cause.fields}
+    ]
+    return any(hours.start + _EDGE_H < end_h < hours.stop - _EDGE_H for end_h in ends_h)
 
 
 def _secondary_of(item: Prepared, series: LongTerm, variable: Variable) -> str | None:
@@ -130,11 +147,9 @@ def _anemometers(plant: Plant, item: Prepared, secondary: str | None, sectors_ho
     mast, hub_height_m = item.masts[item.target.mast.name], item.target.hub_height_m
     witness = None if secondary is None else item.masts[secondary].channels["wind_speed"]
     findings = check_booms(mast, plant, witness, sectors_hold=sectors_hold)
-    if not _doubts(findings):
+    if not _causes(findings):
         findings += profile.check_profile(mast, plant, hub_height_m)
-    if all(doubt.code == "mast_shadow" for doubt in _doubts(findings)):
-        return profile.check_shear(mast, plant, hub_height_m) or findings
-    return findings
+    return findings if _causes(findings) else profile.check_shear(mast, plant, hub_height_m) or findings
 
 
 def _pressure(plant: Plant, item: Prepared, channels: Channels) -> list[Finding]:
@@ -150,16 +165,20 @@ def _pressure(plant: Plant, item: Prepared, channels: Channels) -> list[Finding]
     return []
 
 
-def _against_secondary(plant: Plant, item: Prepared, series: LongTerm, *, main_is_explained: bool) -> list[Finding]:
+def _against_secondary(
+    plant: Plant, item: Prepared, series: LongTerm, own_level: list[Finding], causes: list[Finding]
+) -> list[Finding]:
+    """``own_level`` doubts the site's level with no other source. A step or a drift is the closer cause of it."""
     findings: list[Finding] = []
     for found in (found for found in series.correlations if found.series == item.target.name):
         findings += check_closeness(item, found, plant)
-    variables: list[Variable] = (
-        ["temp_air"] if main_is_explained else [MODEL_VARIABLES[plant.technology][0], "temp_air"]
-    )
-    for variable in variables:
+    main, limits = MODEL_VARIABLES[plant.technology][0], plant.screening
+    for variable, level, known in ((main, own_level, causes), ("temp_air", [], [])):
         other = _secondary_of(item, series, variable)
-        if other is not None and variable in item.own_samples:
-            pair, limits = against_secondary.Pairing(item, other, variable), plant.screening
-            findings += against_secondary.check_change(pair, limits) or against_secondary.check_level(pair, limits)
+        if other is None or variable not in item.own_samples:
+            findings += level
+        elif item.own is not None and not any(_begins_or_ends_in(item.own, cause) for cause in known):
+            pair = against_secondary.Pairing(item, other, variable)
+            changed = against_secondary.check_change(pair, limits)
+            findings += changed if known else changed or level or against_secondary.check_level(pair, limits)
     return findings

@@ -176,7 +176,9 @@ def fit_shear(levels: list[Channel], settings: SeriesSettings) -> float | None:
     speeds = np.array([level.values_at(levels[0]) for level in levels])
     windy = (speeds >= settings.shear_min_speed_m_s).all(axis=0)
     if windy.sum() < _SAMPLES_TO_FIT_SHEAR:
-        return None
+        # A sensor that was moved is two levels that never read together.
+        shortest = min(levels, key=lambda level: level.valid.sum())
+        return fit_shear([level for level in levels if level is not shortest], settings)
     heights_m = np.array([level.height_m for level in levels], dtype=float)
     return float(np.polyfit(np.log(heights_m), np.log(speeds[:, windy].mean(axis=1)), 1)[0])
 
