@@ -2,8 +2,10 @@
 
 import sys
 
-from benchmarks import agreement, auctions, calibration, commands, models, reading
+from benchmarks import agreement, auctions, calibration, commands, meter, models, modules, reading, screening, sweeps
 
 agreement.main()
 models_met, peer_seconds = models.main()
-sys.exit(not all([models_met, auctions.main(peer_seconds), commands.main(), reading.main(), calibration.main()]))
+met = [models_met, auctions.main(peer_seconds), sweeps.main(peer_seconds)]
+met += [one.main() for one in (commands, reading, screening, calibration, meter, modules)]
+sys.exit(not all(met))

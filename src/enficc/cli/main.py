@@ -9,12 +9,12 @@ from typing import Annotated
 import typer
 
 from enficc.base.constants import VERSION
-from enficc.cli import fetching, firm_energy, market, papers, preparing, service, stored_runs, trust
+from enficc.cli import fetching, firm_energy, market, papers, preparing, service, stored_runs, sweeping, trust
 from enficc.cli.help import Command, Group
 
 _OTHER_RESOLUTIONS = "help_panel.other"
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "help_panel.main": [firm_energy.demo, firm_energy.run, firm_energy.auction, firm_energy.simulate],
+    "help_panel.main": [firm_energy.demo, firm_energy.run, firm_energy.auction, firm_energy.simulate, sweeping.sweep],
     "help_panel.ready": [preparing.init, fetching.fetch, preparing.inspect, preparing.check, preparing.import_request],
     "help_panel.papers": [
         papers.report,

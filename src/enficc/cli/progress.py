@@ -25,7 +25,9 @@ class Display:
             output.say(f"· {shown(name)}", stderr=True)
 
     def on_plants(self, done: int, total: int) -> None:
-        count = tr("progress.plants", done=done, total=total)
+        self.on_count(tr("progress.plants", done=done, total=total), done, total)
+
+    def on_count(self, count: str, done: int, total: int) -> None:
         self._progress.update(self._task, description=count, completed=done, total=total)
         tenth = 10 * done // max(total, 1)
         if self._progress.disable and tenth != self._last_tenth:

@@ -14,6 +14,7 @@ from enficc.screening.doubt import doubt, on_channels, period
 from enficc.screening.traces import through_time
 
 _DAYLIGHT_W_M2 = 25
+_MOST_NIGHT_OFFSET_W_M2 = 100
 _FEWEST_DAYS = 7
 _LONGEST_DAYLIGHT_S = 19 * HOUR_S
 _MINUTE_ANGLES = np.exp(2j * np.pi * np.arange(1440) / 1440).astype(np.complex64)
@@ -21,7 +22,9 @@ _MINUTE_ANGLES = np.exp(2j * np.pi * np.arange(1440) / 1440).astype(np.complex64
 
 def daylight_shift_h(ghi: Channel, site: Site) -> Daily:
     """How far the middle of each day's lit hours falls after solar noon. Lit or not, since clouds skew the amounts."""
-    days, lit = Days(ghi), ghi.values > _DAYLIGHT_W_M2
+    days = Days(ghi)
+    night_w_m2 = np.clip(-days.highest(-ghi.values), 0, _MOST_NIGHT_OFFSET_W_M2)
+    lit = ghi.values > np.repeat(night_w_m2 + _DAYLIGHT_W_M2, days.counts)
     minute = (ghi.start_s + ghi.step_s // 2) // 60 % 1440
     centre_h = np.angle(days.totals(_MINUTE_ANGLES[minute] * lit)) * 12 / np.pi
     # The equation of time, by Spencer 1971: good to half a minute.

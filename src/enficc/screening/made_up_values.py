@@ -79,9 +79,9 @@ def _one_sensor(plant: Plant, source: Source, channel: Channel, channels: Channe
 
 
 def _with_benefit_of_doubt(found: Unmeasured, plant: Plant, on_site: bool) -> Unmeasured:
-    """A lesser variable that is one value or one day all through was typed in as an assumption, and hides no gap."""
+    """One value or one day all through hides no gap. In a lesser variable, or a made-up plant, it is an assumption."""
     is_lesser = found.channel.variable != MODEL_VARIABLES[plant.technology][0] and not on_site
-    return replace(found, proven=False) if is_lesser and found.rows.mean() > 0.98 else found
+    return replace(found, proven=False) if (is_lesser or plant.synthetic) and found.rows.mean() > 0.98 else found
 
 
 def _without_copies(plant: Plant, channels: Channels, prepared: list[Prepared]) -> tuple[Channels, Evidence]:
