@@ -32,6 +32,15 @@ def computed(plant: Plant, **series: pl.DataFrame) -> Computation:
     return replace(done, result=with_evidence(done.result, evidence))
 
 
+def every_ten_minutes(hourly: pl.DataFrame, seed: int) -> pl.DataFrame:
+    """With gusts that keep each hour's mean: one value written six times is not taken for a measurement."""
+    gusts = np.random.default_rng(seed).normal(0, 0.03, (6, hourly.height))
+    return pl.concat(
+        hourly.with_columns(pl.col("time") + pl.duration(minutes=10 * step), pl.col("wind_speed_m_s") * (1 + gust))
+        for step, gust in enumerate(gusts - gusts.mean(axis=0))
+    ).sort("time")
+
+
 def against_the_truth(plant: Plant, seed: int) -> tuple[bool, bool, float] | None:
     """Whether the truth is under the range or over it, and the range's width. None if the site fails a legal check."""
     disagreement = np.random.default_rng(seed).uniform(0.6, 1.3)
@@ -41,10 +50,7 @@ def against_the_truth(plant: Plant, seed: int) -> tuple[bool, bool, float] | Non
         else weather.sunshine(seed, hours(), plant.site, disagreement)
     )
     site = both.site.filter(pl.col("time") >= datetime(2009, 12, 1))
-    if plant.wind:
-        site = pl.concat(
-            site.with_columns(pl.col("time") + pl.duration(minutes=minutes)) for minutes in range(0, 60, 10)
-        )
+    site = every_ten_minutes(site, seed) if plant.wind else site
     done = computed(plant, site=site, secondary=both.secondary)
     if done.result.status != "ok":
         return None
@@ -59,6 +65,9 @@ def main(first_seed: int = 1000) -> bool:
     for case in ("solar-fixed", "wind-small"):
         plant, seeds = reference_plant(case), range(first_seed, first_seed + SITES)
         outcomes = [outcome for seed in seeds if (outcome := against_the_truth(plant, seed)) is not None]
+        if not outcomes:
+            met.append(report(f"range, {case}", "every site was rejected", False))
+            continue
         under, over, width = np.mean(outcomes, axis=0)
         held = 1 - under - over
         figure = (

@@ -49,7 +49,7 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
             causes.append(msg("mended.whole_series"))
         if (ihf := ihf_of(plant)).later_years != ihf.first_year:
             causes.append(msg("mended.year_2", value=ihf.later_years))
-    elif fresh.method == "creg-201" and fresh.status == "ok" and stored.findings[0].code == "series_too_short":
+    elif fresh.method == "creg-201" and fresh.status == "ok" and _was_too_short(stored):
         causes.append(msg("mended.whole_series"))
     return causes
 
@@ -66,6 +66,10 @@ def _other_assumptions(source: str, old: list[Finding], new: list[Finding]) -> l
     dropped = [code for code in _ASSUMED if code in was - now]
     # A format that is newly known brings its units, which seldom differ from those that were inferred.
     return [msg(f"mended.{code}", source=source) for code in dropped if code != "unit_inferred" or len(dropped) == 1]
+
+
+def _was_too_short(stored: Result) -> bool:
+    return any(finding.code == "series_too_short" for finding in stored.findings)
 
 
 def _has_hourly_instants(channel: Channel) -> bool:
