@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from enficc.analysis.sweep.figures import Row
     from enficc.analysis.sweep.outcome import Sweep
 
-_MOST_ROWS_SHOWN = 60
+_MOST_ROWS_SHOWN, _MOST_NOTES_SHOWN = 60, 8
 
 
 def sweep(
@@ -37,7 +37,6 @@ def sweep(
     as_json: options.Json = False,
 ) -> None:
     from enficc.analysis.sweep import keeping
-    from enficc.analysis.sweep.outcome import described
     from enficc.analysis.sweep.study import Study
     from enficc.base.errors import EXIT_INPUT, EXIT_REJECTED, InputError
     from enficc.base.files import write_output
@@ -74,7 +73,7 @@ def sweep(
     output.findings([*done.cautions(), *(written.doubts if written and pick else [])], stderr=as_json)
     output.say(msg("sweep.stored", location=page), stderr=as_json)
     if written is not None:
-        output.say(msg("sweep.written", design=described(written), file=write), stderr=as_json)
+        output.say(msg("sweep.written", design=done.described(written), file=write), stderr=as_json)
     elif write is not None:
         output.say(msg("sweep.not_written", file=write), stderr=as_json)
     if done.chosen is None:
@@ -91,22 +90,25 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
 
 
 def _show_designs(done: "Sweep") -> None:
-    from enficc.analysis.sweep.outcome import as_typed
     from enficc.cli import output
     from enficc.report.sweep_page import figure_cells, figure_headings, grouped_findings
 
     rows = _worth_showing(done)
     output.say(msg("sweep.heading", name=done.base.name, count=len(done.rows)), "bold")
+    if done.fixed:
+        output.say(msg("sweep.fixed", values=done.fixed))
     output.table(
-        [msg("sweep.column.number"), *done.rows[0].design, *figure_headings(done)],
-        ([row.number, *map(as_typed, row.design.values()), *figure_cells(done, row)] for row in rows),
+        [msg("sweep.column.number"), *done.values_of(rows[0]), *figure_headings(done)],
+        ([row.number, *done.values_of(row).values(), *figure_cells(done, row)] for row in rows),
     )
     if len(rows) < len(done.rows):
         output.say(msg("sweep.some_shown", count=len(rows), total=len(done.rows)), "dim")
-    if notes := grouped_findings(rows):
+    if notes := list(grouped_findings(sorted(rows, key=lambda row: row.status == "ok" and not row.doubts)).items()):
         output.say()
-    for text, numbers in notes.items():
-        output.say(tr("sweep.of_designs", numbers=numbers, count=len(numbers), text=text), "yellow")
+    for text, numbers in notes[:_MOST_NOTES_SHOWN]:
+        output.say(tr("sweep.of_designs", numbers=sorted(numbers), count=len(numbers), text=text), "yellow")
+    if len(notes) > _MOST_NOTES_SHOWN:
+        output.say(msg("sweep.more_notes", count=len(notes) - _MOST_NOTES_SHOWN), "dim")
 
 
 def _worth_showing(done: "Sweep") -> "list[Row]":

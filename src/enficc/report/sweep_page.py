@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from enficc.analysis.sweep import keeping
 from enficc.analysis.sweep.figures import Row
-from enficc.analysis.sweep.outcome import Sweep, as_typed
+from enficc.analysis.sweep.outcome import Sweep
 from enficc.analysis.sweep.study import Study
 from enficc.base.language import current_language
 from enficc.base.words import tr
@@ -26,7 +26,7 @@ def page_of(sweep: Sweep) -> str:
         sweep=sweep,
         charts=sweep_charts.charts_of(sweep),
         headings=figure_headings(sweep),
-        cells=lambda row: [*map(as_typed, row.design.values()), *figure_cells(sweep, row)],
+        cells=lambda row: [*sweep.values_of(row).values(), *figure_cells(sweep, row)],
         notes=grouped_findings(sweep.rows),
     )
 

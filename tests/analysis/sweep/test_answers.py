@@ -11,7 +11,7 @@ from enficc.analysis.sweep.study import Study
 from enficc.base.evidence import warning
 from enficc.pipeline.result import Result
 from tests.analysis.sweep.support import assert_same, declared, edited, result_of, swept
-from tests.support import cli, codes, command, write_plant
+from tests.support import cli, codes, command, decade, write_plant
 
 GROWS = ("cen_mw=installed", "connection_limit_mw=installed")
 
@@ -83,7 +83,7 @@ def test_a_plane_facing_the_pole_is_in_doubt_until_the_file_accepts_it():
 def test_the_plants_own_warning_is_told_once_and_an_idle_key_is_named():
     ran = swept(declared("solar", keys={"ihf": 0.4}), "ground_cover_ratio=0.3,0.4")
     assert ["ihf_unusual" in codes(row) for row in ran.json] == [False, False]
-    assert ran.err.count("IHF") >= 1
+    assert ran.err.count("40") == 1
     assert "ground_cover_ratio changes neither" in ran.err
 
 
@@ -118,3 +118,22 @@ def test_the_flow_keeps_what_the_command_gives(prefect_env):
     assert ran.status == 0, ran.text
     kept = pl.read_parquet("by-flow/sweeps/plant/*/designs.parquet")["enficc_kwh_day"].to_list()
     assert kept == [row["enficc_kwh_day"] for row in swept(plant, "tilt_deg=5,15").json]
+
+
+def test_a_design_smaller_than_its_cen_can_be_the_least_and_says_so():
+    plant = declared("solar")
+    rows = swept(plant, "dc_ac_ratio=0.4:1.2:0.2").json
+    ran = swept(plant, "dc_ac_ratio=0.4:1.2:0.2", flags=["--target", rows[1]["enficc_kwh_day"]])
+    assert (ran.json, "far_from_cen" in codes(rows[1]), "About the answer" in ran.err) == ([rows[1]], True, True)
+
+
+def test_a_range_with_no_step_is_searched_to_a_thousandth_of_its_first_step():
+    plant = declared("solar")
+    (known,) = swept(plant, "connection_limit_mw=8.7654").json
+    (row,) = swept(plant, "connection_limit_mw=1:20", flags=["--target", known["enficc_kwh_day"]]).json
+    assert row["design"]["connection_limit_mw"] == pytest.approx(8.7654, abs=0.001)
+
+
+def test_designs_of_a_rejected_plant_are_rejected():
+    ran = swept(write_plant("solar", declared=decade("solar").site.tail(40_000)), "tilt_deg=5,10")
+    assert (ran.status, [(row["status"], row["enficc_kwh_day"]) for row in ran.json]) == (3, [("rejected", None)] * 2)

@@ -99,7 +99,7 @@ def test_designs_on_dask_equal_their_runs():
 
 def test_light_and_wakes_are_computed_once_for_the_designs_that_share_them():
     with mock.patch.object(solar_model, "plane_of", wraps=solar_model.plane_of) as planes:
-        swept(declared("solar"), "dc_losses_pct=1:4:1", "tilt_deg=5", flags=[])
+        swept(declared("solar"), "dc_losses_pct=1:4:1", "tilt_deg=5")
         alone = planes.call_count
         swept(declared("solar"), "dc_losses_pct=1:4:1", "tilt_deg=5,6,7")
     each = len(

@@ -20,9 +20,10 @@ from enficc.screening.xm_spline import doubt_splines
 from enficc.series.long_term import LongTerm
 from enficc.solar.model import peak_dc_kw
 
-# They remark on the figure, and say nothing against building the design.
+# They remark on the figure or on a size that was asked for, and say nothing against building the design.
 _REMARKS = {
     "synthetic",
+    "far_from_cen",
     "yield_unusual",
     "guarantee_needed",
     "declaration_may_redeclare",

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
@@ -91,6 +91,9 @@ def key_of(typed: str, plant: Plant) -> Key:
     stray = [pick for depth, pick in enumerate(picks, 1) if pick and path[:depth] not in _schema()[1]]
     if stray or picks[-1] or not key.holders(content):
         raise InputError("sweep_key.no_item", key=excerpt(typed))
+    if path[:2] == CURVE[:2] and picks[1] and not picks[1].isdecimal():  # The file may leave its name to a .wtg.
+        number = [kind["name"] for kind in content["wind"]["turbine_types"]].index(picks[1]) + 1
+        return replace(key, picks=(None, str(number), *picks[2:]))
     return key
 
 

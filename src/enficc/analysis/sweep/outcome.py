@@ -17,11 +17,6 @@ def as_typed(value: Value) -> str:
     return shown(value, "raw")
 
 
-def described(row: Row) -> Message:
-    values = [f"{key}={as_typed(value)}" for key, value in row.design.items()]
-    return msg("sweep.design", number=row.number, values=values)
-
-
 def number_of(row: Row, axis: Axis) -> float:
     value = row.design[axis.key.typed]
     assert isinstance(value, int | float)
@@ -46,6 +41,18 @@ class Sweep:
     @property
     def varied(self) -> list[Axis]:
         return [axis for axis in self.axes if len(axis.values) > 1] or self.axes[:1]
+
+    @property
+    def fixed(self) -> list[str]:
+        """What every design has, as it was typed."""
+        return [f"{axis.key.typed}={as_typed(axis.values[0])}" for axis in self.axes if axis not in self.varied]
+
+    def values_of(self, row: Row) -> dict[str, str]:
+        return {axis.key.typed: as_typed(row.design[axis.key.typed]) for axis in self.varied}
+
+    def described(self, row: Row) -> Message:
+        values = [f"{key}={value}" for key, value in self.values_of(row).items()]
+        return msg("sweep.design", number=row.number, values=values)
 
     @cached_property
     def computed(self) -> list[Row]:
@@ -81,12 +88,14 @@ class Sweep:
         said = []
         if self.target_kwh_day is not None and chosen is not None:
             key, target = self.varied[0].key.typed, self.target_kwh_day
-            said.append(msg("sweep.least", key=key, target=target, design=described(chosen), value=chosen.figure))
-        said.append(msg("sweep.best_for_enficc", design=described(firm), value=firm.figure, energy=firm.annual_mwh))
+            said.append(msg("sweep.least", key=key, target=target, design=self.described(chosen), value=chosen.figure))
+        said.append(
+            msg("sweep.best_for_enficc", design=self.described(firm), value=firm.figure, energy=firm.annual_mwh)
+        )
         if firm is energy:
             return [*said, msg("sweep.same_best")]
         said.append(
-            msg("sweep.best_for_energy", design=described(energy), value=energy.figure, energy=energy.annual_mwh)
+            msg("sweep.best_for_energy", design=self.described(energy), value=energy.figure, energy=energy.annual_mwh)
         )
         return [
             *said,
@@ -103,19 +112,21 @@ class Sweep:
         found = [warning("sweep_key_idle", key=axis.key.typed) for axis in self.varied if self._changes_nothing(axis)]
         if chosen is None:
             highest = max(self.computed, key=lambda row: row.figure)
-            facts = {"target": self.target_kwh_day, "design": described(highest), "value": highest.figure}
+            facts = {"target": self.target_kwh_day, "design": self.described(highest), "value": highest.figure}
             at_limit = highest.binding == "cap" or bool(highest.connection_clipping_pct)
             return [*found, warning("sweep_target_missed.limited" if at_limit else "sweep_target_missed", **facts)]
         rival = self.backing[0] if self.backing else max(self.computed, key=lambda row: (row.figure, not row.doubts))
         if chosen.doubts:
             found.append(
-                warning("sweep_doubtful", design=described(chosen), doubts=[one.said for one in chosen.doubts])
+                warning("sweep_doubtful", design=self.described(chosen), doubts=[one.said for one in chosen.doubts])
             )
         elif rival.doubts:
             doubts = [one.said for one in rival.doubts]
             found.append(
-                warning("sweep_doubtful.passed_over", design=described(rival), value=rival.figure, doubts=doubts)
+                warning("sweep_doubtful.passed_over", design=self.described(rival), value=rival.figure, doubts=doubts)
             )
+        if remarks := [one.said for one in chosen.findings if one not in chosen.doubts]:
+            found.append(warning("sweep_doubtful.remarks", design=self.described(chosen), remarks=remarks))
         return found + self._of_the_search(chosen)
 
     def _of_the_search(self, chosen: Row) -> list[Finding]:
@@ -128,7 +139,7 @@ class Sweep:
         )
         after = line[line.index(chosen) + 1 :]
         if short := next((row for row in after if row.figure < self.target_kwh_day), None):
-            found.append(warning("sweep_more_is_less", design=described(short), value=short.figure))
+            found.append(warning("sweep_more_is_less", design=self.described(short), value=short.figure))
         if len(axis.values) > 1 and number_of(chosen, axis) == min(number_of(row, axis) for row in self.rows):
             found.append(warning("sweep_range_starts_high", key=axis.key.typed))
         return found

@@ -71,7 +71,8 @@ class Study:
             for _ in range(_CLOSER_LOOKS[self._searched.key.kind] if self._searched.open_step else 0):
                 if not (closer := self._just_below(of(rows))):
                     break
-                rows += batches.rows(closer)
+                rows = sorted([*rows, *batches.rows(closer)], key=lambda row: number_of(row, self._searched))
+                rows = [replace(row, number=number) for number, row in enumerate(rows, 1)]
             return of(rows)
 
         return stage(msg("sweep.stage.designs"), every_design)

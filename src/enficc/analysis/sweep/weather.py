@@ -48,7 +48,7 @@ class Weather:
         self._built: dict[Hashable, Built] = {}
         self._lock, self._reading = threading.Lock(), threading.Lock()
         self._building = cache(lambda key: threading.Lock())
-        if base.series.frames:
+        if base.result.status == "ok":
             self._built[series_key(base.job.plant)] = Built(_slim(base.series), None, [])
 
     def job(self, plant: Plant) -> Job:
@@ -98,7 +98,7 @@ class Weather:
         known = {_kind(finding) for finding in self._base.result.findings}
         found = open_warnings([*read, *evidence, *suspected], job.plant, slight_too=False)
         new = [one for one in found if _kind(one) not in known and one.code not in _OF_THE_LAYOUT]
-        return Built(_slim(done.series), None, new)
+        return Built(_slim(done.series), next(iter(rejections_in([*read, *suspected])), None), new)
 
 
 def _kind(finding: Finding) -> tuple[str, ...]:
