@@ -8,7 +8,7 @@ import yaml
 from enficc.analysis.sweep.grid import designs_of
 from enficc.analysis.sweep.study import Study
 from enficc.base.errors import InputError
-from tests.support import MONTH, plant_content, write_plant
+from tests.support import MONTH, ROOT, plant_content, write_plant
 
 
 def study(technology, *vary, **options):
@@ -105,3 +105,20 @@ def test_a_farm_of_xms_request_can_be_put_on_one_of_its_types():
     second = Study(request, ["ihf=0.1"]).loaded.plant.wind.turbine_types[1]
     (plant,) = plants(Study(request, {"turbine_type": [second.name]}))
     assert {plant.wind.type_of(turbine).name for turbine in plant.wind.turbines} == {second.name}
+
+
+@pytest.mark.parametrize(("more", "borrowed"), [((), True), (("noct_c=47.5",), False)])
+def test_a_pan_file_borrows_the_noct_and_says_so(more, borrowed):
+    asked = study("solar", f"module={ROOT}/data/equipment/made-up-module.PAN", *more, case="solar-bifacial-tracker")
+    plant, findings = asked.designer.plant(designs_of(asked.axes)[0])
+    new, old = plant.solar.groups[0].module, asked.loaded.plant.solar.groups[0].module
+    assert (new.rated_power_w, new.noct_c) == (600, old.noct_c if borrowed else 47.5)
+    assert ("sweep_noct_kept" in {finding.code for finding in findings}) == borrowed
+
+
+def test_a_layout_that_the_circuits_do_not_fit_is_told_how_to_leave_them_out():
+    layout = f"layout={ROOT}/data/equipment/made-up-layout.kmz"
+    place = {"location": {"latitude_deg": 11.9, "longitude_deg": -72.1, "elevation_m": 20}}
+    with pytest.raises(InputError, match="--vary circuits=null"):
+        plants(study("wind", layout, keys=place))
+    assert plants(study("wind", layout, "circuits=null", keys=place))[0].wind.circuits == []

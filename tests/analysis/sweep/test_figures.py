@@ -143,7 +143,7 @@ def test_layouts_and_turbine_types_are_chosen_by_file_and_written_whole():
         "rotor_diameter_m": farm["turbine_types"][0]["rotor_diameter_m"] + 9,
     }
     Path("wider.yaml").write_text(yaml.safe_dump(kind))
-    plant = edited(plant, lambda content: content["wind"].pop("circuits", None), "plant.yaml")
+    plant = edited(plant, lambda content: content["wind"].pop("circuits"), "plant.yaml")
     rows = swept(
         plant, "layout=fewer.csv,absent.csv", "turbine_type=wider.yaml", flags=["--write", "out/best.yaml"]
     ).json

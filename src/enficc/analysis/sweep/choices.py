@@ -7,10 +7,13 @@ from enficc.analysis.sweep import keys
 from enficc.analysis.sweep.keys import Key, Section
 from enficc.base import files
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, warning
 from enficc.plant.document import parse_document
+from enficc.plant.equipment.solar_sections import module_sheet
 from enficc.plant.inline_table import with_plain_keys
 from enficc.plant.load import PlantFile
 from enficc.plant.schema import Plant
+from enficc.plant.solar import Module
 
 Load = Callable[[str], bytes]
 
@@ -33,6 +36,19 @@ def choose(content: Section, key: Key, name: str, loaded: PlantFile, load: Load)
         tower = {"hub_height_m": plant.wind.type_of(plant.wind.turbines[0]).hub_height_m}
         others = content["wind"]["turbine_types"] if plant.wind.neighbours else []
         content["wind"]["turbine_types"] = [*others, tower | _file_section(name, load)]
+
+
+def borrow_noct(content: Section, key: Key, plant: Plant, load: Load) -> list[Finding]:
+    """A PAN file seldom has the NOCT. Unless the design gives one, the plant's own module's stands in."""
+    assert plant.solar is not None
+    findings, picked = [], key.holders(content)
+    for group, before in zip(content["solar"]["groups"], plant.solar.groups, strict=True):
+        module = group["module"]
+        is_chosen_file = "file" in module and any(group is one for one in picked)
+        if is_chosen_file and "noct_c" in module_sheet(module, load).lacking(Module, module):
+            module["noct_c"] = before.module.noct_c
+            findings.append(warning("sweep_noct_kept", file=files.base_name(module["file"]), value=module["noct_c"]))
+    return findings
 
 
 def put_turbines_on_type(wind: Section, name: str, plant: Plant) -> None:

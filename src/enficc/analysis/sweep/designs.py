@@ -52,7 +52,9 @@ class Designer:
         for key in (key for key in self._keys if key.names[-1] == "mounting"):
             for subarray in key.holders(content) if design[key.typed] in ("fixed", "two_axis") else []:
                 subarray.pop("max_rotation_deg", None)
-        findings = self._inline_files(content)
+        modules = [key for key in self._keys if key.names == keys.MODULE]
+        findings = [one for key in modules for one in choices.borrow_noct(content, key, base, self._load)]
+        findings += self._inline_files(content)
         if keys.TURBINE_TYPE in values:
             choices.put_turbines_on_type(content["wind"], str(values[keys.TURBINE_TYPE]), base)
         for key in in_tables:
@@ -152,4 +154,6 @@ def _checked(content: Section) -> Plant:
         said = with_value(cause_of(problem, ()), problem)
         place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem["loc"]).lstrip(".")
         whole = msg("bad_setting.given", place=place, problem=said) if place else msg("bad_setting.whole", problem=said)
+        if getattr(problem.get("ctx", {}).get("error"), "fields", {}).get("key") == "circuits":
+            whole = msg("sweep_values.circuits", problem=whole)
         raise InputError(whole) from error

@@ -20,7 +20,7 @@ from enficc.screening.xm_spline import doubt_splines
 from enficc.series.long_term import LongTerm
 from enficc.solar.model import peak_dc_kw
 
-# They remark on the figure or on a size that was asked for, and say nothing against building the design.
+# They remark on the figure or on what was asked for, and say nothing against building the design.
 _REMARKS = {
     "synthetic",
     "far_from_cen",
@@ -29,6 +29,7 @@ _REMARKS = {
     "declaration_may_redeclare",
     "declaration_must_redeclare",
     "sweep_ratio_missed",
+    "sweep_noct_kept",
 }
 
 

@@ -28,6 +28,7 @@ _BESIDE_THE_SCHEMA: dict[Names, Kind] = {
     TURBINE_COUNT: "whole",
     **dict.fromkeys([MODULE, INVERTER, TURBINE_TYPE, LAYOUT, NEIGHBOURS, CURVE], "text"),
     ("wind", "turbine_types", "mode"): "text",
+    ("wind", "circuits"): "text",  # To be left out, for layouts that they do not fit.
 }
 _OTHER_NAMES = {
     "layout": "wind.turbines",

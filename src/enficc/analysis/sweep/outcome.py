@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import PurePath
 
 from enficc.analysis.sweep.figures import Row
 from enficc.analysis.sweep.grid import Axis, Value
 from enficc.base.evidence import Finding, warning
+from enficc.base.files import base_name
 from enficc.base.words import Message, msg, shown
 from enficc.pipeline.result import Result
 
@@ -48,7 +50,7 @@ class Sweep:
         return [f"{axis.key.typed}={as_typed(axis.values[0])}" for axis in self.axes if axis not in self.varied]
 
     def values_of(self, row: Row) -> dict[str, str]:
-        return {axis.key.typed: as_typed(row.design[axis.key.typed]) for axis in self.varied}
+        return {axis.key.typed: _short(row.design[axis.key.typed], axis) for axis in self.varied}
 
     def described(self, row: Row) -> Message:
         values = [f"{key}={value}" for key, value in self.values_of(row).items()]
@@ -149,6 +151,13 @@ class Sweep:
         for row in self.computed:
             figures.setdefault(_apart_from(axis)(row), []).append((row.figure, row.annual_mwh))
         return any(len(line) > 1 for line in figures.values()) and all(len(set(line)) == 1 for line in figures.values())
+
+
+def _short(value: Value, axis: Axis) -> str:
+    """A file without its folders, where its name tells it from the others."""
+    if not isinstance(value, str) or not PurePath(value).suffix[1:].isalpha():
+        return as_typed(value)
+    return base_name(value) if len({base_name(str(one)) for one in axis.values}) == len(axis.values) else value
 
 
 def _apart_from(axis: Axis) -> Callable[[Row], tuple[Value, ...]]:
