@@ -68,7 +68,7 @@ def check_settings(file_name: str, plant: Plant, model: Model, method: Method) -
     require_known(model, method)
     try:
         if method == "creg-201":
-            return [*constants_of(plant)[1], *check_plausibility(plant)]
+            return [*constants_of(plant)[1], *check_plausibility(plant, method)]
         require_equipment(plant)
         return check_plausibility(plant)
     except InputError as error:
