@@ -21,6 +21,7 @@ pytestmark = pytest.mark.server
 def serving(name, env, port=0, every_s=5):
     """NAME/in into NAME/lake."""
     arguments = (f"{name}/in", "--lake", f"{name}/lake", "--every", every_s, "--settle", 0, "--port", port)
+    env = env | {"PREFECT_LOGGING_LEVEL": "INFO"}  # A flow that an earlier test ran here has lowered it.
     with running("serve", *arguments, env=env, log=f"{name}.log") as process:
         wait_to_say(name, "Stop with Ctrl-C")
         yield psutil.Process(process.pid)
