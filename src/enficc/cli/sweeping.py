@@ -31,7 +31,9 @@ def sweep(
     site: options.Site = None,
     secondary: options.Secondary = None,
     lake: options.Lake = DEFAULT_LAKE,
-    scheduler: options.Scheduler = None,
+    scheduler: Annotated[
+        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="help.sweep.scheduler")
+    ] = None,
     model: options.Model = "xm",
     method: options.Method = "creg-2023",
     as_json: options.Json = False,

@@ -46,7 +46,7 @@ def test_the_answer_on_a_response_that_rises_falls_and_rises(target, doubtful, c
 def test_the_least_whole_number_backs_the_target_and_one_less_does_not():
     plant = declared("solar")
     target = 20 * result_of(plant).enficc_kwh_day
-    (row,) = swept(plant, "count=1:5000", *GROWS, flags=["--target", target, "--write", "far/away/sized.yaml"]).json
+    (row,) = swept(plant, "count=1:2500", *GROWS, flags=["--target", target, "--write", "far/away/sized.yaml"]).json
     (less,) = swept(plant, f"count={row['design']['count'] - 1}", *GROWS).json
     assert less["enficc_kwh_day"] < target <= row["enficc_kwh_day"]
     written = result_of("far/away/sized.yaml")
@@ -130,7 +130,7 @@ def test_a_design_smaller_than_its_cen_can_be_the_least_and_says_so():
 def test_a_range_with_no_step_is_searched_to_a_thousandth_of_its_first_step():
     plant = declared("solar")
     (known,) = swept(plant, "connection_limit_mw=8.7654").json
-    (row,) = swept(plant, "connection_limit_mw=1:20", flags=["--target", known["enficc_kwh_day"]]).json
+    (row,) = swept(plant, "connection_limit_mw=2:23", flags=["--target", known["enficc_kwh_day"]]).json
     assert row["design"]["connection_limit_mw"] == pytest.approx(8.7654, abs=0.001)
 
 

@@ -21,7 +21,7 @@ MOST_DESIGNS = 10_000
 # As the value of these keys: the AC power of each design's inverters or turbines.
 INSTALLED, MAY_BE_INSTALLED = "installed", (("cen_mw",), ("connection_limit_mw",))
 
-_FIRST_LOOK_STEPS = 100
+_FIRST_LOOK_STEPS = 200
 _LARGEST = Decimal("1e15")
 _FLAGS = {"true": True, "yes": True, "si": True, "verdadero": True, "false": False, "no": False, "falso": False}
 

@@ -36,7 +36,7 @@ def series_key(plant: Plant) -> Hashable:
     """All of a plant that the series' steps look at."""
     targets = [(one.name, one.hub_height_m, one.ground_m) for one in targets_of(plant)[0]]
     hubs_m = {kind.hub_height_m for kind in plant.wind.turbine_types} if plant.wind else set()
-    return plant.model_dump_json(include={"series", "screening", "location"}), *targets, *sorted(hubs_m)
+    return plant.model_dump_json(include={"series", "screening", "location", "synthetic"}), *targets, *sorted(hubs_m)
 
 
 class Weather:
