@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from enficc.base import files
-from enficc.base.errors import InputError
+from enficc.base.errors import INPUT_ERROR, InputError
 from enficc.lake.lake import Lake, StoredRun
 from enficc.lake.manifest import RETIRED
 from enficc.pipeline.request import make_job
 from enficc.pipeline.result import Result
 from enficc.plant.load import NotAPlant, id_of_broken_plant, load_plant
-from enficc.runs import one_plant
 from enficc.runs.auction import is_plant_file, plant_files_in
 
 
@@ -39,8 +39,8 @@ def _latest(lake: Lake, plant_id: str) -> Result:
         raise InputError("plant_not_in_lake", lake=lake.location, plant=plant_id)
     entry = entries[-1]
     if entry.run_id is None:
-        cause = InputError(entry.finding.said if entry.finding else "")
-        return one_plant.failure(cause, Result(plant_id, None, "error"))
+        causes = [replace(entry.finding, code=entry.code or INPUT_ERROR)] if entry.finding else []
+        return Result(plant_id, None, "error", entry.reason, findings=causes)
     return lake.run(plant_id, entry.run_id).result()
 
 
