@@ -337,3 +337,17 @@ def test_check_lists_all_that_a_campaign_lacks():
     assert ["Measure 245 more" in ran.json["missing"][0], "6 whole years" in ran.json["missing"][1]] == [True, True]
     assert ran.json["pearson"]["wind_speed"] > 0.85
     assert cli("check", write_plant("wind", site=site_year("wind"), secondary=decade("wind").secondary)).status == 0
+
+
+def test_model_xm_says_that_it_leaves_ihf_out_of_the_winds_energy():
+    plant = write_plant("wind", declared=steady_wind(8.0))
+    by_xm, physical = (cli("run", plant, "--model", model, "--json").json for model in ("xm", "physical"))
+    (found,) = (one for one in by_xm["findings"] if one["code"] == "ihf_left_out")
+    assert "11%" in found["message"], "1 / (1 - 0.10)"
+    assert "ihf_left_out" not in codes(physical)
+    assert "IHF" in cli("run", plant).out.split("kWh/day")[-1]
+
+
+def test_a_secondary_source_is_said_to_need_the_cnos_list():
+    assert "secondary_must_be_listed" in codes(run_on("solar", secondary=decade("solar").site).json)
+    assert "secondary_must_be_listed" not in codes(run_on("solar", site=decade("solar").site).json)

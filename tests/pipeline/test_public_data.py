@@ -1,7 +1,9 @@
 """Outside references: figures computed independently on the public measurement files."""
 
 import gzip
+import re
 
+import numpy as np
 import polars as pl
 import pytest
 import yaml
@@ -11,7 +13,7 @@ from enficc.series.correlation import correlate
 from enficc.series.hourly import to_hourly
 from enficc.series.mast import fit_shear
 from tests.readers.support import read
-from tests.support import ROOT, TIME, cli, codes, counts, current, run
+from tests.support import MONTH, ROOT, TIME, cli, codes, counts, current, run
 
 
 @pytest.fixture
@@ -120,3 +122,30 @@ def test_back_test_errors(request, pair, low, high):
     methods = cli("backtest", *request.getfixturevalue(pair), "--json").json["methods"]
     assert len(methods) == (4 if pair == "mast" else 3)
     assert all(low <= method["rms_error_pct"] <= high for method in methods)
+
+
+def test_the_step_of_2014_in_ideams_record_is_named_when_the_plant_is_rejected(shared):
+    folder = shared / "data" / "bogota"
+    channels, _ = read((folder / "ideam-21206960-ghi.csv.gz").read_bytes())
+    years = sorted(folder.glob("nsrdb/sd_20[12]*"))
+    temp = next(one for one in read(*(path.read_bytes() for path in years))[0] if one.variable == "temp_air")
+    site = to_hourly({"ghi": channels[0]}, 1)[0].join(to_hourly({"temp_air": temp}, 1)[0], on="time")
+    noise = pl.Series(np.random.default_rng(0).normal(0, 1, site.height))  # The station has no thermometer.
+    site.with_columns(pl.col("temp_air_c") + noise).write_parquet("site.parquet")
+    sources = [word for path in years for word in ("--secondary", path)]
+    result = run(folder / "plant.json", "--site", "site.parquet", *sources).json
+    assert (result["status"], result["findings"][0]["code"]) == ("rejected", "pearson_too_low")
+    assert re.search(r"around 2014-\d\d-\d\d, \S+ steps", result["reason"]), result["reason"]
+    assert "clock" not in result["reason"]
+
+
+@pytest.mark.parametrize("place", ["el-paso", "bogota", "ne", "sw"])
+def test_untouched_satellite_and_reanalysis_series_raise_no_doubt(shared, place):
+    data = shared / "data"
+    if len(place) == 2:
+        plant, files = data / "mast/plant.json", sorted(data.glob(f"mast/merra2-{place}*"))
+    else:
+        plant = data / "bogota/plant.json" if place == "bogota" else MONTH / "solar-fixed.plant.json"
+        files = sorted(data.glob(f"{place}/nsrdb/*"))
+    result = run(plant, *(word for path in files for word in ("--secondary", path))).json
+    assert (result["status"], [doubt["code"] for doubt in result["doubts"] if doubt["source"]]) == ("ok", [])

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.support import MONTH, ROOT, TIME, codes, current, decade, run, write_plant
+from tests.support import MONTH, ROOT, TIME, codes, current, decade, run, site_year, write_plant
 
 
 def by_2017(structure, cell_type="crystalline", *, own=None, keys=None, **sources):
@@ -20,6 +20,13 @@ def even_sun():
     """5 kWh/m² a day at 30 °C, with nights at 10 °C that must not count."""
     lit = TIME.dt.hour().is_between(7, 16)
     return decade("solar").site.with_columns(ghi_w_m2=lit * 500.0, temp_air_c=10.0 + lit * 20.0)
+
+
+def as_weather(sun):
+    """Equal days would be taken for copies, so the hours vary and each month keeps its total."""
+    ghi, month = pl.col("ghi_w_m2"), TIME.dt.truncate("1mo")
+    varied = ghi * pl.Series(np.random.default_rng(0).uniform(0.9, 1.1, sun.height))
+    return sun.with_columns(varied * ghi.sum().over(month) / varied.sum().over(month))
 
 
 @pytest.mark.parametrize(
@@ -76,11 +83,7 @@ def test_201_years_renewal_and_eda():
 
 
 def test_201_from_a_request_beside_the_2023_figure():
-    # Equal days would be taken for copies, so the hours vary and each month keeps its total.
-    sun = even_sun()
-    ghi, month = pl.col("ghi_w_m2"), TIME.dt.truncate("1mo")
-    varied = ghi * pl.Series(np.random.default_rng(0).uniform(0.9, 1.1, sun.height))
-    sun.with_columns(varied * ghi.sum().over(month) / varied.sum().over(month)).write_parquet("sun.parquet")
+    as_weather(even_sun()).write_parquet("sun.parquet")
     arguments = (MONTH / "solar-bifacial-tracker.plant.json", "--secondary", "sun.parquet")
     result = run(*arguments, "--method", "creg-201").json
     assert result["enficc_kwh_day"] == pytest.approx(
@@ -97,3 +100,29 @@ def test_201_in_an_auction_leaves_wind_on_its_own_method():
 
     planned = Planner(Lake("lake", create=True), method="creg-201").plan(str(ROOT / "data/auction"))
     assert [request.job.method for request in planned.pending] == ["creg-201", "creg-2023"]
+
+
+def test_201_takes_the_minimum_of_the_whole_series():
+    """A dull month in the first of twelve years: 4 kWh/m² a day, where the others have 5."""
+    twelve, lit = decade("solar", first="2008-12-01").site, TIME.dt.hour().is_between(7, 16)
+    dull = TIME.dt.strftime("%Y-%m") == "2009-05"
+    sun = as_weather(twelve.with_columns(ghi_w_m2=lit * (500.0 - 100 * dull), temp_air_c=10.0 + lit * 20.0))
+    result = by_2017("fixed", secondary=sun).json
+    assert (result["critical_month"], len(result["monthly"])) == ("2009-05", 144)
+    assert result["lowest_em_kwh_day"] == pytest.approx(0.9139 * 0.9688 * 0.8789 * 4 * 0.9 * 19_900, abs=0.02)
+
+
+def test_201_year_2_has_one_figure_with_its_own_ihf_and_k_med():
+    result = by_2017("fixed", declared=even_sun(), keys={"ihf": None, "ihf_facts": {"months_in_operation": 0}}).json
+    year_2 = pytest.approx(0.9139 * 0.9688 * 0.8789 * 5 * 19_900 * 0.94 * 0.8744, abs=0.02)
+    assert (result["alternatives_kwh_day"]["from_year_2"], result["yearly"][1]["enficc_kwh_day"]) == (year_2, year_2)
+
+
+def test_201_cites_nothing_of_the_2023_series():
+    result = by_2017("fixed", site=site_year("solar"), secondary=decade("solar").secondary).json
+    rules = {check["name"]: check["rule"] for check in result["checks"]}
+    assert (rules["series_years"], rules["pearson_ghi"]) == ("CREG 201 art. 1", "enficc default")
+    assert not [rule for rule in rules.values() if "101 007" in rule]
+    alone = by_2017("fixed", secondary=decade("solar").secondary).json
+    said = " ".join(finding["message"] for finding in alone["findings"])
+    assert "101 007 art. 20" in said and "art. 13" not in said

@@ -272,3 +272,21 @@ def test_the_schemas_between_stages_catch_a_bad_table(spoil):
     schema.validate(good)
     with pytest.raises(pandera.errors.SchemaError):
         schema.validate(spoil(good))
+
+
+def test_instants_are_centred_on_their_hour():
+    # At 11:00, 12:00 and 13:00. The hour from 11:00 to 12:00 lies between the first two.
+    instants = channel("ghi", [600, 800, 700], 60, start=datetime(2020, 3, 1, 10, 30))
+    frame = to_hourly({"ghi": instants}, 2 / 3)[0]
+    assert list(zip(frame["time"].dt.hour(), frame["ghi_w_m2"], strict=True)) == [(11, 700), (12, 750), (13, 700)]
+
+
+def test_a_sensor_that_was_moved_still_leaves_a_shear():
+    top, first_half = 5.0 + np.arange(400) % 7, np.arange(400) < 190
+    heights = [
+        (80, top),
+        (60, np.where(first_half, top * 0.75**0.2, NAN)),
+        (40, np.where(first_half, NAN, top * 0.5**0.2)),
+    ]
+    levels = [channel("wind_speed", values, name=f"{height}", height_m=height) for height, values in heights]
+    assert choose_sensors(levels, Source(name="mast"), SETTINGS, 100)[0].fitted_shear == pytest.approx(0.2)

@@ -1,10 +1,11 @@
 """The site against its secondary source: their levels, and a step or a drift between them."""
 
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
-from enficc.base.channels import Channel, Floats, Variable
+from enficc.base.channels import Channel, Floats, Variable, to_datetime
 from enficc.base.evidence import Finding
 from enficc.base.words import Facts, Message, msg
 from enficc.plant.screening import Screening
@@ -17,6 +18,7 @@ from enficc.series.prepare import Prepared
 
 _BLOCK_DAYS = 15
 _FEWEST_DAYS = 15
+_DAYS_A_STEP_MAY_BE_MISDATED = 30
 # With this many, each month's usual ratio is known, and a season's bias is told from a change.
 _DAYS_TO_KNOW_THE_SEASONS = 3 * 365
 # In multiples of the least change that counts.
@@ -31,6 +33,7 @@ class Pairing:
         self.source, self.secondary, self.variable = item.target.mast.name, secondary, variable
         self.lead, days = item.own_samples[variable], days_of(item.own)
         self.sensors = [one for one in item.masts[self.source].sensors if one.variable == variable]
+        self.on_record = item.target.mast.instruments.changes(self.lead.name)
         self.first_day = days.start
         self.own, self.other = paired_means(
             *(by_day(one, variable, days) for one in (item.own, item.secondaries[secondary]))
@@ -46,6 +49,11 @@ class Pairing:
 
     def sized(self, change: Change) -> Message:
         return msg("size.ratio" if self.is_ratio else "size.degrees", value=change.size)
+
+    def recorded_near(self, date: datetime) -> list[Message]:
+        """What the mast's own record says was done to the sensor about then."""
+        near = [one for one in self.on_record if abs((one.time - date).days) <= _DAYS_A_STEP_MAY_BE_MISDATED]
+        return [msg("on_record", sensor=self.lead.name, what=one.kind, date=one.time) for one in near[:1]]
 
     def trace(self) -> Trace:
         label = msg("trace.ratio" if self.is_ratio else "trace.difference", one=self.lead.name, other=self.secondary)
@@ -84,9 +92,10 @@ def check_change(pair: Pairing, limits: Screening) -> list[Finding]:
     facts: Facts = pair.facts | {"size": pair.sized(change), "value": change.size}
     if (step := change.as_a_step) is not None:
         facts |= {"step": pair.sized(step), "date": period(daily.span_s(step.rows))["start"]}
-        return [
-            doubt("drift", remedy=_without_drift(pair, change, span_s), trace=pair.trace(), **facts, **period(span_s))
-        ]
+        drift = doubt(
+            "drift", remedy=_without_drift(pair, change, span_s), trace=pair.trace(), **facts, **period(span_s)
+        )
+        return [drift.followed_by(*pair.recorded_near(facts["date"]))]
     if change.shape == "step":
         facts["date"] = period(span_s)["start"]
         before = range(daily.known.start, change.rows.start)
@@ -95,15 +104,9 @@ def check_change(pair: Pairing, limits: Screening) -> list[Finding]:
         if pair.variable != "wind_speed" and levels[1] < levels[0]:
             span_s = daily.span_s(before)
     remedy = without(msg("remedy.without_dates", **period(span_s)), pair.source, pair.sensors, span_s)
-    return [
-        doubt(
-            "step" if change.shape == "step" else "step.and_back",
-            remedy=remedy,
-            trace=pair.trace(),
-            **facts,
-            **period(span_s),
-        )
-    ]
+    key = "step" if change.shape == "step" else "step.and_back"
+    found = doubt(key, remedy=remedy, trace=pair.trace(), **facts, **period(span_s))
+    return [found.followed_by(*pair.recorded_near(to_datetime(daily.span_s(change.rows).start)))]
 
 
 def _may_be_the_seasons(values: Floats, change: Change, least_size: float, limits: Screening) -> bool:
