@@ -30,6 +30,7 @@ soak: .venv/.dev
 
 schemas: .venv/.core
 	$(BIN)/python schemas/generate.py
+	$(BIN)/python docs/generate_findings.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "enficc needs Python 3.11 or later: make PYTHON=python3.11")'

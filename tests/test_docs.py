@@ -1,6 +1,7 @@
 """The manual's commands and queries run, and its references hold."""
 
 import re
+import runpy
 import shlex
 import shutil
 import signal
@@ -10,6 +11,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from enficc.base.catalogues import entries_of
 from enficc.base.strict import Strict
 from enficc.plant.schema import Plant
 from tests.support import ROOT, cli, command, start
@@ -93,3 +95,10 @@ def test_the_table_of_articles_names_real_code_and_every_article():
     for section, column, articles in ((0, 0, 25), (0, 1, 21), (1, 0, 6), (2, 0, 16), (3, 0, 4)):
         listed = [int(number) for row in sections[section] for number in re.findall(r"(?<!annex )\b\d+", row[column])]
         assert sorted(listed) == list(range(1, articles + 1))
+
+
+def test_the_page_of_findings_is_current_and_has_every_code():
+    text = text_of("docs/findings.md")
+    assert text == runpy.run_path(str(ROOT / "docs/generate_findings.py"))["page"](), "Run `make schemas`."
+    explained = {entry.msgid.partition(".")[0] for entry in entries_of("en") if "Cure:" in entry.comment}
+    assert set(re.findall(r"(?m)^\| `(\w+)`", text)) == explained

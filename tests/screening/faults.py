@@ -157,7 +157,7 @@ def _from_the_secondary(site, one, first, stop):
 
 
 def _wrong_unit(site, random, factor):
-    source = random.choice(list(site.channels))
+    source = next(iter(site.channels))
     return scaled(site, source, _names(site, source, "wind_speed"), factor)
 
 
@@ -231,8 +231,8 @@ KINDS = {
     "site data are the secondary's": Kind(
         _with_site_data, _filled("site", _from_the_secondary), DAYS, "days", _NOT_MEASURED
     ),
-    "speeds are in knots": Kind(wind_site, lambda *given: _wrong_unit(*given[:2], 1.944), (1,), "", _LEVEL),
-    "speeds are in km/h": Kind(_reanalysis, lambda *given: _wrong_unit(*given[:2], 3.6), (1,), "", _LEVEL),
+    "a mast is in knots": Kind(wind_site, lambda *given: _wrong_unit(*given[:2], 1.944), (1,), "", _LEVEL),
+    "a reanalysis is in km/h": Kind(_reanalysis, lambda *given: _wrong_unit(*given[:2], 3.6), (1,), "", _LEVEL),
     "the barometer reads low": Kind(wind_site, _barometer, PERCENT, "%", ("pressure_implausible",)),
     "the thermometer reads high": Kind(solar_site, _thermometer, (2, 4, 6, 8, 10, 15, 20), "°C", _LEVEL),
     "a whole mast reads wrong throughout": Kind(wind_site, _all_through("site"), PERCENT, "%", _LEVEL, False),
