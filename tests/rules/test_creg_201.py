@@ -25,8 +25,9 @@ def even_sun():
 def as_weather(sun):
     """Equal days would be taken for copies, so the hours vary and each month keeps its total."""
     ghi, month = pl.col("ghi_w_m2"), TIME.dt.truncate("1mo")
-    varied = ghi * pl.Series(np.random.default_rng(0).uniform(0.9, 1.1, sun.height))
-    return sun.with_columns(varied * ghi.sum().over(month) / varied.sum().over(month))
+    sun = sun.with_columns(varied=ghi * np.random.default_rng(0).uniform(0.9, 1.1, sun.height))
+    scale = ghi.sum().over(month) / pl.col("varied").sum().over(month)
+    return sun.with_columns(ghi_w_m2=pl.col("varied") * scale).drop("varied")
 
 
 @pytest.mark.parametrize(
@@ -120,7 +121,7 @@ def test_201_year_2_has_one_figure_with_its_own_ihf_and_k_med():
 
 def test_201_cites_nothing_of_the_2023_series():
     result = by_2017("fixed", site=site_year("solar"), secondary=decade("solar").secondary).json
-    rules = {check["name"]: check["rule"] for check in result["checks"]}
+    rules = {check["check"]: check["rule"] for check in result["checks"]}
     assert (rules["series_years"], rules["pearson_ghi"]) == ("CREG 201 art. 1", "enficc default")
     assert not [rule for rule in rules.values() if "101 007" in rule]
     alone = by_2017("fixed", secondary=decade("solar").secondary).json

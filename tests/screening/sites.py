@@ -122,8 +122,8 @@ def wind_site(seed, *, heights_m=None, two_booms=None, months=None):
     weather = _noise(random, count, (gusty, random.uniform(30, 90)), (gusty / 2.5, 6))
     mean_m_s = random.uniform(6.5, 10)
     speed = mean_m_s * np.exp(climate + regular) * np.maximum(1 + weather / 1.5, 0.05) ** 1.5
-    prevailing = random.uniform(0, 360)
-    direction = prevailing + _season(random, 15, 5) + _noise(random, count, (random.uniform(10, 70), 50), (6, 3))
+    prevailing, spread_deg = random.uniform(0, 360), random.uniform(10, 70)
+    direction = prevailing + _season(random, 15, 5) + _noise(random, count, (spread_deg, 50), (6, 3))
     error = random.uniform(0.5, 1.1) * gusty * _noise(random, count, (0.33, 2), (0.22, 48), (0.07, 500))
     modelled = random.uniform(0.7, 1.05) * np.exp(_season(random, 0.05, 0.02)) * (speed + mean_m_s * error)
     temp, modelled_temp = _temperatures(random, random.uniform(22, 29))
@@ -148,13 +148,14 @@ def wind_site(seed, *, heights_m=None, two_booms=None, months=None):
     hub, heading = sampled(speed) * np.exp(_noise(random, len(start_s), (0.06, 2))), sampled(direction, 3)
     shear = random.uniform(0.08, 0.26) * (1 + 0.45 * _cycle(start_s, 1, 0.1) + 0.15 * _cycle(start_s, 365.25, 0.3))
     shear += _noise(random, len(start_s), (0.025, 200), (0.03, 6))
-    # Booms are set across the prevailing wind, give or take.
-    boom_deg, depth = prevailing + 90 + random.normal(0, 12), random.uniform(0.08, 0.3)
+    # Booms stand across a steady wind, and at 45° to a changeable one, which keeps most of it clear of the mast.
+    aside_deg, facing_deg = 90 if spread_deg < 35 else 45, prevailing + random.normal(0, 12)
+    depth = random.uniform(0.08, 0.3)
     mast = {}
     for level, height_m in enumerate(heights_m):
         free = hub * (height_m / 100) ** shear
         for boom in range(booms if level == 0 or height_m == 100 or seed % 2 else 1):
-            off_deg = (heading - boom_deg - 180 * boom) % 360 - 180
+            off_deg = (heading - facing_deg - (aside_deg, -aside_deg)[boom]) % 360 - 180
             read = free * (1 - depth * np.exp(-((off_deg / 14) ** 2))) * random.normal(1, 0.005)
             read *= np.exp(_noise(random, len(start_s), (0.008, 2)))
             mast[f"{height_m} {'AB'[boom]}"] = ("wind_speed", height_m, (read + 0.02).round(2))

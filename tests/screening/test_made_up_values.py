@@ -67,7 +67,7 @@ def test_a_copy_of_the_secondary_does_not_lift_the_factor():
 
 def test_a_copy_with_noise_on_it_is_priced_without_site_data():
     def copied(one):
-        noise = np.random.default_rng(0).normal(1, 0.012, len(one.values))
+        noise = np.random.default_rng(0).normal(1, 0.025, len(one.values))
         return one.with_values(noise * station().sensor("secondary", "ghi").values_at(one))
 
     (doubt,) = station().changed("site", ["ghi"], copied).result().doubts

@@ -21,6 +21,14 @@ Recompute = Callable[[Plant, Channels, bool], Result]
 _UNPRICED = {"unit_doubtful", "hours_straddled", "source_far_away", "odd_values_kept", "unconfirmed_choice"}
 # Values that were set aside, which can be why a rule then finds too few.
 _SET_ASIDE = {"not_measured", "sensor_dead", "many_values_dropped"}
+# A wrong scale leaves r as it is.
+_OF_LEVEL_ALONE = {
+    "far_from_secondary",
+    "ghi_implausible",
+    "speed_implausible",
+    "hub_far_above_mast",
+    "pressure_implausible",
+}
 # Input wrong in more ways than this needs mending, not figures.
 _MOST_PRICED = 16
 
@@ -139,7 +147,8 @@ def _with_cause(verdict: Finding, findings: list[Finding], doubts: list[Doubt]) 
     else:
         lacks_data = not verdict.code.startswith("pearson")
         likely = [finding.said for finding in findings if finding.code in _SET_ASIDE and lacks_data]
-        likely += [doubt.said for doubt in standing if doubt.sensor and (not lacks_data or doubt.code == "clock_shift")]
+        of_sensors = [doubt for doubt in standing if doubt.sensor and doubt.code not in _OF_LEVEL_ALONE]
+        likely += [doubt.said for doubt in of_sensors if not lacks_data or doubt.code == "clock_shift"]
         if not likely:
             return verdict
         cause = msg("cause.likely", doubts=likely[:3], count=len(likely))
