@@ -124,7 +124,7 @@ def test_back_test_errors(request, pair, low, high):
     assert all(low <= method["rms_error_pct"] <= high for method in methods)
 
 
-def test_the_step_of_2014_in_ideams_record_is_named_when_the_plant_is_rejected(shared):
+def test_the_step_in_ideams_record_is_named_when_the_plant_is_rejected(shared):
     folder = shared / "data" / "bogota"
     channels, _ = read((folder / "ideam-21206960-ghi.csv.gz").read_bytes())
     years = sorted(folder.glob("nsrdb/sd_20[12]*"))
@@ -135,7 +135,8 @@ def test_the_step_of_2014_in_ideams_record_is_named_when_the_plant_is_rejected(s
     sources = [word for path in years for word in ("--secondary", path)]
     result = run(folder / "plant.json", "--site", "site.parquet", *sources).json
     assert (result["status"], result["findings"][0]["code"]) == ("rejected", "pearson_too_low")
-    assert re.search(r"around 2014-\d\d-\d\d, \S+ steps", result["reason"]), result["reason"]
+    # The monthly ratio to the NSRDB is 0.6 to 0.75 until October 2013, and 0.8 to 0.95 from December.
+    assert re.search(r"around 2013-1\d-\d\d, \S+ steps by \+", result["reason"]), result["reason"]
     assert "clock" not in result["reason"]
 
 

@@ -121,9 +121,9 @@ def test_201_year_2_has_one_figure_with_its_own_ihf_and_k_med():
 
 def test_201_cites_nothing_of_the_2023_series():
     result = by_2017("fixed", site=site_year("solar"), secondary=decade("solar").secondary).json
-    rules = {check["check"]: check["rule"] for check in result["checks"]}
+    rules = {check["code"]: check["rule"] for check in result["checks"]}
     assert (rules["series_years"], rules["pearson_ghi"]) == ("CREG 201 art. 1", "enficc default")
     assert not [rule for rule in rules.values() if "101 007" in rule]
-    alone = by_2017("fixed", secondary=decade("solar").secondary).json
+    alone = by_2017("fixed", secondary=decade("solar").secondary, keys={"secondary_factor": 0.8}).json
     said = " ".join(finding["message"] for finding in alone["findings"])
     assert "101 007 art. 20" in said and "art. 13" not in said

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from enficc.base.channels import to_seconds
 from tests.screening.faults import KINDS, scaled
 from tests.screening.support import days_apart, mast, middle_s, only_doubt, sound_kwh_day, warned
 
@@ -16,7 +17,8 @@ def test_the_boom_that_reads_high_is_named_and_priced_on_the_other():
     assert (doubt.sensor, doubt.said.key, doubt.said.fields["other"]) == ("100 A", "booms_disagree", "100 B")
     assert doubt.said.fields["value"] == pytest.approx(0.1, abs=0.015)
     assert days_apart(doubt.start, middle_s(mast())) <= 1
-    assert doubt.enficc_without_kwh_day == pytest.approx(sound_kwh_day(mast), rel=0.02)
+    on_the_other = scaled(site, "site", ["100 A"], np.nan, to_seconds(doubt.start))
+    assert doubt.enficc_without_kwh_day == on_the_other.result().enficc_kwh_day
     assert doubt.price_kwh_day == result.enficc_kwh_day - doubt.enficc_without_kwh_day == result.largest_price_kwh_day
 
 

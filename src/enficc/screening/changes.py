@@ -84,7 +84,7 @@ def strongest_change(values: Floats, least_size: float, block: int, fewest: int)
     step = fewest + int(np.argmax(gains[fewest - 1 : len(gains) - fewest + 1]))
     fits = [
         _fitted("step", range(rows[step], rows[-1] + 1), np.where(rows >= rows[step], 1.0, 0), known, block),
-        _fitted("drift", range(rows[0], rows[-1] + 1), (rows - rows[0]) / np.float64(rows[-1] - rows[0]), known, block),
+        _fitted("drift", range(rows[0], rows[-1] + 1), np.interp(rows, rows[[0, -1]], [0.0, 1.0]), known, block),
     ]
     if stretch := departure(values - middle(values), least_size, fewest):
         inside = (rows >= stretch.rows.start) & (rows < stretch.rows.stop)
