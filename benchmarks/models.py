@@ -1,15 +1,21 @@
-"""Our models beside their peers: ten years, one core, warm, from arrays to arrays, each in its own process."""
+"""Our models beside their peers and release 1.0: ten years, one core, warm, from arrays to arrays.
+
+Each side has its own process. Times are CPU times, and each ratio is given as its range over the rounds.
+"""
 
 import json
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.common import best_seconds, hours, peak_mb, reference_plant, report, wind_series
+from benchmarks.common import ROOT, hours, peak_mb, reference_plant, report, wind_series
+from benchmarks.release import environment_of, release_1_0
 from enficc.demo.weather import sunshine
 from enficc.plant.masts import targets_of
 from enficc.plant.schema import Plant
@@ -24,7 +30,35 @@ TARGETS = {
     "solar-fixed": (10, 0.0001),
     "solar-bifacial-tracker": (15, 0.001),
 }
+# Case: how many times as fast as release 1.0. Under 1, it is only to be no slower, give or take the noise.
+SINCE_RELEASE = {
+    "wind-large": 2,
+    "wind-two-types-two-masts": 2,
+    "wind-offshore-50": 0.9,
+    "wind-500": 2,
+    "solar-fixed": 0.9,
+    "solar-bifacial-tracker": 0.9,
+}
+MOST_TIMES_FOR_500 = 20
 MOST_MB = 600
+_ROUNDS, _CALLS = 5, 3
+# Run in either tree, on that tree's own cases: for each case named on its input, the best time and the hourly energy.
+_TIMER = f"""
+import functools, json, sys, time
+from benchmarks import models
+
+@functools.cache
+def call_of(case):
+    return (models.wind_call if case.startswith("wind") else models.solar_call)(case, "ours", 10)[0]
+
+for case in map(str.strip, sys.stdin):
+    call, times = call_of(case), []
+    for _ in range({_CALLS}):
+        started = time.process_time()
+        energy_kwh = call().energy_kwh
+        times.append(time.process_time() - started)
+    print(json.dumps([min(times), energy_kwh.tolist()]), flush=True)
+"""
 _ONE_CORE = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
 
 
@@ -89,19 +123,38 @@ def solar_call(case: str, side: str, years: int) -> tuple[Callable[[], Any], Cal
     plant, start_s = reference_plant(case), hours(years)
     ghi, temp = (column.to_numpy() for column in sunshine(1, start_s, plant.site).site.drop("time"))
     if side == "peer":
+        from tests.plain.sam import sam_parameters
         from tests.plain.solar import pvlib_energy_kwh
 
-        return lambda: pvlib_energy_kwh(plant, 0.1, start_s, ghi, temp), lambda kwh: kwh
+        return afresh(lambda: pvlib_energy_kwh(plant, 0.1, start_s, ghi, temp), sam_parameters), lambda kwh: kwh
+    from enficc.physics.sun import _nodes_rad
+    from enficc.solar.diode_fit import fit_diode
     from enficc.solar.model import solar_production
 
-    return lambda: solar_production(plant, 0.1, start_s, ghi, temp), lambda production: production.energy_kwh
+    call = afresh(lambda: solar_production(plant, 0.1, start_s, ghi, temp), fit_diode, _nodes_rad)
+    return call, lambda production: production.energy_kwh
+
+
+def afresh(call: Callable[[], Any], *cached: Any) -> Callable[[], Any]:
+    """With nothing kept from an earlier call."""
+
+    def cleared() -> Any:
+        for function in cached:
+            function.cache_clear()
+        return call()
+
+    return cleared
 
 
 def measure_here(case: str, side: str, years: int) -> dict[str, Any]:
     call, comparable = (wind_call if case.startswith("wind") else solar_call)(case, side, years)
-    slow = side == "peer" and case != "solar-fixed"
-    seconds, value = best_seconds(call, 2 if slow or years > 10 or case == "wind-500" else 9)
-    return {"seconds": seconds, "mb": peak_mb(), "monthly": Calendar(hours(years)).totals(comparable(value)).tolist()}
+    slow, times = years > 10 or (side == "peer" and case != "solar-fixed"), []
+    for _ in range(3 if slow else 9):
+        started = time.process_time()
+        value = call()
+        times.append(time.process_time() - started)
+    monthly = Calendar(hours(years)).totals(comparable(value)).tolist()
+    return {"seconds": min(times), "warm": times[1:], "mb": peak_mb(), "monthly": monthly}
 
 
 def measure(case: str, side: str = "ours", years: int = 10) -> dict[str, Any]:
@@ -109,33 +162,72 @@ def measure(case: str, side: str = "ours", years: int = 10) -> dict[str, Any]:
     return json.loads(subprocess.run(command, env=os.environ | _ONE_CORE, stdout=subprocess.PIPE, check=True).stdout)
 
 
-def main() -> tuple[bool, dict[str, float]]:
-    """Whether every target is met, and each peer's seconds."""
-    met, own, peers = [], {}, {}
+def span(values: Any, spec: str) -> str:
+    return f"{min(values):{spec}} to {max(values):{spec}}"
+
+
+def against_peers() -> tuple[bool, dict[str, float]]:
+    met, peers = [], {}
     for case, (target, tolerance) in TARGETS.items():
         ours, peer = measure(case), measure(case, "peer")
-        own[case], peers[case] = ours["seconds"], peer["seconds"]
-        ratio, apart = peer["seconds"] / ours["seconds"], np.abs(np.divide(ours["monthly"], peer["monthly"]) - 1).max()
+        peers[case], ratios = peer["seconds"], np.divide.outer(peer["warm"], ours["warm"]).ravel()
+        apart = np.abs(np.divide(ours["monthly"], peer["monthly"]) - 1).max()
         overall = sum(ours["monthly"]) / sum(peer["monthly"]) - 1
         agrees = (abs(overall) if case.startswith("wind") else apart) <= tolerance
         figure = f"{ours['seconds']:.3f} s, {ours['mb']:.0f} MB; peer {peer['seconds']:.2f} s, {peer['mb']:.0f} MB; "
-        figure += f"{ratio:.0f}x (target {target}x); energy {overall:+.4%}, worst month {apart:.4%}"
-        met.append(report(case, figure, ratio >= target and agrees and ours["mb"] <= MOST_MB))
-    for case, base, years in (
-        ("wind-large", "wind-large", 100),
-        ("solar-bifacial-tracker", "solar-bifacial-tracker", 100),
-        ("wind-500", "wind-large", 10),
-    ):
-        grown = measure(case, years=years)
-        print(
-            f"        {case}, {years} years: {grown['seconds']:.2f} s, {grown['seconds'] / own[base]:.1f} times; "
-            f"{grown['mb']:.0f} MB"
-        )
+        figure += f"{span(ratios, '.0f')} times (target {target}); energy {overall:+.4%}, worst month {apart:.4%}"
+        fast = peer["seconds"] / ours["seconds"] >= target
+        met.append(report(case, figure, fast and agrees and ours["mb"] <= MOST_MB))
     return all(met), peers
 
 
+def timer_in(tree: Path) -> subprocess.Popen[str]:
+    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+    return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=tree, env=environment_of(tree) | _ONE_CORE, **pipes)
+
+
+def against_release() -> bool:
+    seconds: dict[str, list[list[float]]] = {case: [] for case in SINCE_RELEASE}
+    hourly = {}
+    with release_1_0() as tree, timer_in(tree) as old, timer_in(ROOT) as new:
+        for case in list(SINCE_RELEASE) * _ROUNDS:
+            answers = []
+            for timer in (old, new):
+                timer.stdin.write(f"{case}\n")
+                answers.append(json.loads(timer.stdout.readline()))
+            seconds[case].append([answer[0] for answer in answers])
+            hourly[case] = np.array([answer[1] for answer in answers])
+    met = []
+    for case, target in SINCE_RELEASE.items():
+        (old_s, new_s), (old_kwh, new_kwh) = np.transpose(seconds[case]), hourly[case]
+        same = np.allclose(new_kwh, old_kwh, rtol=0, atol=0.011)  # As verify allows.
+        figure = f"{span(new_s, '.3f')} s; release 1.0 {span(old_s, '.3f')} s; {span(old_s / new_s, '.2f')} times as "
+        figure += f"fast (target {target}); hours within {np.abs(new_kwh - old_kwh).max():.1e} kWh"
+        met.append(report(case, figure, np.median(old_s / new_s) >= target and same))
+    growth = np.divide(seconds["wind-500"], seconds["wind-large"])
+    figure = f"{span(growth[:, 1], '.1f')} times (target under {MOST_TIMES_FOR_500}); "
+    figure += f"release 1.0 {span(growth[:, 0], '.1f')}"
+    return report("500 turbines against 50", figure, np.median(growth[:, 1]) < MOST_TIMES_FOR_500) and all(met)
+
+
+def over_a_century() -> None:
+    for case in ("wind-large", "solar-bifacial-tracker"):
+        grown = measure(case, years=100)
+        times = grown["seconds"] / measure(case)["seconds"]
+        print(f"        {case}, 100 years: {grown['seconds']:.2f} s, {times:.1f} times; {grown['mb']:.0f} MB")
+
+
+def main() -> tuple[bool, dict[str, float]]:
+    """Whether every target is met, and each peer's seconds."""
+    (peers_met, peer_seconds), release_met = against_peers(), against_release()
+    over_a_century()
+    return peers_met and release_met, peer_seconds
+
+
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
+    if sys.argv[1:] == ["release"]:
+        sys.exit(not against_release())
+    elif len(sys.argv) > 1:
         print(json.dumps(measure_here(sys.argv[1], sys.argv[2], int(sys.argv[3]))))
     else:
         sys.exit(not main()[0])

@@ -9,6 +9,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Not Numba's whole fast-math set: NaN and infinity must keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+_STEP_OPTIONS = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -31,5 +32,6 @@ def step(function: Function) -> Function:
     """A step of a kernel that works in the arrays it is given, and may make none.
 
     It keeps no count of references to them, which would cost more than a short step's arithmetic.
+    Only compiled code may call it: leaving out the way in from Python shortens the compilation.
     """
-    return cast(Function, numba.njit(**_OPTIONS | {"_nrt": False, "forceinline": True})(function))
+    return cast(Function, numba.njit(**_OPTIONS | _STEP_OPTIONS)(function))

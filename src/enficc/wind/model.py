@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import PPoly
 
-from enficc.base.channels import Floats, Ints, Mask
+from enficc.base.channels import Floats, Ints
 from enficc.base.evidence import Finding, findings_in, note
 from enficc.physics.energy_chain import Production, Step
 from enficc.physics.geodesy import haversine_m, plane_coordinates_m
 from enficc.physics.reuse import reused
 from enficc.plant.schema import Plant
 from enficc.plant.wind import Turbine, TurbineType, WindFarm
-from enficc.wind import cables, large_farm, wakes
+from enficc.wind import cables, farm_arrays, large_farm, wakes
 from enficc.wind.curves import HIGHEST_THRUST, Curves, air_density_kg_m3, curves_at, points_of
+from enficc.wind.hour_order import hour_order
 from enficc.wind.spline import spline_faults
 
 _DECAY_ONSHORE, _DECAY_OFFSHORE = 0.075, 0.04
@@ -45,6 +46,7 @@ class _Group:
     """A type on a series. They share curves, which are shifted by that series' density."""
 
     kind: TurbineType
+    series: int
     owned: int
     speed_m_s: Floats
     mean_density_kg_m3: float
@@ -100,7 +102,7 @@ def energy_by_turbine(
     fleet = _fleet(farm, series_of, switches)
     groups = _groups(farm, fleet, weather, switches)
     free_kwh = [np.sum(np.maximum(group.curves.power_kw(group.speed_m_s), 0) * group.power_factor) for group in groups]
-    waked_kwh = _with_wakes(plant, farm, fleet, groups, weather, switches)[-1]
+    waked_kwh = _with_wakes(plant, farm, fleet, groups, weather, switches).made_kwh
     return {
         turbine.id: (float(free_kwh[fleet.group[place]]), float(waked_kwh[place]))
         for place, turbine in enumerate(fleet.turbines[: fleet.owned])
@@ -128,7 +130,9 @@ def _groups(farm: WindFarm, fleet: _Fleet, weather: HubWeather, switches: Collec
         thinness = np.ones_like(density[row]) if "density" in switches else kind.rated_density_kg_m3 / density[row]
         running = (weather.temp_c[row] >= kind.min_temp_c) & (weather.temp_c[row] <= kind.max_temp_c)
         owned = int(np.sum(fleet.group[: fleet.owned] == group))
-        groups.append(_Group(kind, owned, weather.speed_m_s[row], mean_density, curves, thinness, thinness * running))
+        groups.append(
+            _Group(kind, row, owned, weather.speed_m_s[row], mean_density, curves, thinness, thinness * running)
+        )
     return groups
 
 
@@ -159,29 +163,35 @@ def _without_wakes(groups: list[_Group]) -> tuple[dict[str, Floats], list[Findin
 
 def _with_wakes(
     plant: Plant, farm: WindFarm, fleet: _Fleet, groups: list[_Group], weather: HubWeather, switches: Collection[str]
-) -> tuple[Floats, Floats, Mask, Floats]:
+) -> farm_arrays.Output:
+    turbines = _turbines(plant, farm, fleet, switches)
+    method = _method(plant, farm, len(groups), turbines, switches)
+    sharing = np.bincount(fleet.series, minlength=len(weather.direction_deg))
     return wakes.farm_power_kw(
-        np.argsort(weather.direction_deg[0]).astype(np.uint32),
-        wakes.Weather(
-            np.array(weather.speed_m_s),
-            np.array(weather.direction_deg),
+        hour_order(weather.direction_deg, sharing, method.xm_ranking),
+        farm_arrays.Weather(
+            np.require(weather.speed_m_s, float, ("C", "W")),
+            np.require(weather.direction_deg, float, ("C", "W")),
             np.array([group.thrust_factor for group in groups]),
             np.array([group.power_factor for group in groups]),
         ),
-        _turbines(plant, farm, fleet.turbines, fleet.series, fleet.group, switches),
+        turbines,
+        _wake_shapes(farm, fleet, groups, np.hypot(turbines.east_m, turbines.north_m).max(), switches),
         _pieces([group.curves.power_kw for group in groups]),
         _pieces([group.curves.thrust for group in groups]),
-        _method(plant, farm, len(groups), switches),
+        method,
     )
 
 
-def _method(plant: Plant, farm: WindFarm, group_count: int, switches: Collection[str]) -> wakes.Method:
+def _method(
+    plant: Plant, farm: WindFarm, group_count: int, turbines: farm_arrays.Turbines, switches: Collection[str]
+) -> farm_arrays.Method:
     losses, xm_ranking = plant.losses, "slots" not in switches
-    return wakes.Method(
+    even_wind = not farm.offshore and bool(np.all(turbines.speed_ups == 1))
+    return farm_arrays.Method(
         xm_ranking=xm_ranking,
-        ranks_matter=farm.offshore
-        or ("cascade" in switches and not xm_ranking)
-        or (xm_ranking and (group_count > 1 or bool(switches))),
+        ranks_matter=farm.offshore or "cascade" in switches or (xm_ranking and (group_count > 1 or not even_wind)),
+        even_wind=even_wind,
         true_overlap="overlap" in switches,
         cascade="cascade" in switches,
         highest_thrust=HIGHEST_THRUST if "curves" in switches else np.inf,
@@ -194,50 +204,54 @@ def _nearest(turbine: Turbine, others: list[Turbine]) -> int:
     return int(np.argmin(haversine_m(turbine.latitude_deg, turbine.longitude_deg, latitudes, longitudes)))
 
 
-def _turbines(
-    plant: Plant,
-    farm: WindFarm,
-    everyone: list[Turbine],
-    series: np.ndarray,
-    curve: np.ndarray,
-    switches: Collection[str],
-) -> wakes.Turbines:
+def _turbines(plant: Plant, farm: WindFarm, fleet: _Fleet, switches: Collection[str]) -> farm_arrays.Turbines:
+    everyone = fleet.turbines
     kinds = [farm.type_of(turbine) for turbine in everyone]
-    owned = np.arange(len(everyone)) < len(farm.turbines)
+    owned = np.arange(len(everyone)) < fleet.owned
     east_m, north_m = plane_coordinates_m(*np.array([(t.latitude_deg, t.longitude_deg) for t in everyone]).T)
     hub_m = np.array([kind.hub_height_m for kind in kinds])
-    decay = np.full(len(everyone), _DECAY_OFFSHORE if farm.offshore else _DECAY_ONSHORE)
-    if "roughness" in switches and farm.roughness_length_m is not None:
-        decay = 0.5 / np.log(hub_m / farm.roughness_length_m)
     speed_ups = [turbine.speed_ups if "terrain" in switches else [] for turbine in everyone]
     level_ground = [1.0] * max(1, *map(len, speed_ups))
-    downwind_m = np.arange(np.hypot(east_m, north_m).max() + 2 if farm.offshore else 0)
     cable_loss = cables.loss_per_kw_squared(farm, plant.location)
-    return wakes.Turbines(
-        series=series.astype(np.uint32),
-        curve=curve.astype(np.uint32),
-        kind=np.array([farm.type_index(turbine) for turbine in everyone], dtype=np.uint32),
+    return farm_arrays.Turbines(
+        group=fleet.group.astype(np.uint32),
         east_m=np.ascontiguousarray(east_m),
         north_m=np.ascontiguousarray(north_m),
         level_m=np.array([turbine.elevation_m for turbine in everyone]) + (hub_m if "overlap" in switches else 0),
-        radius_m=np.array([kind.rotor_diameter_m / 2 for kind in kinds]),
-        decay=decay,
         speed_ups=np.array([factors or level_ground for factors in speed_ups]),
-        large_farm=np.array([large_farm.speed_factor(downwind_m, kind, hub_m.mean()) for kind in farm.turbine_types]),
         rated_kw=np.array([kind.rated_power_kw for kind in kinds]) * owned,
         cable_loss=np.array([cable_loss.get(turbine.id, 0.0) for turbine in everyone]) * owned,
     )
 
 
-def _pieces(curves: list[PPoly]) -> wakes.Pieces:
+def _wake_shapes(
+    farm: WindFarm, fleet: _Fleet, groups: list[_Group], span_m: float, switches: Collection[str]
+) -> farm_arrays.Groups:
+    hub_m = np.array([group.kind.hub_height_m for group in groups])
+    decay = np.full(len(groups), _DECAY_OFFSHORE if farm.offshore else _DECAY_ONSHORE)
+    if "roughness" in switches and farm.roughness_length_m is not None:
+        decay = 0.5 / np.log(hub_m / farm.roughness_length_m)
+    radius_m = np.array([group.kind.rotor_diameter_m / 2 for group in groups])
+    downwind_m, mean_hub_m = np.arange(span_m + 2 if farm.offshore else 0), hub_m[fleet.group].mean()
+    return farm_arrays.Groups(
+        series=np.array([group.series for group in groups], dtype=np.uint32),
+        radius_m=radius_m,
+        decay=decay,
+        large_farm=np.array([large_farm.speed_factor(downwind_m, group.kind, mean_hub_m) for group in groups]),
+        widest=(radius_m.max(), decay.max()),
+        narrowest=(np.ptp(radius_m) if "overlap" in switches else 0.0, decay.min()),
+    )
+
+
+def _pieces(curves: list[PPoly]) -> farm_arrays.Pieces:
     """The curves laid out for the kernel; the first and last piece of each run on without end."""
     speeds = (
-        np.arange(np.ceil(max(curve.x[-1] for curve in curves)) * wakes.LOOKUP_STEPS_PER_M_S)
-        / wakes.LOOKUP_STEPS_PER_M_S
+        np.arange(np.ceil(max(curve.x[-1] for curve in curves)) * farm_arrays.LOOKUP_STEPS_PER_M_S)
+        / farm_arrays.LOOKUP_STEPS_PER_M_S
     )
     first_piece, rows, offset = [], [], 0
     for curve in curves:
         first_piece.append(offset + np.searchsorted(curve.x[1:-1], speeds, side="right"))
         rows.append(np.column_stack([curve.x[:-1], np.append(curve.x[1:-1], np.inf), curve.c.T]))
         offset += len(rows[-1])
-    return wakes.Pieces(np.array(first_piece, dtype=np.uint32), np.ascontiguousarray(np.concatenate(rows)))
+    return farm_arrays.Pieces(np.array(first_piece, dtype=np.uint32), np.ascontiguousarray(np.concatenate(rows)))

@@ -1,99 +1,32 @@
 """The farm hour by hour: Jensen wakes summed as Katic does, then each turbine's power.
 
-Who wakes whom, and by what weight, depends on the directions alone. So hours are taken in order of
-direction and the weights are kept until it changes; and for each degree, only the few pairs that can
-overlap are looked at. A *position* is where a turbine stands. Its *slot* is the turbine whose speed,
-direction, thrust and radius act there: itself, except under XM's ranking.
+Hours of like direction are taken together, as the *lanes* of a batch. Few pairs of turbines can overlap in a batch, and
+each such pair is a plain loop over the lanes, which the processor runs several at a time.
+A *position* is where a turbine stands. Its *slot* is the turbine whose speed, direction, thrust and radius act there:
+itself, except under XM's ranking. A *group* is a type on a series.
+All the compiled steps are in this one file, since Numba notices changes nowhere else.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from enficc.base.channels import Floats, Mask
+from enficc.base.channels import Floats
 from enficc.physics.kernels import inlined, kernel, step
+from enficc.wind.batch import LANES_AT_ONCE, Flow, Ranks, Source, Wind, room_for_flow, room_for_ranks, room_for_wind
+from enficc.wind.farm_arrays import (
+    LOOKUP_STEPS_PER_M_S,
+    Groups,
+    HourOrder,
+    Indices,
+    Method,
+    Output,
+    Pieces,
+    Turbines,
+    Weather,
+)
 
-# Unsigned, which spares a test for negative indices at every look-up.
-Indices = NDArray[np.uint32]
-
-LOOKUP_STEPS_PER_M_S = 32
-_BINS = 360
-
-
-class Turbines(NamedTuple):
-    series: Indices
-    curve: Indices
-    kind: Indices
-    east_m: Floats
-    """[k, j]: of j in the plane about k."""
-    north_m: Floats
-    level_m: Floats
-    radius_m: Floats
-    decay: Floats
-    speed_ups: Floats
-    """[turbine, sector]"""
-    large_farm: Floats
-    """[kind, metres downwind]; no columns onshore."""
-    rated_kw: Floats
-    """0 for a neighbour's, which earns nothing."""
-    cable_loss: Floats
-
-
-class Pieces(NamedTuple):
-    """Piecewise cubics, one per curve."""
-
-    first_piece: Indices
-    """[curve, speed × LOOKUP_STEPS_PER_M_S]"""
-    rows: Floats
-    """[piece]: its start, its end, and its coefficients from the cube down."""
-
-
-class Weather(NamedTuple):
-    """[series, hour], and [curve, hour] for the factors."""
-
-    speed_m_s: Floats
-    direction_deg: Floats
-    thrust_factor: Floats
-    power_factor: Floats
-
-
-class Method(NamedTuple):
-    xm_ranking: bool
-    ranks_matter: bool
-    true_overlap: bool
-    cascade: bool
-    highest_thrust: float
-    grid_factor: float
-
-
-class _Wakes(NamedTuple):
-    """Who wakes whom in the present directions, and room to work it out."""
-
-    starts: Indices
-    candidates: NDArray[np.uint16]
-    direction_deg: Floats
-    sin: Floats
-    cos: Floats
-    order: Indices
-    slot: Indices
-    key: Floats
-    factor: Floats
-    sources: Indices
-    targets: Indices
-    pairs_end: Indices
-    """[rank]: where its pairs end."""
-    pairs: Floats
-    weight: Floats
-
-
-class _Flow(NamedTuple):
-    """The present hour, by turbine."""
-
-    free: Floats
-    strength: Floats
-    deficit_2: Floats
+_BATCH_DEG = 2.0
 
 
 @inlined
@@ -117,60 +50,88 @@ def _arccos(x: float) -> float:
 
 
 @inlined
-def _covered_share(apart: float, rotor: float, wake: float, true_overlap: bool) -> float:
-    """The share of a rotor's disc inside a wake whose axis is ``apart`` from its centre."""
-    chord = (rotor * rotor - wake * wake + apart * apart) / (2 * apart)
+def _wake_weight(apart: float, rotor: float, wake: float, own: float, true_overlap: bool) -> float:
+    """β (R / r)⁴, β being the share of a rotor's disc inside a wake whose axis is ``apart`` from its centre."""
+    # Divisions are most of the cost, so one serves for all three lengths.
+    apart = max(apart, 1e-9)
+    inverse = 1 / (apart * rotor * wake)
+    per_apart, per_rotor, per_wake = inverse * rotor * wake, inverse * apart * wake, inverse * apart * rotor
+    chord = (rotor * rotor - wake * wake + apart * apart) * per_apart / 2
     # XM's calculator drops the chord's sign here, which overstates a rotor that is mostly inside.
-    wake_cos = (apart - (chord if true_overlap else abs(chord))) / wake
-    lens = rotor * rotor * _arccos(chord / rotor) + wake * wake * _arccos(wake_cos)
+    wake_cos = (apart - (chord if true_overlap else abs(chord))) * per_wake
+    lens = rotor * rotor * _arccos(chord * per_rotor) + wake * wake * _arccos(wake_cos)
     lens -= apart * math.sqrt(max(rotor * rotor - chord * chord, 0.0))
-    share = lens / (math.pi * rotor * rotor) if (abs(chord) <= rotor) & (abs(wake_cos) <= 1) else 0.0
-    share = wake * wake / (rotor * rotor) if apart + wake <= rotor else share
+    share = lens * per_rotor * per_rotor / math.pi if (abs(chord) <= rotor) & (abs(wake_cos) <= 1) else 0.0
+    share = (wake * per_rotor) ** 2 if apart + wake <= rotor else share
     share = 1.0 if apart + rotor < wake else share
-    return share if apart < rotor + wake else 0.0
+    return share * (own * per_wake) ** 4 if apart < rotor + wake else 0.0
 
 
-@kernel
-def _candidates(east: Floats, north: Floats, reach_m: float, decay: float) -> tuple[Indices, NDArray[np.uint16]]:
-    """The positions that a wake may touch, listed by (degree of direction, source position)."""
-    count = len(east)
-    starts = np.zeros(_BINS * count + 2, dtype=np.uint32)
-    targets = np.empty(0, dtype=np.uint16)
-    for filling in (False, True):
-        for source in range(count):
-            for target in range(count):
-                dx, dy = east[target] - east[source], north[target] - north[source]
-                if target == source:
-                    continue
-                sideways = math.asin(min(1.0, reach_m / max(math.hypot(dx, dy), 1e-9)))
-                half_deg = min(90.0, math.degrees(math.atan(decay) + sideways)) + 1e-6
-                bearing_deg = math.degrees(math.atan2(-dx, -dy))
-                for degree in range(math.floor(bearing_deg - half_deg), math.floor(bearing_deg + half_deg) + 1):
-                    cell = degree % _BINS * count + source
-                    if filling:
-                        targets[starts[cell + 1]] = target
-                    starts[cell + (1 if filling else 2)] += 1
-        if not filling:
-            for cell in range(1, len(starts)):
-                starts[cell] += starts[cell - 1]
-            targets = np.empty(starts[-1], dtype=np.uint16)
-    return starts, targets
+@inlined
+def _strength(speed: float, thrust_coefficient: float) -> float:
+    return (speed * (1 - math.sqrt(max(1 - thrust_coefficient, 0.0)))) ** 2
 
 
 @step
-def _rank(wakes: _Wakes, turbines: Turbines, xm_ranking: bool) -> None:
+def _find_heading(wind: Wind, row: int, lanes: int) -> None:
+    least_sin, most_sin, least_cos, most_cos = 1.0, -1.0, 1.0, -1.0
+    for lane in range(lanes):
+        least_sin, most_sin = min(least_sin, wind.sin[row, lane]), max(most_sin, wind.sin[row, lane])
+        least_cos, most_cos = min(least_cos, wind.cos[row, lane]), max(most_cos, wind.cos[row, lane])
+    wind.heading[row, 0], wind.heading[row, 1] = (least_sin + most_sin) / 2, (least_cos + most_cos) / 2
+    wind.heading[row, 2] = math.sqrt((most_sin - least_sin) ** 2 + (most_cos - least_cos) ** 2) / 2 + 1e-12
+
+
+@step
+def _gather_wind(wind: Wind, hours: Indices, weather: Weather, groups: Groups) -> None:
+    for group, series in enumerate(groups.series):
+        for lane, hour in enumerate(hours):
+            wind.direction_deg[group, lane] = weather.direction_deg[series, hour]
+            wind.speed[group, lane] = weather.speed_m_s[series, hour]
+            wind.thrust_factor[group, lane] = weather.thrust_factor[group, hour]
+            wind.power_factor[group, lane] = weather.power_factor[group, hour]
+        _resolve_directions(wind, group, len(hours), groups.series)
+        _find_heading(wind, group, len(hours))
+
+
+@step
+def _resolve_directions(wind: Wind, group: int, lanes: int, series: Indices) -> None:
+    """Sines and cosines, taken where they can be from an earlier group of the series or from the lane before."""
+    direction_deg, sin, cos, first = wind.direction_deg[group], wind.sin, wind.cos, 0
+    while series[first] != series[group]:
+        first += 1
+    for lane in range(lanes):
+        if first < group:
+            sin[group, lane], cos[group, lane] = sin[first, lane], cos[first, lane]
+        elif lane and direction_deg[lane] == direction_deg[lane - 1]:
+            sin[group, lane], cos[group, lane] = sin[group, lane - 1], cos[group, lane - 1]
+        else:
+            angle = math.radians(direction_deg[lane])
+            sin[group, lane], cos[group, lane] = math.sin(angle), math.cos(angle)
+
+
+@step
+def _thrust_at(speed: float, group: int, lane: int, wind: Wind, thrust: Pieces, method: Method) -> float:
+    coefficient = _curve_at(thrust.first_piece, thrust.rows, group, speed) * wind.thrust_factor[group, lane]
+    return min(coefficient, method.highest_thrust)
+
+
+@step
+def _meet_even_wind(wind: Wind, waked: Floats, lanes: int, thrust: Pieces, method: Method) -> None:
+    for group in range(len(wind.speed) - 1):
+        for lane in range(lanes):
+            coefficient = _thrust_at(wind.speed[group, lane], group, lane, wind, thrust, method)
+            wind.strength[group, lane] = _strength(wind.speed[group, lane], coefficient)
+            waked[lane] *= coefficient <= 1
+
+
+@step
+def _sort_along(order: Indices, key: Floats, turbines: Turbines, line_deg: float, xm_ranking: bool) -> None:
     """Insertion sort, since the order barely changes from one direction to the next."""
-    order, key, direction_deg = wakes.order, wakes.key, wakes.direction_deg
-    series, east, north = turbines.series, turbines.east_m[0], turbines.north_m[0]
-    total_deg, east_weight, north_weight = 0.0, 0.0, 0.0
-    for row in series:
-        total_deg += direction_deg[row]
-        east_weight, north_weight = east_weight + wakes.sin[row], north_weight + wakes.cos[row]
-    if xm_ranking:
-        mean_rad = math.radians(total_deg / len(order))
-        east_weight, north_weight = math.cos(mean_rad), math.sin(mean_rad)
+    sin, cos = math.sin(math.radians(line_deg)), math.cos(math.radians(line_deg))
+    east_weight, north_weight = (cos, sin) if xm_ranking else (sin, cos)
     for turbine in range(len(order)):
-        key[turbine] = east[turbine] * east_weight + north[turbine] * north_weight
+        key[turbine] = turbines.east_m[0, turbine] * east_weight + turbines.north_m[0, turbine] * north_weight
     for filled in range(1, len(order)):
         turbine, place = order[filled], filled
         while place > 0:
@@ -183,194 +144,313 @@ def _rank(wakes: _Wakes, turbines: Turbines, xm_ranking: bool) -> None:
 
 
 @step
-def _free_stream(
-    factor: Floats, turbines: Turbines, first: int, direction_deg: Floats, sin: Floats, cos: Floats
-) -> None:
-    """Terrain and the large-farm effect, as a factor on each turbine's speed."""
-    speed_ups, table, east, north = turbines.speed_ups, turbines.large_farm, turbines.east_m, turbines.north_m
-    sectors = speed_ups.shape[1]
-    for turbine in range(len(factor)):
-        series = turbines.series[turbine]
-        factor[turbine] = speed_ups[
-            turbine, int(direction_deg[series] % 360 * sectors / 360 + 0.5) % sectors if sectors > 1 else 0
-        ]
-        downwind_m = -(east[first, turbine] * sin[series] + north[first, turbine] * cos[series])
-        if table.shape[1] and downwind_m > 0:
-            kind, metre = turbines.kind[turbine], int(downwind_m)
-            factor[turbine] *= table[kind, metre] + (downwind_m - metre) * (table[kind, metre + 1] - table[kind, metre])
+def _note_ranks(rank_of: Indices, order: Indices) -> None:
+    for rank, position in enumerate(order):
+        rank_of[position] = rank
 
 
 @step
-def _weigh(weight: Floats, pairs: Floats, count: np.uint64, true_overlap: bool) -> None:
-    """Each pair's β (R / r)⁴, in a loop of its own so that it is vectorised."""
-    apart_2, wake, rotor, own = pairs[0], pairs[1], pairs[2], pairs[3]
-    for pair in range(count):
-        spread = own[pair] * own[pair] / (wake[pair] * wake[pair])
-        weight[pair] = _covered_share(math.sqrt(apart_2[pair]), rotor[pair], wake[pair], true_overlap) * spread * spread
+def _rank(ranks: Ranks, hours: Indices, line_deg: Floats, turbines: Turbines, groups: Groups, method: Method) -> None:
+    order = ranks.order
+    for lane, hour in enumerate(hours):
+        if lane == 0 or line_deg[hour] != line_deg[hours[lane - 1]]:
+            _sort_along(order, ranks.key, turbines, line_deg[hour], method.xm_ranking)
+        ranks.leader[lane] = order[0]
+        if lane == 0:
+            _note_ranks(ranks.at_start, order)
+        if method.xm_ranking:
+            for rank, position in enumerate(order):
+                ranks.slot[position, lane] = rank
+        if method.xm_ranking and method.true_overlap:
+            for rank, position in enumerate(order):
+                ranks.rotor_m[position, lane] = groups.radius_m[turbines.group[rank]]
+    _note_ranks(ranks.at_end, order)
 
 
-@kernel
-def _wakes_for(turbines: Turbines, series_count: int) -> _Wakes:
-    count = len(turbines.series)
-    starts, candidates = _candidates(
-        turbines.east_m[0], turbines.north_m[0], 2 * turbines.radius_m.max(), turbines.decay.max()
+@step
+def _acting_row(wind: Wind, slot: Indices, lanes: int, group_of: Indices) -> int:
+    """The group that acts at a position; or the spare row, blended lane by lane, if its slot may change group."""
+    lowest, highest, spare = slot[0], slot[0], len(wind.speed) - 1
+    for lane in range(lanes):
+        lowest, highest = min(lowest, slot[lane]), max(highest, slot[lane])
+    while lowest < highest and group_of[lowest] == group_of[highest]:
+        lowest += np.uint32(1)
+    if lowest == highest:
+        return np.intp(group_of[highest])
+    for lane in range(lanes):
+        group = group_of[slot[lane]]
+        wind.speed[spare, lane], wind.strength[spare, lane] = wind.speed[group, lane], wind.strength[group, lane]
+        wind.sin[spare, lane], wind.cos[spare, lane] = wind.sin[group, lane], wind.cos[group, lane]
+        wind.radius_m[spare, lane], wind.decay[spare, lane] = wind.radius_m[group, lane], wind.decay[group, lane]
+    _find_heading(wind, spare, lanes)
+    return spare
+
+
+@step
+def _source_of(wind: Wind, row: int, lanes: int, strength: Floats) -> Source:
+    heading = wind.heading[row, 0], wind.heading[row, 1], wind.heading[row, 2]
+    return Source(
+        _rounded_up(lanes), wind.sin[row], wind.cos[row], wind.radius_m[row], wind.decay[row], strength, heading
     )
-    most_pairs = np.diff(starts[: _BINS * count + 1]).reshape(_BINS, count).T.copy()
-    capacity = sum([int(per_bin.max()) for per_bin in most_pairs])
-    return _Wakes(
-        starts, candidates,
-        np.full(series_count, np.nan), np.empty(series_count), np.empty(series_count),
-        np.arange(count).astype(np.uint32), np.arange(count).astype(np.uint32), np.empty(count), np.ones(count),
-        np.empty(capacity, dtype=np.uint32), np.empty(capacity, dtype=np.uint32), np.zeros(count, dtype=np.uint32),
-        np.empty((4, capacity)), np.empty(capacity),
-    )  # fmt: skip
-
-
-@step
-def _turn(wakes: _Wakes, direction_deg: Floats, hour: int) -> bool:
-    """Takes the hour's directions, and says whether any has changed."""
-    turned = False
-    for index in range(len(direction_deg)):
-        if direction_deg[index, hour] != wakes.direction_deg[index]:
-            turned, wakes.direction_deg[index] = True, direction_deg[index, hour]
-            angle = math.radians(direction_deg[index, hour])
-            wakes.sin[index], wakes.cos[index] = math.sin(angle), math.cos(angle)
-    return turned
-
-
-@step
-def _find_pairs(wakes: _Wakes, turbines: Turbines, true_overlap: bool) -> None:
-    """Lists who may wake whom, rank by rank, with what ``_weigh`` needs of each pair."""
-    east, north, level, radius = turbines.east_m[0], turbines.north_m[0], turbines.level_m, turbines.radius_m
-    starts, slot, pairs = wakes.starts, wakes.slot, wakes.pairs
-    count, found = len(slot), np.uint64(0)
-    for rank in range(count):
-        source = wakes.order[rank]
-        acting = slot[source]
-        series = turbines.series[acting]
-        sin, cos = wakes.sin[series], wakes.cos[series]
-        cell = np.uint64(math.floor(wakes.direction_deg[series]) % _BINS * count + source)
-        for candidate in range(starts[cell], starts[cell + np.uint64(1)]):
-            target = wakes.candidates[candidate]
-            dx, dy, dz = east[target] - east[source], north[target] - north[source], level[target] - level[source]
-            along, across = -(dx * sin + dy * cos), dx * cos - dy * sin
-            pairs[0, found] = across * across + dz * dz
-            pairs[1, found] = radius[acting] + turbines.decay[acting] * along
-            pairs[2, found] = radius[slot[target]] if true_overlap else radius[acting]
-            pairs[3, found] = radius[source]
-            wakes.sources[found], wakes.targets[found] = acting, target
-            found += np.uint64(along > 0)
-        wakes.pairs_end[rank] = found
-
-
-@step
-def _lay_wakes(wakes: _Wakes, turbines: Turbines, method: Method) -> None:
-    """All that depends on the directions alone."""
-    order = wakes.order
-    if method.ranks_matter:
-        _rank(wakes, turbines, method.xm_ranking)
-        for rank in range(len(order)):
-            wakes.slot[order[rank]] = rank if method.xm_ranking else order[rank]
-    if turbines.large_farm.shape[1] or turbines.speed_ups.shape[1] > 1 or wakes.pairs_end[-1] == 0:
-        _free_stream(wakes.factor, turbines, order[0], wakes.direction_deg, wakes.sin, wakes.cos)
-    _find_pairs(wakes, turbines, method.true_overlap)
-    _weigh(wakes.weight, wakes.pairs, np.uint64(wakes.pairs_end[-1]), method.true_overlap)
 
 
 @inlined
-def _induction_2(speed: float, thrust_coefficient: float) -> float:
-    return (speed * (1 - math.sqrt(max(1 - thrust_coefficient, 0.0)))) ** 2
+def _rounded_up(lanes: int) -> int:
+    """Lanes past the batch's end hold leftovers, and are never read. Working on them is quicker than stopping short."""
+    return -(-lanes // LANES_AT_ONCE) * LANES_AT_ONCE
 
 
 @step
-def _meet_free_wind(
-    flow: _Flow, hour: int, factor: Floats, weather: Weather, turbines: Turbines, thrust: Pieces, highest: float
+def _local_factor(turbine: int, leader: int, lane: int, wind: Wind, turbines: Turbines, groups: Groups) -> float:
+    """Terrain and the large-farm effect, on a turbine's free speed."""
+    group, sectors, table = turbines.group[turbine], turbines.speed_ups.shape[1], groups.large_farm
+    sector = int(wind.direction_deg[group, lane] % 360 * sectors / 360 + 0.5) % sectors if sectors > 1 else 0
+    factor = turbines.speed_ups[turbine, sector]
+    east_m, north_m = turbines.east_m[leader, turbine], turbines.north_m[leader, turbine]
+    downwind_m = -(east_m * wind.sin[group, lane] + north_m * wind.cos[group, lane])
+    if table.shape[1] and downwind_m > 0:
+        metre = np.uint32(downwind_m)
+        factor *= table[group, metre] + (downwind_m - metre) * (table[group, metre + 1] - table[group, metre])
+    return float(factor)
+
+
+@step
+def _meet_wind(
+    flow: Flow, position: int, row: int, lanes: int, ranks: Ranks,
+    wind: Wind, turbines: Turbines, groups: Groups, thrust: Pieces, method: Method,
+) -> None:  # fmt: skip
+    """The position's free speed, and the strength of its wake."""
+    free, strength, slot = flow.free[position], flow.strength, ranks.slot[position]
+    for lane in range(lanes):
+        free[lane], strength[lane] = wind.speed[row, lane], wind.strength[row, lane]
+    if not method.even_wind:
+        for lane in range(lanes):
+            free[lane] *= _local_factor(slot[lane], ranks.leader[lane], lane, wind, turbines, groups)
+            coefficient = _thrust_at(free[lane], turbines.group[slot[lane]], lane, wind, thrust, method)
+            strength[lane] = _strength(free[lane], coefficient)
+            flow.waked[lane] *= coefficient <= 1
+    if method.cascade:
+        for lane in range(lanes):
+            speed = max(free[lane] - math.sqrt(max(flow.deficit_2[position, lane], 0.0)), 0.0)
+            coefficient = _thrust_at(speed, turbines.group[slot[lane]], lane, wind, thrust, method)
+            strength[lane] = _strength(speed, coefficient)
+
+
+@step
+def _list_targets(
+    flow: Flow, position: int, heading: tuple[float, float, float], turbines: Turbines, widest: tuple[float, float]
+) -> int:
+    """Lists the positions that its wake may touch in some lane, and counts them."""
+    (sin, cos, swing), (radius_m, decay) = heading, widest
+    east, north, level, near = turbines.east_m[0], turbines.north_m[0], turbines.level_m, flow.near
+    x, y, z, found = east[position], north[position], level[position], np.uint64(0)
+    for target in range(len(east)):
+        dx, dy, dz = east[target] - x, north[target] - y, level[target] - z
+        slack = swing * (abs(dx) + abs(dy))
+        along, across = slack - (dx * sin + dy * cos), max(abs(dx * cos - dy * sin) - slack, 0.0)
+        near[target] = (along >= 0) & (across * across + dz * dz <= (2 * radius_m + decay * along) ** 2)
+    near[position] = 0
+    for eight, any_near in enumerate(flow.near_by_eights):
+        if any_near:
+            for target in range(8 * eight, 8 * eight + 8):
+                flow.targets[found] = target
+                found += near[target]
+    return np.intp(found)
+
+
+@step
+def _always_covered(
+    dx: float, dy: float, dz: float, heading: tuple[float, float, float], narrowest: tuple[float, float]
 ) -> bool:
-    """Each turbine's free speed and the strength of its wake. Says whether any thrust coefficient exceeds 1."""
-    series, curve = turbines.series, turbines.curve
-    last_speed, last_curve, strength, over_one = np.nan, curve[0], 0.0, False
-    for turbine in range(len(series)):
-        speed = weather.speed_m_s[series[turbine], hour] * factor[turbine]
-        if speed != last_speed or curve[turbine] != last_curve:
-            last_speed, last_curve = speed, curve[turbine]
-            coefficient = _curve_at(thrust.first_piece, thrust.rows, last_curve, speed)
-            coefficient = min(coefficient * weather.thrust_factor[last_curve, hour], highest)
-            over_one |= coefficient > 1
-            strength = _induction_2(speed, coefficient)
-        flow.free[turbine], flow.strength[turbine], flow.deficit_2[turbine] = speed, strength, 0.0
-    return over_one
+    (sin, cos, swing), (shortfall_m, decay) = heading, narrowest
+    slack = swing * math.sqrt(dx * dx + dy * dy)
+    room = decay * (-(dx * sin + dy * cos) - slack) - shortfall_m
+    return room > 0 and (abs(dx * cos - dy * sin) + slack) ** 2 + dz * dz < room * room
 
 
 @step
-def _sum_wakes(flow: _Flow, wakes: _Wakes) -> None:
-    for pair in range(wakes.pairs_end[-1]):
-        flow.deficit_2[wakes.targets[pair]] += wakes.weight[pair] * flow.strength[wakes.sources[pair]]
+def _add_whole_wake(deficit_2: Floats, source: Source, dx: float, dy: float, own_m: float) -> None:
+    for lane in range(source.lanes):
+        wake = source.radius_m[lane] - source.decay[lane] * (dx * source.sin[lane] + dy * source.cos[lane])
+        spread = own_m * own_m / (wake * wake)
+        deficit_2[lane] += spread * spread * source.strength[lane]
 
 
 @step
-def _cascade_wakes(
-    flow: _Flow, hour: int, wakes: _Wakes, thrust_factor: Floats, curve: Indices, thrust: Pieces, highest: float
+def _add_wake(
+    deficit_2: Floats,
+    source: Source,
+    dx: float,
+    dy: float,
+    dz: float,
+    own_m: float,
+    rotor_m: Floats,
+    true_overlap: bool,
 ) -> None:
-    """From upwind, each wake starting from its turbine's waked speed."""
-    for rank in range(len(curve)):
-        position = wakes.order[rank]
-        acting = wakes.slot[position]
-        speed = max(flow.free[acting] - math.sqrt(flow.deficit_2[position]), 0.0)
-        coefficient = _curve_at(thrust.first_piece, thrust.rows, curve[acting], speed)
-        strength = _induction_2(speed, min(coefficient * thrust_factor[curve[acting], hour], highest))
-        for pair in range(wakes.pairs_end[rank - 1] if rank else np.uint32(0), wakes.pairs_end[rank]):
-            flow.deficit_2[wakes.targets[pair]] += wakes.weight[pair] * strength
+    for lane in range(source.lanes):
+        sin, cos = source.sin[lane], source.cos[lane]
+        along, across = -(dx * sin + dy * cos), dx * cos - dy * sin
+        wake = source.radius_m[lane] + source.decay[lane] * along
+        weight = _wake_weight(math.sqrt(across * across + dz * dz), rotor_m[lane], wake, own_m, true_overlap)
+        added = weight * source.strength[lane]
+        deficit_2[lane] += added if along > 0 else 0.0
+
+
+@step
+def _cast_wake(
+    flow: Flow, position: int, source: Source, ranks: Ranks, turbines: Turbines, groups: Groups, method: Method
+) -> bool:
+    """False if a cascade has no one order for the batch: the position and one that it may wake swap ranks in it."""
+    east, north, level = turbines.east_m[0], turbines.north_m[0], turbines.level_m
+    own_m = groups.radius_m[turbines.group[position]]
+    for target in flow.targets[: _list_targets(flow, position, source.heading, turbines, groups.widest)]:
+        ahead_at_start = ranks.at_start[position] < ranks.at_start[target]
+        if method.cascade and ahead_at_start != (ranks.at_end[position] < ranks.at_end[target]):
+            return False
+        dx, dy, dz = east[target] - east[position], north[target] - north[position], level[target] - level[position]
+        if _always_covered(dx, dy, dz, source.heading, groups.narrowest):
+            _add_whole_wake(flow.deficit_2[target], source, dx, dy, own_m)
+        else:
+            rotor_m = ranks.rotor_m[target] if method.true_overlap else source.radius_m
+            _add_wake(flow.deficit_2[target], source, dx, dy, dz, own_m, rotor_m, method.true_overlap)
+    return True
+
+
+@step
+def _merge_like_directions(wind: Wind, merged_into: Indices, lanes: int) -> Source:
+    """A source of unit strength in the spare row, with a lane for each direction of the only group."""
+    distinct = 0
+    for lane in range(lanes):
+        distinct += lane == 0 or wind.direction_deg[0, lane] != wind.direction_deg[0, lane - 1]
+        merged = merged_into[lane] = distinct - 1
+        wind.sin[1, merged], wind.cos[1, merged], wind.strength[1, merged] = wind.sin[0, lane], wind.cos[0, lane], 1.0
+    _find_heading(wind, 1, distinct)
+    return _source_of(wind, 1, distinct, wind.strength[1])
+
+
+@step
+def _wake_like_turbines(
+    flow: Flow, lanes: int, ranks: Ranks, wind: Wind, turbines: Turbines, groups: Groups, method: Method
+) -> None:
+    """Where all wakes are equally strong, a position's weights are summed once for each direction."""
+    source = _merge_like_directions(wind, flow.merged_into, lanes)
+    for position in range(len(flow.free)):
+        _cast_wake(flow, position, source, ranks, turbines, groups, method)
+    for position in range(len(flow.free)):
+        free, deficit_2, weight = flow.free[position], flow.deficit_2[position], flow.strength
+        for lane in range(lanes):
+            weight[lane] = deficit_2[flow.merged_into[lane]]
+        for lane in range(lanes):
+            free[lane], deficit_2[lane] = wind.speed[0, lane], weight[lane] * wind.strength[0, lane]
+
+
+@step
+def _wake_batch(
+    flow: Flow, lanes: int, ranks: Ranks,
+    wind: Wind, turbines: Turbines, groups: Groups, thrust: Pieces, method: Method,
+) -> bool:  # fmt: skip
+    """Every position's free speed and deficit. False if the batch must be split."""
+    flow.waked[:] = 1.0
+    for position in range(len(flow.free)):
+        for lane in range(_rounded_up(lanes)):
+            flow.deficit_2[position, lane] = 0.0
+    if method.even_wind:
+        _meet_even_wind(wind, flow.waked, lanes, thrust, method)
+    if len(groups.series) == 1 and method.even_wind and not method.cascade:
+        _wake_like_turbines(flow, lanes, ranks, wind, turbines, groups, method)
+        return True
+    for turn in range(len(ranks.order)):
+        position = np.intp(ranks.order[turn]) if method.cascade else turn
+        row = _acting_row(wind, ranks.slot[position], lanes, turbines.group)
+        _meet_wind(flow, position, row, lanes, ranks, wind, turbines, groups, thrust, method)
+        if not _cast_wake(flow, position, _source_of(wind, row, lanes, flow.strength), ranks, turbines, groups, method):
+            return False
+    return True
+
+
+@step
+def _make_power(kw: Floats, turbine: int, lanes: int, flow: Flow, wind: Wind, group: int, power: Pieces) -> float:
+    """A turbine's power at its waked speed, by lane, and its sum."""
+    free, deficit_2, made_kwh = flow.free[turbine], flow.deficit_2[turbine], 0.0
+    for lane in range(lanes):
+        kw[lane] = max(free[lane] - flow.waked[lane] * math.sqrt(max(deficit_2[lane], 0.0)), 0.0)
+    for lane in range(lanes):
+        kw[lane] = max(_curve_at(power.first_piece, power.rows, group, kw[lane]) * wind.power_factor[group, lane], 0.0)
+        made_kwh += kw[lane]
+    return made_kwh
+
+
+@step
+def _send_power(
+    totals: Floats, delivered: Floats, kw: Floats, lanes: int, cable_loss: float, grid_factor: float, rated_kw: float
+) -> None:
+    """Less its cable's and the grid's losses, and within its rating."""
+    made, collected, sent = totals[0], totals[1], totals[2]
+    for lane in range(lanes):
+        after_cable = kw[lane] - cable_loss * kw[lane] * kw[lane]
+        after_grid = max(after_cable * grid_factor, 0.0)
+        made[lane] += kw[lane]
+        collected[lane] += max(after_cable, 0.0)
+        sent[lane] += after_grid
+        delivered[lane] += min(after_grid, rated_kw)
 
 
 @step
 def _deliver(
-    steps_kw: Floats, delivered_kw: Floats, made_kwh: Floats, hour: int, flow: _Flow, slot: Indices,
-    power_factor: Floats, turbines: Turbines, power: Pieces, grid_factor: float,
+    output: Output, totals: Floats, kw: Floats, hours: Indices, flow: Flow,
+    wind: Wind, turbines: Turbines, groups: Groups, power: Pieces, grid_factor: float,
 ) -> None:  # fmt: skip
-    """Each turbine's power at its waked speed, less its cable's and the grid's losses, and within its rating."""
-    made, collected, sent = 0.0, 0.0, 0.0
-    for turbine in range(len(slot)):
-        if turbines.rated_kw[turbine] > 0:
-            curve = turbines.curve[turbine]
-            speed = max(flow.free[slot[turbine]] - math.sqrt(max(flow.deficit_2[turbine], 0.0)), 0.0)
-            kw = max(_curve_at(power.first_piece, power.rows, curve, speed) * power_factor[curve, hour], 0.0)
-            made += kw
-            made_kwh[turbine] += kw
-            kw -= turbines.cable_loss[turbine] * kw * kw
-            collected += max(kw, 0.0)
-            kw = max(kw * grid_factor, 0.0)
-            sent += kw
-            delivered_kw[turbines.series[turbine], hour] += min(kw, turbines.rated_kw[turbine])
-    steps_kw[0, hour], steps_kw[1, hour], steps_kw[2, hour] = made, collected, sent
+    """``totals`` is room for the batch's three steps, and then for each series' delivery."""
+    totals[:] = 0.0
+    for turbine, group in enumerate(turbines.group):
+        rated_kw = turbines.rated_kw[turbine]
+        if rated_kw > 0:
+            output.made_kwh[turbine] += _make_power(kw, turbine, len(hours), flow, wind, group, power)
+            delivered = totals[3 + groups.series[group]]
+            _send_power(totals, delivered, kw, len(hours), turbines.cable_loss[turbine], grid_factor, rated_kw)
+    for lane, hour in enumerate(hours):
+        output.unwaked[hour] = flow.waked[lane] == 0
+        for row in range(3):
+            output.steps_kw[row, hour] = totals[row, lane]
+        for series in range(len(output.delivered_kw)):
+            output.delivered_kw[series, hour] = totals[3 + series, lane]
+
+
+@step
+def _batch_end(hour_order: HourOrder, start: int, most_lanes: int) -> int:
+    hours, end = hour_order.hours, start + 1
+    limit_deg = hour_order.key_deg[hours[start]] + _BATCH_DEG
+    while end < min(start + most_lanes, len(hours)) and hour_order.key_deg[hours[end]] < limit_deg:
+        end += 1
+    return end
 
 
 @kernel
+def _run_batches(
+    output: Output, hour_order: HourOrder, weather: Weather, turbines: Turbines, groups: Groups,
+    power: Pieces, thrust: Pieces, method: Method, wind: Wind, ranks: Ranks, flow: Flow,
+) -> None:  # fmt: skip
+    all_lanes = len(flow.waked)
+    totals, kw = np.empty((3 + len(output.delivered_kw), all_lanes)), np.empty(all_lanes)
+    start, most_lanes = 0, all_lanes
+    while start < len(hour_order.hours):
+        hours = hour_order.hours[start : _batch_end(hour_order, start, most_lanes)]
+        _gather_wind(wind, hours, weather, groups)
+        if method.ranks_matter:
+            _rank(ranks, hours, hour_order.line_deg, turbines, groups, method)
+        if _wake_batch(flow, len(hours), ranks, wind, turbines, groups, thrust, method):
+            _deliver(output, totals, kw, hours, flow, wind, turbines, groups, power, method.grid_factor)
+            start, most_lanes = start + len(hours), min(2 * most_lanes, all_lanes)
+        else:
+            most_lanes = len(hours) // 2  # A single lane never fails.
+
+
 def farm_power_kw(
-    hours: Indices, weather: Weather, turbines: Turbines, power: Pieces, thrust: Pieces, method: Method
-) -> tuple[Floats, Floats, Mask, Floats]:
-    """[step, hour] before cables, after them and after the grid; [series, hour] delivered; the hours left unwaked."""
-    count, series_count = len(turbines.series), len(weather.speed_m_s)
-    wakes, flow = _wakes_for(turbines, series_count), _Flow(np.empty(count), np.empty(count), np.empty(count))
-    steps_kw, delivered_kw = np.zeros((3, len(hours))), np.zeros((series_count, len(hours)))
-    unwaked, made_kwh = np.zeros(len(hours), dtype=np.bool_), np.zeros(count)
-    for hour in hours:
-        if _turn(wakes, weather.direction_deg, hour):
-            _lay_wakes(wakes, turbines, method)
-        unwaked[hour] = _meet_free_wind(flow, hour, wakes.factor, weather, turbines, thrust, method.highest_thrust)
-        if method.cascade and not unwaked[hour]:
-            _cascade_wakes(flow, hour, wakes, weather.thrust_factor, turbines.curve, thrust, method.highest_thrust)
-        elif not unwaked[hour]:
-            _sum_wakes(flow, wakes)
-        _deliver(
-            steps_kw,
-            delivered_kw,
-            made_kwh,
-            hour,
-            flow,
-            wakes.slot,
-            weather.power_factor,
-            turbines,
-            power,
-            method.grid_factor,
-        )
-    return steps_kw, delivered_kw, unwaked, made_kwh
+    hour_order: HourOrder, weather: Weather, turbines: Turbines, groups: Groups,
+    power: Pieces, thrust: Pieces, method: Method,
+) -> Output:  # fmt: skip
+    count, hours = len(turbines.group), len(hour_order.hours)
+    output = Output(np.empty((3, hours)), np.empty_like(weather.speed_m_s), np.empty(hours, bool), np.zeros(count))
+    room = room_for_wind(groups), room_for_ranks(turbines, groups), room_for_flow(count)
+    _run_batches(output, hour_order, weather, turbines, groups, power, thrust, method, *room)
+    return output
