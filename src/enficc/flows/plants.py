@@ -7,6 +7,7 @@ from typing import Any
 
 from prefect import flow, get_run_logger
 from prefect.client.schemas.objects import State
+from prefect.exceptions import CancelledRun, FailedRun
 from prefect.runtime import deployment
 from prefect.states import Cancelled, Failed
 
@@ -124,6 +125,8 @@ def reprocess_flow(
         fetch: First update the folders that `enficc fetch` began. Keys are read from the worker's environment.
     """
     log = get_run_logger()
+    for name in ("prefect.flow_runs", "prefect.engine"):
+        logging.getLogger(name).addFilter(_is_news)
     try:
         auction.plant_files_in(directory)
         planner = Planner(_open(lake), model, method, settle_seconds, rehash)
@@ -148,6 +151,11 @@ def reprocess_flow(
     for change in changes:
         log.log(logging.ERROR if change.status == "error" else logging.INFO, "%s", change.message.text())
     return done
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Prefect's engine logs a traceback of its own for a pass that has already said why it ended."""
+    return not (record.exc_info and isinstance(record.exc_info[1], FailedRun | CancelledRun))
 
 
 @contextmanager
