@@ -59,9 +59,11 @@ def test_the_pages_commands_and_queries_run_on_the_demos_data(page, demo, prefec
                 run_line(line, prefect_env)
 
 
-def test_the_readme_shows_the_demos_real_output(demo):
+def test_the_readme_shows_real_output(demo):
     shown = re.search(r"(?ms)^```text\n(.*?)^```", text_of("README.md"))[1]
-    assert " ".join(shown.split()) in " ".join(demo[1].out.split())
+    plant = re.search(r"(?m)^enficc run (\S+)", text_of("README.md"))[1]
+    printed = " ".join(cli("run", demo[0] / plant).out.split())
+    assert [part for part in shown.split("…") if " ".join(part.split()) not in printed] == []
 
 
 @pytest.mark.parametrize("page", ["README.md", "data/README.md", *PAGES])

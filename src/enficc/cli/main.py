@@ -14,17 +14,16 @@ from enficc.cli.help import Command, Group
 
 _OTHER_RESOLUTIONS = "help_panel.other"
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "help_panel.main": [firm_energy.demo, firm_energy.run, firm_energy.auction, firm_energy.simulate, sweeping.sweep],
-    "help_panel.ready": [preparing.init, fetching.fetch, preparing.inspect, preparing.check, preparing.import_request],
-    "help_panel.papers": [
-        papers.report,
-        stored_runs.portfolio,
-        papers.export,
-        trust.explain,
-        trust.risk,
-        trust.backtest,
-        trust.audit,
+    "help_panel.main": [firm_energy.demo, preparing.init, firm_energy.run, papers.report, firm_energy.auction],
+    "help_panel.ready": [
+        fetching.fetch,
+        preparing.inspect,
+        preparing.check,
+        preparing.import_request,
+        sweeping.sweep,
+        firm_energy.simulate,
     ],
+    "help_panel.papers": [papers.export, trust.explain, trust.risk, trust.backtest, trust.audit, stored_runs.portfolio],
     "help_panel.service": [
         service.serve,
         service.reprocess,

@@ -17,6 +17,7 @@ SITE_YEAR = (datetime(2023, 12, 1), datetime(2024, 12, 1))
 
 # The same in every language, since a run's id hashes these bytes.
 _LABEL = "# SYNTHETIC data made by enficc. Not a measurement.\n"  # not a message
+_NORTH_BOOM = "Speed 100 m N [m/s]"
 _HEADERS = {
     "time": "Timestamp (UTC-5)",
     "ghi_w_m2": "GHI [W/m2]",
@@ -39,8 +40,8 @@ def _contents() -> dict[str, bytes]:
     solar = weather.sunshine(2, hours, sun.Site(*starter.EXAMPLE_PLACE["solar"], -5))
     # A boom that fails for a month, to show the other one standing in.
     broken = pl.col("time").is_between(datetime(2024, 4, 1), datetime(2024, 5, 1), closed="left")
-    mast = weather.mast_records(3, wind.site.filter(on_site))
-    mast = mast.with_columns(pl.when(~broken).then("Speed 100 m N [m/s]").otherwise(0.0))
+    sound_mast = weather.mast_records(3, wind.site.filter(on_site))
+    mast = sound_mast.with_columns(pl.when(~broken).then(_NORTH_BOOM).otherwise(0.0))
     series = {
         "synthetic-mast/2024.csv.gz": mast,
         "synthetic-reanalysis.csv.gz": wind.secondary,
@@ -64,7 +65,17 @@ def _contents() -> dict[str, bytes]:
     contents["turbines.csv"] = (
         pl.DataFrame(starter.example_turbines(*starter.EXAMPLE_PLACE["wind"])).write_csv().encode()
     )
-    return contents
+    return contents | _plant_in_doubt(sound_mast)
+
+
+def _plant_in_doubt(mast: pl.DataFrame) -> dict[str, bytes]:
+    """The wind farm with an anemometer that reads high from June. In a subfolder, it is no part of the auction."""
+    error = pl.when(pl.col("time") >= datetime(2024, 6, 1)).then(1.08).otherwise(1)
+    site, secondary = [ListedFile("synthetic-mast.csv.gz")], [ListedFile("../series/synthetic-reanalysis.csv.gz")]
+    return {
+        "in-doubt/synthetic-mast.csv.gz": series_csv(mast.with_columns(pl.col(_NORTH_BOOM) * error)),
+        "in-doubt/high-anemometer.yaml": starter.render("High anemometer", "wind", site, secondary).encode(),
+    }
 
 
 def write_plants(folder: Path) -> list[Path]:
