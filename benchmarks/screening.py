@@ -1,4 +1,4 @@
-"""What screening catches and what it wrongly doubts, on synthetic sites; and what it costs a sound plant."""
+"""What screening catches and what it wrongly doubts, on synthetic sites."""
 
 import itertools
 import sys
