@@ -20,7 +20,7 @@ SECTIONS = {
 }
 OPENING = """# Findings and errors
 
-Every note, warning, rejection and input error has one of these codes, which `--json` and the lake's `findings` table give.
+Every note, warning, rejection and input error has one of these codes, which `--json` and the lake give.
 A code is stable, and its wording may change. `make schemas` writes this page from the catalogues.
 """
 

@@ -23,6 +23,8 @@ _DAYS_A_STEP_MAY_BE_MISDATED = 30
 _DAYS_TO_KNOW_THE_SEASONS = 3 * 365
 # In multiples of the least change that counts.
 _BEYOND_THE_SEASONS = {"step": 2, "stretch": 3, "drift": 4}
+# Only the yearly cycle is fitted, and two rainy seasons make a half-yearly one too.
+_SURER_WITHIN_THE_SEASONS = 1.25
 
 
 class Pairing:
@@ -113,7 +115,8 @@ def _may_be_the_seasons(values: Floats, change: Change, least_size: float, limit
     """A secondary source's bias follows the seasons, and in a year or two of data half a cycle looks like a step."""
     if abs(change.size) >= _BEYOND_THE_SEASONS[change.shape] * least_size:
         return False
-    return beyond_the_cycle(values, change, _BLOCK_DAYS, 365.25).significance < limits.change_standard_errors
+    left = beyond_the_cycle(values, change, _BLOCK_DAYS, 365.25)
+    return left.significance < _SURER_WITHIN_THE_SEASONS * limits.change_standard_errors
 
 
 def _without_drift(pair: Pairing, change: Change, span_s: range) -> Remedy:

@@ -20,6 +20,8 @@ _MONTHS_THAT_LAST = 24
 # The climate has steps of its own, and El Niño and La Niña move a year by more still. So a change that is small or
 # short must be this much surer, and a short one this much larger.
 _SURER, _LARGER = 1.5, 2.5
+# The climate swings away and back more readily than it steps.
+_CLIMATE_REACH = {"step": 1, "stretch": 1.5, "drift": 2}
 # Of day-to-day changes. Real years give about 0.
 _SAME_YEAR_R = 0.9
 
@@ -59,7 +61,7 @@ def _change(
         # The newest years are the likeliest to be right, and the site data are among them.
         rows, size = range(known[0], rows.start), -size
     lasts, is_sure = len(rows) >= _MONTHS_THAT_LAST, change.significance >= _SURER * limits.change_standard_errors
-    beyond_climate = 100 * abs(size) / (2 if change.shape == "drift" else 1) >= limits.climate_step_pct
+    beyond_climate = 100 * abs(size) >= _CLIMATE_REACH[change.shape] * limits.climate_step_pct
     if not ((is_sure or beyond_climate) if lasts else (is_sure and abs(size) >= _LARGER * least)):
         return []
     span_s = range(starts_s[rows.start] if rows.start > known[0] else starts_s[0], starts_s[rows.stop])
