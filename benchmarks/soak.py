@@ -81,7 +81,8 @@ class Service:
 
     def stop(self) -> int:
         """Returns how many of all the processes that it ever had were left behind."""
-        self.process.send_signal(signal.SIGINT)
+        with suppress(psutil.NoSuchProcess):
+            self.process.send_signal(signal.SIGINT)
         psutil.wait_procs([self.process], timeout=60)
 
         def left() -> list[psutil.Process]:

@@ -31,6 +31,7 @@ from enficc.flows.server import Server, talking_to, users_api
 
 Tell = Callable[[Message], None]
 
+_FIRST_STARTS = 5
 _RESTART_DELAY_S = 2
 _LONGEST_DELAY_S = 60
 _STOP_LIMIT_S = 30
@@ -92,8 +93,14 @@ def _lasting_server(home: Path, port: int) -> Iterator[Server]:
     }
     server = Server(folder, port, settings)
     try:
-        server.start()
-        server.wait_until_up()
+        for tries_left in reversed(range(_FIRST_STARTS)):  # It may be killed as it starts.
+            server.start()
+            try:
+                server.wait_until_up()
+                break
+            except InputError:
+                if not tries_left:
+                    raise
         yield server
     finally:
         server.stop()
