@@ -74,7 +74,7 @@ def _plant_in_doubt(mast: pl.DataFrame) -> dict[str, bytes]:
     site, secondary = [ListedFile("synthetic-mast.csv.gz")], [ListedFile("../series/synthetic-reanalysis.csv.gz")]
     return {
         "in-doubt/synthetic-mast.csv.gz": series_csv(mast.with_columns(pl.col(_NORTH_BOOM) * error)),
-        "in-doubt/high-anemometer.yaml": starter.render("High anemometer", "wind", site, secondary).encode(),
+        "in-doubt/high-anemometer.yaml": starter.render("high-anemometer", "wind", site, secondary).encode(),
     }
 
 

@@ -34,10 +34,11 @@ def anemometer_levels(mast: Mast) -> list[list[Channel]]:
 
 
 def check_booms(mast: Mast, plant: Plant, secondary: Channel | None, *, sectors_hold: bool) -> list[Finding]:
-    """Unless the directions can be trusted, shadows cannot be allowed for, and only a larger difference counts."""
+    """Unless the directions can be trusted, shadows cannot be allowed for, and only a larger, longer gap counts."""
     levels, vane = anemometer_levels(mast), mast.channels.get("wind_direction")
     sectors: dict[int, Ints] = {}
-    threshold = plant.screening.boom_difference_pct / 100 * (1 if sectors_hold and vane else _LENIENCY_WITH_NO_VANE)
+    leniency = 1 if sectors_hold and vane else _LENIENCY_WITH_NO_VANE
+    threshold, fewest_days = plant.screening.boom_difference_pct / 100 * leniency, _FEWEST_DAYS * leniency
     findings: list[Finding] = []
     shadows: list[Finding] = []
     for lead, *spares in (booms for booms in levels if len(booms) > 1):
@@ -50,7 +51,7 @@ def check_booms(mast: Mast, plant: Plant, secondary: Channel | None, *, sectors_
                 mast, plant, lead, spare, spare.values_at(lead), sectors[id(lead.start_s)], witnesses, secondary
             )
             ratio, counts = log_ratio_by_sector(lead.values, pair.spare_m_s, pair.sectors, pair.least_m_s)
-            if apart := pair.through_time(ratio, threshold):
+            if apart := pair.through_time(ratio, threshold, fewest_days):
                 findings += apart
             elif sectors_hold and (shadow := pair.shadow(ratio, counts)):
                 (shadows if shadow.severity == "info" else findings).append(shadow)
@@ -75,7 +76,7 @@ class _Pair:
     def least_m_s(self) -> float:
         return self.plant.series.settings.shear_min_speed_m_s
 
-    def through_time(self, sector_ratio: Floats, threshold: float) -> list[Finding]:
+    def through_time(self, sector_ratio: Floats, threshold: float, fewest_days: int) -> list[Finding]:
         # A week of wind from a shadowed sector is no fault of a sensor.
         shadow = np.append(np.nan_to_num(sector_ratio - in_open_flow(sector_ratio)), 0)
         shadow[np.abs(shadow) < _SHADOW_DEPTH / 2] = 0
@@ -84,7 +85,7 @@ class _Pair:
         daily = Daily(days.first_day, log_ratio(*means))
         lasting = [
             change
-            for change in departures(daily.values, threshold, _FEWEST_DAYS)
+            for change in departures(daily.values, threshold, fewest_days)
             if len(change.rows) * (abs(change.size) - threshold) >= _LEAST_EXCESS_DAYS
         ]
         return [self._disagreement(daily, change) for change in lasting]
