@@ -39,6 +39,12 @@ def test_counting_half_cells_misleads_our_fit_as_it_does_sams():
     assert max(power_apart(fit_diode(module), sam_diode(module)) for module in (halves, whole)) < 1e-5
 
 
+@pytest.mark.parametrize("datasheet", [(38, 18.5, 11.36), (14, 6.68, 7.79)], ids=["a vast shunt", "a tile"])
+def test_sam_may_fail_from_a_near_guess_too(datasheet):
+    module = next(one for one in cec_modules() if (one.cells_in_series, one.v_mp_v, one.i_mp_a) == datasheet)
+    assert power_apart(fit_diode(module), sam_diode(module)) < 1e-5
+
+
 def test_such_a_count_gets_a_note():
     content = plant_content("solar")
     content["solar"]["groups"][0]["module"]["cells_in_series"] = 144

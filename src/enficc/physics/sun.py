@@ -13,7 +13,7 @@ SOLAR_CONSTANT_W_M2 = 1366.1
 # The fastest term that matters is the moon's pull, 6.5" in 29.5 days: cubic
 # interpolation at this spacing is within 0.25" of the full algorithm, itself good to 1".
 _NODE_SPACING_DAYS = 4
-_NODES_PER_BLOCK = 512
+_NODES_PER_BLOCK = 64
 _PARALLAX_RAD = np.radians(8.794 / 3600)
 
 
@@ -45,19 +45,22 @@ def hour_angle_and_declination_rad(local_s: Ints, site: Site) -> tuple[Floats, F
     position = days / _NODE_SPACING_DAYS
     below = np.floor(position)
     first, last = int(below.min()) - 1, int(below.max()) + 2
-    blocks = np.hstack([_nodes_rad(block) for block in range(first // _NODES_PER_BLOCK, last // _NODES_PER_BLOCK + 1)])
+    blocks = _nodes_rad(first // _NODES_PER_BLOCK, last // _NODES_PER_BLOCK)
     midnight_rad, declination_rad = blocks[:, first % _NODES_PER_BLOCK :][:, : last - first + 1]
     interval, fraction = (below - below.min()).astype(np.int64), position - below
     turn_rad = 2 * np.pi * (days - np.floor(days)) + np.radians(site.longitude_deg)
     return _cubic(midnight_rad, interval, fraction) + turn_rad, _cubic(declination_rad, interval, fraction)
 
 
-@lru_cache(maxsize=256)
-def _nodes_rad(block: int) -> Floats:
-    """The hour angle at Greenwich, and the declination. They are the same for every site, and every stage asks."""
+@lru_cache(maxsize=64)
+def _nodes_rad(first_block: int, last_block: int) -> Floats:
+    """The hour angle at Greenwich, and the declination. They are the same for every site, and every stage asks.
+
+    All in one call, since most of SPA's cost is per call.
+    """
     from pvlib import spa
 
-    node_days = (block * _NODES_PER_BLOCK + np.arange(_NODES_PER_BLOCK, dtype=float)) * _NODE_SPACING_DAYS
+    node_days = np.arange(first_block * _NODES_PER_BLOCK, (last_block + 1.0) * _NODES_PER_BLOCK) * _NODE_SPACING_DAYS
     sidereal_deg, ascension_deg, declination_deg = spa.solar_position(
         node_days * DAY_S, 0, 0, 0, 0, 0, DELTA_T_S, 0, sst=True
     )

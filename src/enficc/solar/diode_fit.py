@@ -18,8 +18,9 @@ from enficc.plant.solar import Module
 from enficc.solar.diode import BETA_WARMING_K, GAMMA_WARMING_K, REFERENCE_K, Diode, saturation_growth
 from enficc.solar.diode_guesses import Guess, attempts
 
-# From a guess whose thermal voltage is within these multiples of the solution's, SAM's search converges.
-_NEAR_ENOUGH = (0.8, 1.25)
+# On the CEC's library, SAM's search always converges where its guess of the thermal voltage is within these multiples
+# of the solution's, the shunt is within reach of its limited steps, and the module is not a tile of a few cells.
+_NEAR_ENOUGH, _SHUNT_REACH, _TILE_THERMAL_V = (0.8, 1.25), 100, 0.5
 
 _THERMAL_V = (0.01, 15.0)
 _LIGHT_A = (0.01, 20.0)
@@ -77,7 +78,8 @@ def fit_diode(module: Module) -> Diode:
 
 
 def _found_from(guess: Guess, diode: Diode, module: Module) -> bool:
-    if _NEAR_ENOUGH[0] <= guess.thermal_v / diode.thermal_voltage_v <= _NEAR_ENOUGH[1]:
+    near = _NEAR_ENOUGH[0] <= guess.thermal_v / diode.thermal_voltage_v <= _NEAR_ENOUGH[1]
+    if near and diode.shunt_ohm < _SHUNT_REACH * guess.shunt_ohm and guess.thermal_v > _TILE_THERMAL_V:
         return True
     from enficc.solar.diode_search import converges  # Only unusual modules pay for importing Numba.
 

@@ -176,7 +176,7 @@ def _acting_row(wind: Wind, slot: Indices, lanes: int, group_of: Indices) -> int
     while lowest < highest and group_of[lowest] == group_of[highest]:
         lowest += np.uint32(1)
     if lowest == highest:
-        return np.intp(group_of[highest])
+        return int(np.intp(group_of[highest]))
     for lane in range(lanes):
         group = group_of[slot[lane]]
         wind.speed[spare, lane], wind.strength[spare, lane] = wind.speed[group, lane], wind.strength[group, lane]
@@ -255,7 +255,7 @@ def _list_targets(
             for target in range(8 * eight, 8 * eight + 8):
                 flow.targets[found] = target
                 found += near[target]
-    return np.intp(found)
+    return int(np.intp(found))
 
 
 @step
@@ -360,7 +360,7 @@ def _wake_batch(
         _wake_like_turbines(flow, lanes, ranks, wind, turbines, groups, method)
         return True
     for turn in range(len(ranks.order)):
-        position = np.intp(ranks.order[turn]) if method.cascade else turn
+        position = int(np.intp(ranks.order[turn])) if method.cascade else turn
         row = _acting_row(wind, ranks.slot[position], lanes, turbines.group)
         _meet_wind(flow, position, row, lanes, ranks, wind, turbines, groups, thrust, method)
         if not _cast_wake(flow, position, _source_of(wind, row, lanes, flow.strength), ranks, turbines, groups, method):
