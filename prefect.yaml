@@ -39,3 +39,11 @@ deployments:
     work_pool: *pool
     parameters:
       plant: data/el-paso.yaml
+
+  - name: sweep
+    entrypoint: flows/sweep.py:sweep_flow
+    work_pool: *pool
+    parameters:
+      plant: data/auction/cesar-solar.yaml
+      vary: ["dc_ac_ratio=1.1:1.5:0.1"]
+      lake: data/lake

@@ -32,6 +32,7 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
         "auction",
         "reprocess",
         "fetch",
+        "sweep",
         "settle",
         "draw",
         "verdict",
