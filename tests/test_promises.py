@@ -1,4 +1,4 @@
-"""What every later release must keep. These are snapshots of our own release 1.0: add to them, and never take away."""
+"""What every later release must keep. These are snapshots of our own releases: add to them, and never take away."""
 
 import dataclasses
 import inspect
@@ -105,6 +105,20 @@ def test_plant_files_of_format_1_give_what_they_gave():
             stored[key] for key in ("status", "enficc_kwh_day")
         ]
     assert load_plant(str(FORMAT_1 / "wind.yaml")).plant.wind.turbines[1].speed_ups == [1.05, 0.95]
+
+
+def test_a_lake_of_release_1_1_opens_whole_and_takes_new_runs():
+    """It has what that release added: official/, doubts, a retired plant, and equipment read from its own files."""
+    shutil.copytree(ROOT / "tests" / "release_1_1", "kept")
+    stored = pl.read_parquet("kept/lake/official/*.parquet")
+    assert stored.select("plant_id", "status", "open_doubts").rows() == [("solar", "ok", 1)]
+    assert set(current("doubts", "kept/lake")["doubt_status"]) == {"open", "accepted", "slight"}
+    assert [cli("verify", name, "--lake", "kept/lake").status for name in ("solar", "wind")] == [0, 0]
+    assert cli("report", "--lake", "kept/lake").status == 0
+    fresh = [cli("run", f"kept/{name}.yaml", "--lake", "other", "--json").json for name in ("solar", "wind")]
+    assert [result["enficc_kwh_day"] for result in fresh] == [stored["enficc_kwh_day"].item(), None]
+    assert cli("run", write_plant("wind", secondary=decade("wind").secondary), "--lake", "kept/lake").status == 0
+    assert pl.read_parquet("kept/lake/official/*.parquet").height == 2
 
 
 def test_run_returns_results_and_raises_for_bad_input():
