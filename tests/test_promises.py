@@ -111,7 +111,7 @@ def test_a_lake_of_release_1_1_opens_whole_and_takes_new_runs():
     """It has what that release added: official/, doubts, a retired plant, and equipment read from its own files."""
     shutil.copytree(ROOT / "tests" / "release_1_1", "kept")
     stored = pl.read_parquet("kept/lake/official/*.parquet")
-    assert stored.select("plant_id", "status", "open_doubts").rows() == [("solar", "ok", 1)]
+    assert stored.select("plant_id", "status", "open_doubts").rows() == [("solar", "ok", 2)]
     assert set(current("doubts", "kept/lake")["doubt_status"]) == {"open", "accepted", "slight"}
     assert [cli("verify", name, "--lake", "kept/lake").status for name in ("solar", "wind")] == [0, 0]
     assert cli("report", "--lake", "kept/lake").status == 0

@@ -83,13 +83,13 @@ def strongest_change(values: Floats, least_size: float, block: int, fewest: int)
     gains = np.cumsum(known)[:-1] ** 2 / (after * after[::-1])
     step = fewest + int(np.argmax(gains[fewest - 1 : len(gains) - fewest + 1]))
     fits = [
-        _fitted("step", range(rows[step], rows[-1] + 1), np.where(rows >= rows[step], 1.0, 0), known, block),
+        _fitted("step", range(rows[step], rows[-1] + 1), (rows >= rows[step]).astype(float), known, block),
         _fitted("drift", range(rows[0], rows[-1] + 1), np.interp(rows, rows[[0, -1]], [0.0, 1.0]), known, block),
     ]
     if stretch := departure(values - middle(values), least_size, fewest):
         inside = (rows >= stretch.rows.start) & (rows < stretch.rows.stop)
         if not inside.all():
-            fits.append(_fitted("stretch", stretch.rows, inside * 1.0, known, block))
+            fits.append(_fitted("stretch", stretch.rows, inside.astype(float), known, block))
     # A drift spreads its size over the record, so the same effect takes twice a step's.
     large = [fit for fit in fits if abs(fit[1].size) >= least_size * (2 if fit[1].shape == "drift" else 1)]
     best = max(large, key=lambda fit: fit[0])[1] if large else None
