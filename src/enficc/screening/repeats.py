@@ -36,7 +36,7 @@ def _likely_lags(values: Floats) -> list[int]:
     inner = values[1:-_SAMPLES_COMPARED]
     peaks = np.flatnonzero((inner > values[: len(inner)]) & (inner >= values[2 : len(inner) + 2])) + 1
     tops = values[peaks]
-    marks = tops[:-2] + np.pi * tops[1:-1] + np.e**3 * tops[2:] + np.sqrt(2) * (peaks[2:] - peaks[:-2])
+    marks = tops[:-2] + np.pi * tops[1:-1] + np.exp(3) * tops[2:] + np.sqrt(2) * (peaks[2:] - peaks[:-2])
     ordered = np.sort(marks)
     if not (twice := ordered[1:] == ordered[:-1]).any():
         return []
