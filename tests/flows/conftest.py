@@ -55,5 +55,6 @@ def s3():
         type(files.object_store()).clear_instance_cache()
         files.object_store().mkdir("bucket")
         yield door
+        files.object_store().rm("bucket", recursive=True)  # moto keeps it for as long as the process lives.
         type(files.object_store()).clear_instance_cache()
     server.shutdown()
