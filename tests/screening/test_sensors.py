@@ -7,7 +7,7 @@ import pytest
 
 from enficc.base.channels import to_seconds
 from tests.screening.faults import KINDS, scaled
-from tests.screening.support import days_apart, mast, middle_s, only_doubt, sound_kwh_day, warned
+from tests.screening.support import days_apart, mast, middle_s, only_doubt, sound_kwh_day, station, warned
 
 
 def test_the_boom_that_reads_high_is_named_and_priced_on_the_other():
@@ -76,3 +76,12 @@ def test_an_ordinary_shadow_does_not_hide_a_step():
     site = KINDS["the leading boom is in the shadow"].spoil(mast(), np.random.default_rng(0), 6)
     names = [one.name for one in site.channels["site"] if one.variable == "wind_speed"]
     assert "step" in warned(scaled(site, "site", names, 1.2, middle_s(site)).result(series_only=True))
+
+
+def test_a_shaded_pyranometer_is_named_with_its_hours_and_priced_in_the_open():
+    def shaded(ghi):
+        return ghi.with_values(ghi.values * np.where(np.isin(ghi.start_s % 86_400 // 3600, [13, 14]), 0.5, 1))
+
+    doubt = only_doubt(station().changed("site", ["ghi"], shaded).result(), "shaded_hours")
+    assert [doubt.said.fields[key] for key in ("first", "last", "value")] == [13, 15, pytest.approx(0.5, abs=0.03)]
+    assert doubt.enficc_without_kwh_day == pytest.approx(sound_kwh_day(station), rel=0.01)

@@ -46,6 +46,8 @@ class Screening(EquipmentLimits):
     temp_difference_c: float = Field(5, gt=0)
     clear_sky_range: Range = Range(low=0.85, high=1.15)
     """The clearest noons, over a cloudless one."""
+    shade_pct: float = Field(30, gt=0, le=100)
+    """By which an hour of the day may be dimmer than the others, against the secondary source."""
     pressure_difference_pct: float = Field(6, gt=0)
     wind_capacity_factor: Range = Range(low=0.12, high=0.8)
 

@@ -15,6 +15,7 @@ from enficc.screening.clock import check_clock
 from enficc.screening.copied_source import check_closeness
 from enficc.screening.doubt import ALL_TIME, Channels, Suspicion
 from enficc.screening.own_years import check_own_years
+from enficc.screening.shaded_hours import check_shade
 from enficc.screening.speed_units import check_speed
 from enficc.series.hourly import has, hours_of
 from enficc.series.law import Method
@@ -181,4 +182,5 @@ def _against_secondary(
             pair = against_secondary.Pairing(item, other, variable)
             changed = against_secondary.check_change(pair, limits)
             findings += changed if known else changed or level or against_secondary.check_level(pair, limits)
+            findings += check_shade(item, other, limits.shade_pct) if variable == "ghi" and not known else []
     return findings
