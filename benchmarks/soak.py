@@ -32,8 +32,8 @@ from enficc.lake.official import official_row
 CASES = ["solar-fixed"] * 10 + ["wind-small"] * 2
 # A kill of the service or its server costs a whole start, so those are the fewest.
 VICTIMS = {"worker": 160, "pass": 26, "serve": 5, "everything": 5, "server": 4}
-# While it keeps this pace, a kill waits for a write to the lake, which chance alone would seldom meet.
-_PACE_S = 3.2
+# A kill waits for a write to the lake. By chance alone it would meet only workers that are still starting.
+_WAIT_FOR_A_WRITE_S = 60
 _PATIENCE_S = 300
 
 
@@ -173,7 +173,7 @@ def torment(service: Service, witness: Witness, kills: int, chance: random.Rando
     kinds = [kind for kind, count in VICTIMS.items() for _ in range(max(1, kills * count // sum(VICTIMS.values())))]
     kinds = (["worker"] * kills + kinds)[-kills:]
     chance.shuffle(kinds)
-    done, started = Counter[str](), time.monotonic()
+    done = Counter[str]()
     while kinds:
         kind, deadline = kinds[-1], time.monotonic() + _PATIENCE_S
         for number in chance.sample(range(len(CASES)), 2):
@@ -182,10 +182,7 @@ def torment(service: Service, witness: Witness, kills: int, chance: random.Rando
             deliver(service.folder, chance.randrange(len(CASES)), chance)
             if time.monotonic() > deadline:
                 raise RuntimeError("the service has stopped reprocessing")
-        if time.monotonic() - started < _PACE_S * done.total():
-            _wait_for_writes(service.folder / "lake" / "tmp", chance.randint(1, 25))
-        else:
-            time.sleep(chance.uniform(0, 1.5))
+        _wait_for_writes(service.folder / "lake" / "tmp", chance.randint(1, 25))
         if found := service.members(kind):
             service.kill(kind, found if kind == "everything" else [min(found, key=_born_at)])
             done[kinds.pop()] += 1
@@ -203,7 +200,7 @@ def _born_at(process: psutil.Process) -> float:
 def _wait_for_writes(scratch: Path, count: int) -> None:
     """Every write passes through the lake's tmp/."""
     before = set(os.listdir(scratch))
-    seen, deadline = set(before), time.monotonic() + 10
+    seen, deadline = set(before), time.monotonic() + _WAIT_FOR_A_WRITE_S
     while len(seen) < len(before) + count and time.monotonic() < deadline:
         seen.update(os.listdir(scratch))
         time.sleep(0.001)
@@ -222,6 +219,7 @@ def main(kills: int = 200, seed: int = 1) -> bool:
     service, witness = Service(folder), Witness(folder / "lake")
     try:
         done = torment(service, witness, kills, random.Random(seed))
+        rows_under_fire = witness.rows
         for plant in (folder / "in").glob("*.json"):
             enficc.run(plant, lake=folder / "undisturbed")
         caught_up = wait_until(lambda: time.sleep(1) or same_tables(folder / "lake", folder / "undisturbed"))
@@ -232,6 +230,7 @@ def main(kills: int = 200, seed: int = 1) -> bool:
     runs, lost = len(list(folder.glob("lake/runs/*/*"))), witness.lost()
     print(f"        {dict(done)}; {torn} writes cut short; {time.monotonic() - started:.0f} s")
     met = [
+        report("the kills met a lake at work", f"{rows_under_fire} rows read between them", rows_under_fire >= kills),
         report("nothing is lost", f"{len(lost)} of {len(witness.kept)} files, in {runs} runs", not lost),
         report(
             "official rows and histories", f"{witness.rows} rows read; faults: {witness.faults}", not witness.faults
