@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from enficc.base.channels import Channel
 from enficc.base.evidence import Evidence, tallies_in, warning
 from enficc.base.words import Facts
@@ -21,7 +19,7 @@ from enficc.series.law import Method, law_of
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.series.prepare import Prepared, prepare
 from enficc.series.site_year import SITE_VARIABLES
-from enficc.series.value_checks import listed_as_faulty
+from enficc.series.value_checks import without_listed_faults
 
 _DARK_HOURS_WORTH_A_WARNING = 72
 
@@ -55,11 +53,7 @@ def _one_sensor(plant: Plant, source: Source, channel: Channel, channels: Channe
     if channel.variable == "pressure" or len(channel.values) < 3:
         return channel, []  # Sources give it so roughly that it holds for weeks, and it has a fallback.
     # What the user has listed as faulty needs no second opinion.
-    unlisted = (
-        channel.with_values(np.where(listed_as_faulty(channel, source), np.nan, channel.values))
-        if source.faults
-        else channel
-    )
+    unlisted = without_listed_faults(channel, source)
     grain = Grain.of(unlisted.values)
     straight = unbent(unlisted.values, grain)
     found = marked_as_made_up(unlisted, channels[source.name], on_site=on_site)

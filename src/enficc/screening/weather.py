@@ -22,7 +22,7 @@ from enficc.series.law import Method
 from enficc.series.long_term import LongTerm
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.series.prepare import Prepared
-from enficc.series.value_checks import Edit, edited, listed_as_faulty
+from enficc.series.value_checks import without_listed_faults
 
 _EDGE_H = 10 * 24
 
@@ -45,7 +45,7 @@ def _as_read(plant: Plant, channels: Channels) -> list[Finding]:
     findings: list[Finding] = []
     for source in plant.series.sources:
         for channel in (one for one in channels[source.name] if one.variable in ("ghi", "wind_direction")):
-            channel, _ = edited(channel, [Edit("listed_fault", listed_as_faulty(channel, source))], source.name)
+            channel = without_listed_faults(channel, source)
             if channel.variable == "ghi":
                 findings += check_clock(channel, plant.site, source.name, plant.screening.clock_shift_h)
             else:

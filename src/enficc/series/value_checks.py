@@ -174,6 +174,13 @@ def listed_as_faulty(channel: Channel, source: Source) -> Mask:
     return listed & channel.valid if source.faults else listed
 
 
+def without_listed_faults(channel: Channel, source: Source) -> Channel:
+    """For a look at the values. They are counted where the value checks drop them."""
+    if not source.faults:
+        return channel
+    return channel.with_values(np.where(listed_as_faulty(channel, source), np.nan, channel.values))
+
+
 def _concerns(fault: Fault, channel: Channel) -> bool:
     sensor = squash(fault.sensor)
     of_variable = sensor in (squash(channel.variable), squash(COLUMN[channel.variable]))
