@@ -33,6 +33,7 @@ def auction_killing(victim, *arguments, once=None):
 def test_an_auction_outlives_a_worker_and_ends_when_the_last_one_dies(plants, in_process, tmp_path, monkeypatch):
     folder, undisturbed = plants
     monkeypatch.setattr(cluster, "_WAIT_FOR_ANOTHER_S", 1)
+    monkeypatch.setattr(cluster, "_BATCH", 2)  # So that some plants are still unsent.
     with dask_cluster(tmp_path / "cluster") as (address, (first, last, _)):
         ran = auction_killing(first, folder, "--lake", "lake", "--scheduler", address)
         assert (ran.status, len(ran.json)) == (0, 4), ran.text
@@ -48,6 +49,7 @@ def test_an_auction_outlives_a_worker_and_ends_when_the_last_one_dies(plants, in
 
 def test_an_auction_ends_when_the_scheduler_dies(plants, in_process, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "_WAIT_FOR_ANOTHER_S", 1)
+    monkeypatch.setattr(cluster, "_BATCH", 2)  # So that some plants are still unsent.
     with dask_cluster(tmp_path / "cluster", workers=1) as (address, (only, scheduler)):
         ran = auction_killing(scheduler, plants[0], "--lake", "lake", "--scheduler", address, once=only)
     assert (ran.status, len(ran.json), {result["reason"][:4] for result in ran.json if result["reason"]}) == (

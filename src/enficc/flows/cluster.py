@@ -4,6 +4,7 @@ import logging
 import os
 import pkgutil
 import queue
+from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -35,6 +36,8 @@ _WAIT_FOR_A_WORKER_S = 120
 # After the last worker is gone: time enough for a nanny to start another.
 _WAIT_FOR_ANOTHER_S = 45
 _QUIET_S = 5
+# Enough to keep busy more workers than one flow can record the plants of.
+_BATCH = 100
 
 
 @contextmanager
@@ -116,23 +119,28 @@ def _started(options: dict[str, Any]) -> distributed.LocalCluster:
 def compute_all(client: distributed.Client, requests: list[Request], lake: str) -> Iterator[Outcome | Request]:
     """Each plant's outcome as it ends, or its request back if the worker could not read its series.
 
-    Dask gives a dead worker's plants to another. ``requests`` is emptied, so that memory does not grow.
+    Dask gives a dead worker's plants to another. So that memory stays flat, ``requests`` is emptied, they wait as
+    JSON, which is a fifth of their size, and Dask holds two batches at most.
     """
+    unsent = deque(to_json(requests.pop()) for _ in range(len(requests)))
+    sent: dict[distributed.Future[bytes | None], bytes] = {}
     ended: queue.SimpleQueue[distributed.Future[bytes | None]] = queue.SimpleQueue()
-    futures = client.map(compute_plant, list(map(to_json, requests)), lake_location=lake, release=RELEASE, pure=False)
-    waiting = dict(zip(futures, requests, strict=True))
-    requests.clear()
-    for future in futures:
-        future.add_done_callback(ended.put)
-    while waiting:
+    while unsent or sent:
+        if unsent and len(sent) < _BATCH and client.status == "running":
+            batch = [unsent.pop() for _ in range(min(_BATCH, len(unsent)))]
+            futures = client.map(compute_plant, batch, lake_location=lake, release=RELEASE, pure=False)
+            sent.update(zip(futures, batch, strict=True))
+            for future in futures:
+                future.add_done_callback(ended.put)
         try:
             future = ended.get(timeout=_QUIET_S)
         except queue.Empty:
             if _has_workers(client):
                 continue
-            yield from (_lost(InputError("dask_lost_plant.no_workers"), request) for request in waiting.values())
+            for left in (*sent.values(), *reversed(unsent)):
+                yield _lost(InputError("dask_lost_plant.no_workers"), from_json(Request, left, lake))
             return
-        yield _outcome(future, waiting.pop(future))
+        yield _outcome(future, from_json(Request, sent.pop(future), lake))
         future.release()
 
 
