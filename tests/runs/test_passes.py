@@ -1,6 +1,8 @@
 """What a reprocessing pass recomputes, and what it says of each change."""
 
 import re
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -100,3 +102,9 @@ def test_a_change_tells_of_open_doubts():
     result = Result("p", "0" * 16, "ok", enficc_kwh_day=900, open_doubts=2, largest_price_kwh_day=-1200.0)
     (change,) = changes_in([one_plant.Outcome(result, "p.yaml")])
     assert str(change) == "p: no figure -> 900 kWh/day. 2 open doubts, the dearest worth -1,200 kWh/day"
+
+
+def test_planning_imports_no_library_that_only_the_models_need():
+    script = "import sys, enficc.runs.auction; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, check=True).stdout
+    assert {"scipy", "numba", "pvlib", "pandera", "distributed"}.isdisjoint(loaded.split())

@@ -4,7 +4,6 @@ A stored run with an imported curve is verified by importing it again, so what t
 """
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from enficc.base.channels import Floats
 from enficc.plant.wind import CurvePoint, TurbineType
@@ -15,6 +14,8 @@ _LAST_SHARE_OF_CUT_OUT = 0.85
 
 def with_sound_curve(kind: TurbineType) -> TurbineType:
     """The turbine with its curve read off at every whole m/s from 0, without overshoot, and then at cut-out."""
+    from scipy.interpolate import PchipInterpolator  # Slow to import, and most plant files need none of it.
+
     speed, power, thrust = np.array([(p.speed_m_s, p.power_kw, p.thrust_coefficient) for p in kind.curve]).T
     # Zeros outside operation mark a stop, and are not to be interpolated towards.
     working = np.flatnonzero((power > 0) & (speed <= kind.cut_out_m_s))

@@ -1,5 +1,7 @@
 """What must hold between the stages. A breach is a bug of ours, never the user's input."""
 
+from datetime import timedelta
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,7 +22,7 @@ def _time_column() -> "pa.Column":
     import pandera.polars as pa
 
     def hour_after_hour(data: Any) -> pl.LazyFrame:
-        return data.lazyframe.select((pl.col(data.key).diff().dt.total_seconds().fill_null(HOUR_S) == HOUR_S).all())
+        return data.lazyframe.select((pl.col(data.key).diff() == timedelta(hours=1)).all())
 
     return pa.Column(pl.Datetime("us"), pa.Check(hour_after_hour, name="hour_after_hour"))
 
@@ -31,6 +33,7 @@ def _range_checks(low: float, high: float) -> "list[pa.Check]":
     return [pa.Check.in_range(low - 1e-6, high + 1e-6)]
 
 
+@lru_cache(maxsize=8)
 def hourly_schema(settings: SeriesSettings) -> "pa.DataFrameSchema":
     """A source after its value checks and resampling: gaps are nulls."""
     import pandera.polars as pa

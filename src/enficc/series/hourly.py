@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 import numpy as np
 import polars as pl
@@ -9,6 +10,7 @@ import polars as pl
 from enficc.base.channels import COLUMN, HOUR_S, Channel, Floats, Ints, Mask, Variable
 
 TEN_MINUTES_S = 600
+_EPOCH, _HOUR = datetime(1970, 1, 1), timedelta(hours=1)
 _NULL_RESULTANT = 1e-6
 # A file's worth of samples is many more.
 _PROBE_STRIDE = 97
@@ -26,7 +28,7 @@ def starts_s(hours: range) -> Ints:
 
 def hours_of(*frames: pl.DataFrame) -> range:
     """From the first hour of any of them to the last."""
-    firsts = [frame["time"].head(1).dt.epoch("s")[0] // HOUR_S for frame in frames]
+    firsts = [(frame.item(0, "time") - _EPOCH) // _HOUR for frame in frames]
     return range(min(firsts), max(first + frame.height for first, frame in zip(firsts, frames, strict=True)))
 
 

@@ -7,11 +7,11 @@ voltage. Constants and bounds are SAM's, whose fit XM's calculator uses.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from enficc.base.errors import InputError
 from enficc.plant.solar import Module
@@ -57,7 +57,7 @@ class _Curve:
             current_a = self.current_a(diode_v)
             return current_a - self.conductance_s(diode_v) * (diode_v - 2 * self.series_ohm * current_a)
 
-        diode_v = brentq(power_slope, 0, self.thermal_v * math.log1p(self.light_a / self.saturation_a))
+        diode_v = _root(power_slope, 0, self.thermal_v * math.log1p(self.light_a / self.saturation_a))
         return self.current_a(diode_v) * (diode_v - self.series_ohm * self.current_a(diode_v))
 
 
@@ -92,7 +92,7 @@ def _solve(module: Module) -> Diode | None:
     # The saturation current is about Isc × exp(−Voc / thermal voltage), so its bounds bracket that voltage.
     low_v, high_v = (module.v_oc_v / math.log(module.i_sc_a / bound) for bound in _SATURATION_A)
     try:
-        thermal_v = brentq(_gamma_error, 0.98 * low_v, 1.1 * high_v, args=(module,))
+        thermal_v = _root(lambda trial_v: _gamma_error(trial_v, module), 0.98 * low_v, 1.1 * high_v)
         curve = _curve_with(thermal_v, module)
         adjustment = _adjustment(curve, module)
     except (ValueError, ArithmeticError):  # No root.
@@ -132,7 +132,7 @@ def _curve_with(thermal_v: float, module: Module) -> _Curve:
         return module.i_mp_a - curve.conductance_s(module.v_mp_v + drop_v) * (module.v_mp_v - drop_v)
 
     most_ohm = 0.999 * (module.v_oc_v - module.v_mp_v) / module.i_mp_a
-    return _through_three_points(brentq(power_slope, -2 * most_ohm, most_ohm), thermal_v, module)
+    return _through_three_points(_root(power_slope, -2 * most_ohm, most_ohm), thermal_v, module)
 
 
 def _adjustment(curve: _Curve, module: Module) -> float:
@@ -142,7 +142,7 @@ def _adjustment(curve: _Curve, module: Module) -> float:
         warm = curve.warmed(BETA_WARMING_K, module.alpha_sc_a_per_c * (1 - adjustment))
         return warm.current_a(module.v_oc_v + module.beta_oc_v_per_c * (1 + adjustment) * BETA_WARMING_K)
 
-    return float(brentq(current_at_voc_a, -10, 10))
+    return _root(current_at_voc_a, -10, 10)
 
 
 def _gamma_error(thermal_v: float, module: Module) -> float:
@@ -151,3 +151,9 @@ def _gamma_error(thermal_v: float, module: Module) -> float:
     cold_w, hot_w = (curve.warmed(warming_k, alpha_a_per_k).peak_w() for warming_k in GAMMA_WARMING_K)
     slope_w_per_k = (hot_w - cold_w) / (GAMMA_WARMING_K[1] - GAMMA_WARMING_K[0])
     return 100 * slope_w_per_k / (module.v_mp_v * module.i_mp_a) - module.gamma_pmp_pct_per_c
+
+
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq  # Half a second to import, which a pass over unchanged plants is spared.
+
+    return float(brentq(function, low, high))
