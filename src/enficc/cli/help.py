@@ -31,8 +31,9 @@ def _worded_parameter(parameter: Parameter, context: Context) -> Parameter:
     assert isinstance(parameter, TyperOption | TyperArgument)
     worded = copy.copy(parameter)
     worded.help = tr("help.option.help" if parameter.name == "help" else parameter.help or "")
-    is_switch = isinstance(parameter, TyperOption) and parameter.is_flag
-    takes = None if is_switch else _metavar(parameter.display_type_rich(context) or "")
+    kind = parameter.display_type_rich(context) or ""
+    says_nothing = parameter.is_flag if isinstance(parameter, TyperOption) else kind in ("<str>", "<list[str]>")
+    takes = None if says_nothing else _metavar(kind)
     worded.display_type_rich = lambda ctx: takes  # type: ignore[method-assign]
     if isinstance(parameter, TyperArgument):
         worded.metavar = _metavar(parameter.display_name_raw)

@@ -62,7 +62,9 @@ def serve(
     directory: options.Directory,
     lake: options.Lake = DEFAULT_LAKE,
     scheduler: options.Scheduler = None,
-    every: Annotated[float, typer.Option("--every", metavar="SECONDS", min=5, max=31e6, help="help.serve.every")] = 300,
+    every: Annotated[
+        float, typer.Option("--every", metavar="SECONDS", min=5, max=31_536_000, help="help.serve.every")
+    ] = 300,
     settle: _Settle = 60,
     port: Annotated[int, typer.Option("--port", min=0, max=65535, help="help.serve.port")] = 4200,
     fetch: FetchFirst = False,
