@@ -186,6 +186,8 @@ def torment(service: Service, witness: Witness, kills: int, chance: random.Rando
         if found := service.members(kind):
             service.kill(kind, found if kind == "everything" else [min(found, key=_born_at)])
             done[kinds.pop()] += 1
+            if done.total() % 20 == 0:
+                print(f"        {done.total()} kills", flush=True)
         witness.look()
     return done
 

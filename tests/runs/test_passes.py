@@ -5,13 +5,16 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 from pathlib import Path
 
 import pytest
 
+import enficc
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.lake.lake import Lake
+from enficc.lake.manifest import Entry
 from enficc.pipeline import request
 from enficc.pipeline.result import Result
 from enficc.runs import one_plant
@@ -108,3 +111,30 @@ def test_planning_imports_no_library_that_only_the_models_need():
     script = "import sys, enficc.runs.auction; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, check=True).stdout
     assert {"scipy", "numba", "pvlib", "pandera", "distributed"}.isdisjoint(loaded.split())
+
+
+def test_a_pass_names_the_plants_that_the_lake_shows_and_the_folder_has_lost():
+    def notes():
+        return [str(note) for note in one_pass().notes]
+
+    plant = solar_plant()
+    enficc.run(solar_plant(folder="other", plant_id="elsewhere"), lake="lake")
+    assert notes() == []
+
+    plant.write_text("name: [")
+    assert notes() == [], "a broken file is an error of its plant"
+    solar_plant(keys={"id": "renamed"})
+    (note,) = notes()
+    assert f"{plant.name} now has the id renamed" in note and "`enficc retire plant`" in note
+
+    Lake("lake").retire("plant")
+    assert notes() == []
+    plant.unlink()
+    (note,) = notes()
+    assert f"{plant.name} is gone" in note and "`enficc retire renamed`" in note
+
+
+def test_a_change_too_small_to_show_has_no_percentage():
+    old = Entry(datetime.now(), "p.yaml", "r", "r", "ok", None, "xm", "creg-2023", 100_000, None)
+    (change,) = changes_in([one_plant.Outcome(Result("p", "r", "ok", enficc_kwh_day=99_960), "p.yaml", previous=old)])
+    assert (str(change), change.change_pct) == ("p: 100,000 kWh/day -> 99,960 kWh/day", -0.04)

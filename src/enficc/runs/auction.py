@@ -21,6 +21,7 @@ from enficc.pipeline.request import digest
 from enficc.pipeline.result import Method, Result, kwh_day_per_mw
 from enficc.plant.load import NotAPlant, PlantFile, load_plant
 from enficc.runs import inputs, one_plant
+from enficc.runs.left_behind import left_behind
 from enficc.runs.one_plant import Outcome, Request
 
 T = TypeVar("T")
@@ -100,6 +101,10 @@ class Planner:
             ]
             for step in pool.map(lambda loaded: self._plan_one(loaded, by_id[loaded.plant.id]), plants):
                 self._file(step)
+            ids_by_file = {files.base_name(loaded.location): loaded.plant.id for loaded in plants}
+            strangers = [plant_id for plant_id in with_retries(self.lake.plant_ids) if plant_id not in by_id]
+            ask = partial(left_behind, directory=directory, listed=locations, ids_by_file=ids_by_file, lake=self.lake)
+            self.auction.notes += filter(None, pool.map(ask, strangers))
         for location, cause in broken.items():
             self._file(_guarded(location, None, partial(self._broken, cause, location, set(by_id))))
         return self.auction

@@ -62,6 +62,11 @@ def _doubts(result: Result) -> Message | None:
     return msg("change.doubts" if price is None else "change.doubts.priced", count=result.open_doubts, value=price)
 
 
+def _size(change_pct: float | None) -> Message | None:
+    """A change that rounds to nothing would read as -0.0 %."""
+    return msg("change.size", value=change_pct) if change_pct is not None and abs(change_pct) >= 0.05 else None
+
+
 def _sentence(outcome: Outcome, old: float | None, change_pct: float | None, verdict: Verdict | None) -> Message:
     result = outcome.result
     before = msg("change.no_figure") if old is None else msg("change.figure", value=old)
@@ -84,7 +89,7 @@ def _sentence(outcome: Outcome, old: float | None, change_pct: float | None, ver
         plant_id=result.plant_id,
         old=before,
         new=msg("change.figure", value=result.enficc_kwh_day),
-        size=None if change_pct is None else msg("change.size", value=change_pct),
+        size=_size(change_pct),
         cause=cause,
         flag=flag,
         doubts=_doubts(result),

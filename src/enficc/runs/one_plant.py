@@ -136,14 +136,22 @@ def id_of_broken(location: str, lake: Lake) -> str | None:
         files.modified_at(location)
     except InputError:
         return None
-    whole, claims = files.absolute(location), []
-    for plant_id in lake.plant_ids():
-        history = lake.history(plant_id)
-        for last in [] if history.is_retired else history.entries[-1:]:
-            # By its path from the lake too, since the two may have been moved together.
-            if history.plant_file_hash == digest(whole) or last.plant_file in (whole, relative(whole, lake.location)):
-                claims.append((last.requested_at, plant_id))
+    histories = {plant_id: lake.history(plant_id) for plant_id in lake.plant_ids()}
+    claims = [
+        (history.entries[-1].requested_at, plant_id)
+        for plant_id, history in histories.items()
+        if came_from(history, location, lake)
+    ]
     return max(claims)[1] if claims else None
+
+
+def came_from(history: History, location: str, lake: Lake) -> bool:
+    """Whether what the lake shows of a plant was last asked for by that plant file."""
+    if history.is_retired or not history.entries:
+        return False
+    whole, recorded = files.absolute(location), history.entries[-1].plant_file
+    # By its path from the lake too, since the two may have been moved together.
+    return history.plant_file_hash == digest(whole) or recorded in (whole, relative(whole, lake.location))
 
 
 def needs_computing(request: Request, lake: Lake) -> bool:
