@@ -7,6 +7,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
 from enficc.base.channels import Floats, Mask
+from enficc.physics import curve_shift
 from enficc.physics.atmosphere import ZERO_CELSIUS_K
 from enficc.plant.wind import TurbineType
 
@@ -36,18 +37,16 @@ def points_of(kind: TurbineType) -> Floats:
 def shifted_speeds(kind: TurbineType, mean_density_kg_m3: float, switches: Collection[str]) -> tuple[Floats, Floats]:
     """The speeds at which the site's air gives each point's power, and its thrust."""
     speed, power, _ = points_of(kind)
-    design_m_s = speed[np.argmax(np.divide(power, speed**3, out=np.zeros_like(speed), where=speed > 0))]
-    towards_rated = np.clip((speed - design_m_s) / max(kind.rated_speed_m_s - design_m_s, 1e-9), 0, 1)
-    # XM's calculator gives the design speed itself the exponent of the rated speed.
-    thrust_exponent = 1 / 8 + (1 / 3 - 1 / 8) * np.where(speed == design_m_s, 1, towards_rated)
+    thrust_exponents = power_exponents = curve_shift.xm_exponents(speed, power, kind.rated_speed_m_s)
     if "density" in switches:
-        thinness, power_exponent = kind.rated_density_kg_m3 / mean_density_kg_m3, (1 + towards_rated) / 3
+        thinness = kind.rated_density_kg_m3 / mean_density_kg_m3
+        power_exponents = curve_shift.power_exponents(speed, power, kind.rated_speed_m_s)
     else:
-        thinness, power_exponent = kind.rated_density_kg_m3 / round(mean_density_kg_m3, 2), thrust_exponent
-    for_power, for_thrust = np.minimum(
-        speed * thinness ** np.array([power_exponent, thrust_exponent]), kind.cut_out_m_s
+        thinness = kind.rated_density_kg_m3 / round(mean_density_kg_m3, 2)
+    return (
+        curve_shift.shifted_m_s(speed, thinness, power_exponents, kind.cut_out_m_s),
+        curve_shift.shifted_m_s(speed, thinness, thrust_exponents, kind.cut_out_m_s),
     )
-    return for_power, for_thrust
 
 
 def rising(speed_m_s: Floats) -> Mask:

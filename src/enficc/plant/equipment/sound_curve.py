@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from enficc.base.channels import Floats
 from enficc.base.evidence import Finding, note
+from enficc.physics.curve_shift import shifted_m_s, xm_exponents
 from enficc.plant.wind import CurvePoint, TurbineType
 
 # A tropical site's mean air, and how far from that it may prove to be.
@@ -56,19 +56,14 @@ def _calm_points(curve: list[CurvePoint]) -> list[CurvePoint]:
     return [CurvePoint(speed_m_s=abs(round(speed, 4)), power_kw=0, thrust_coefficient=0) for speed in speeds.tolist()]
 
 
-def _as_xm_shifts(speed_m_s: Floats, power_kw: Floats, kind: TurbineType, thinness: float) -> Floats:
-    """The calculator's rule, as in the wind model: the exponent jumps at the speed of best efficiency."""
-    best_m_s = speed_m_s[np.argmax(power_kw / np.maximum(speed_m_s, 1e-3) ** 3 * (speed_m_s > 0))]
-    exponent = np.interp(speed_m_s, [best_m_s, max(kind.rated_speed_m_s, best_m_s + 1e-9)], [1 / 8, 1 / 3])
-    exponent[speed_m_s == best_m_s] = 1 / 3
-    return np.minimum(speed_m_s * thinness**exponent, kind.cut_out_m_s)
-
-
 def _spline_follows(curve: list[CurvePoint], kind: TurbineType, thinness: float) -> bool:
     from scipy.interpolate import CubicSpline
 
     speed, power, thrust = np.array([(p.speed_m_s, p.power_kw, p.thrust_coefficient) for p in curve]).reshape(-1, 3).T
-    if len(curve) < 4 or np.diff(speed := _as_xm_shifts(speed, power, kind, thinness)).min() <= 0:
+    if len(curve) < 4:
+        return False
+    speed = shifted_m_s(speed, thinness, xm_exponents(speed, power, kind.rated_speed_m_s), kind.cut_out_m_s)
+    if np.diff(speed).min() <= 0:
         return False
     at = np.linspace(0, kind.cut_out_m_s, 601)
     after = np.searchsorted(speed, at)
