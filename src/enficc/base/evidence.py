@@ -139,5 +139,21 @@ def tallies_in(evidence: Iterable[Fact]) -> list[Tally]:
     return [fact for fact in evidence if isinstance(fact, Tally)]
 
 
+def totals_of(tallies: Iterable[Tally]) -> list[Tally]:
+    """One for each sensor and reason, for people: the reader counts file by file, and a logger may write one a day."""
+    alike: dict[Tally, list[Tally]] = {}
+    for tally in tallies:
+        alike.setdefault(replace(tally, count=0, first=None, last=None), []).append(tally)
+    return [
+        replace(
+            kind,
+            count=sum(part.count for part in parts),
+            first=min((part.first for part in parts if part.first), default=None),
+            last=max((part.last for part in parts if part.last), default=None),
+        )
+        for kind, parts in alike.items()
+    ]
+
+
 def rejections_in(evidence: Iterable[Fact]) -> list[Finding]:
     return [finding for finding in findings_in(evidence) if finding.severity == "error"]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from enficc.base.evidence import Check, Tally
+from enficc.base.evidence import Check, Tally, totals_of
 from enficc.base.language import current_language
 from enficc.base.words import Message, msg, shown, tr
 from enficc.cli import output
@@ -52,7 +52,7 @@ def show_quality(tallies: Sequence[Tally]) -> None:
                 code_cell(f"action.{t.action}"),
                 number(t.count),
             )
-            for t in tallies
+            for t in totals_of(tallies)
         ),
     )
 

@@ -16,7 +16,7 @@ from enficc.analysis.risk import Risk, assess_risk
 from enficc.analysis.study import intact_job, outcome_of
 from enficc.base.channels import Variable
 from enficc.base.errors import InputError, TransientError
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, Tally, totals_of
 from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
 from enficc.pipeline import energy_model
@@ -121,6 +121,10 @@ class Dossier:
     def caveats(self) -> list[Finding]:
         """The notes on what the law asks and the figure does not show."""
         return [one for one in self._plain_findings() if one.severity == "info" and one.code in _FOR_A_SIGNER]
+
+    @cached_property
+    def quality(self) -> list[Tally]:
+        return totals_of(self.result.quality)
 
     def _plain_findings(self) -> list[Finding]:
         doubted = tuple(doubt.message for doubt in self.result.doubts)
