@@ -24,7 +24,7 @@ from enficc.series.merge import MODEL_VARIABLES
 # Findings that come with a change to the series. A mere doubt changes nothing, so it explains nothing.
 _MENDED = {
     "not_measured", "window_grown", "series_not_whole", "site_year_outside_window",
-    "clock_stated", "clock_converted", "column_left_out", "radiation_accumulated", "passed_over",
+    "clock_stated", "clock_converted", "column_left_out", "radiation_accumulated", "passed_over", "low_quality",
 }  # fmt: skip
 # What release 1.0 noted when it had to assume something that a reader may now take from the file.
 _ASSUMED = ("clock_assumed", "stamp_label", "height_assumed", "unit_inferred")
@@ -56,7 +56,9 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
 
 def sets_values_aside(fresh: Result) -> bool:
     """Which can change a check and leave the figures, if they are of a source or a period that is not used."""
-    return any(finding.code in ("not_measured", "column_left_out", "passed_over") for finding in fresh.findings)
+    return any(
+        finding.code in ("not_measured", "column_left_out", "passed_over", "low_quality") for finding in fresh.findings
+    )
 
 
 def _other_assumptions(source: str, old: list[Finding], new: list[Finding]) -> list[Message]:

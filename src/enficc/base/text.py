@@ -48,6 +48,8 @@ def _not_text(name: str) -> InputError:
 
 def fold(text: str) -> str:
     """Lower case, without accents or surplus blanks; superscripts become digits."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     decomposed = unicodedata.normalize("NFKD", text.replace("º", "°"))
     plain = "".join(char for char in decomposed if unicodedata.category(char) not in ("Mn", "Cf"))
     return " ".join(plain.lower().split())

@@ -10,11 +10,14 @@ from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source, SourceFile
 from enficc.readers.mast_records import on_instruments, without_flagged
+from enficc.readers.netcdf import Point
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.source import join_readings, read_files
 from enficc.series.merge import MODEL_VARIABLES
 
 _FAR_SOURCE_KM = 100
+# Far more than a GPS wanders, and less than the step of any reanalysis's grid.
+_SAME_PLACE_KM = 1
 
 
 def read_sources(
@@ -49,19 +52,37 @@ def _check_origin(plant: Plant, source: Source, readings: list[Reading]) -> list
     for mapping in (*source.columns, *(mapping for file in source.files for mapping in file.columns)):
         if mapping.name not in read and mapping.variable in MODEL_VARIABLES[plant.technology]:
             raise InputError("column_not_found.source", file=readings[0].name, source=source.name, column=mapping.name)
-    places = {(reading.convention.latitude_deg, reading.convention.longitude_deg): reading.name for reading in readings}
     findings = [
-        warning("source_far_away", source=source.name, file=name, value=away_km)
-        for place, name in places.items()
+        warning("source_far_away", source=source.name, file=reading.name, value=away_km)
+        for place, reading in _places(readings).items()
         if (away_km := _away_km(plant, *place)) > _FAR_SOURCE_KM
     ]
+    with_wind = [one for one in readings if any(channel.variable == "wind_speed" for channel in one.channels)]
+    if plant.technology == "wind" and len(places := _places(with_wind)) > 1:
+        (here, one), (there, other) = list(places.items())[:2]
+        files, apart_km = [one.name, other.name], _apart_km(here, there)
+        findings.append(warning("source_moved", source=source.name, files=files, value=apart_km, count=len(places)))
     if (away_km := _away_km(plant, source.instruments.latitude_deg, source.instruments.longitude_deg)) > _FAR_SOURCE_KM:
         findings.append(warning("source_far_away.records", source=source.name, value=away_km))
     return findings
 
 
+def _places(readings: list[Reading]) -> dict[Point, Reading]:
+    """Each place that the files state, with the last file of it. A GPS with no fix writes 0, 0."""
+    places: dict[Point, Reading] = {}
+    for reading in readings:
+        latitude_deg, longitude_deg = reading.convention.latitude_deg, reading.convention.longitude_deg
+        if latitude_deg is not None and longitude_deg is not None and (latitude_deg or longitude_deg):
+            place = latitude_deg, longitude_deg
+            places[next((known for known in places if _apart_km(known, place) <= _SAME_PLACE_KM), place)] = reading
+    return places
+
+
+def _apart_km(here: Point, there: Point) -> float:
+    return float(haversine_m(*here, *there)) / 1000
+
+
 def _away_km(plant: Plant, latitude_deg: float | None, longitude_deg: float | None) -> float:
     if latitude_deg is None or longitude_deg is None:
         return 0.0
-    here = plant.location
-    return float(haversine_m(latitude_deg, longitude_deg, here.latitude_deg, here.longitude_deg)) / 1000
+    return _apart_km((latitude_deg, longitude_deg), (plant.location.latitude_deg, plant.location.longitude_deg))

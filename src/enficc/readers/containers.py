@@ -125,6 +125,8 @@ def sheets_of(data: bytes, name: str, wanted_sheet: str | None = None, near: Poi
     if not data or data[:1_000_000].isspace():
         raise InputError("file_empty", file=name)
     if kind := next((kind for mark, kind in _OTHER_KINDS.items() if data.startswith(mark)), None):
+        if kind == "grib":
+            raise InputError("file_kind_unread.grib", file=name)
         raise InputError("file_kind_unread", file=name, kind=msg(f"file_kind.{kind}"))
     if data.startswith(_NETCDF):
         return [grid_sheet(data, name, near)]

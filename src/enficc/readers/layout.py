@@ -12,7 +12,7 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
 from enficc.base.text import fold, squash
 from enficc.base.words import msg
-from enficc.readers import columns, time_columns, vocabulary
+from enficc.readers import columns, record_quality, time_columns, vocabulary
 from enficc.readers.formats import convention_of
 from enficc.readers.formats.convention import Convention
 from enficc.readers.instruments import Instruments
@@ -46,6 +46,7 @@ class Layout:
     @property
     def number_columns(self) -> list[int]:
         indices = {index for column in self.columns for index in column.indices}
+        indices |= {column.quality_index for column in self.columns if column.quality_index is not None}
         return sorted(indices if self.value is None else indices | {self.value})
 
     def load(self) -> Rows:
@@ -122,7 +123,7 @@ def layout_of(sheet: Sheet, options: ReadOptions, wanted: Collection[Variable], 
         convention,
         instruments,
         roles,
-        [] if is_long else columns.distinct(kept),
+        [] if is_long else record_quality.with_quality(columns.distinct(kept), table),
         loose,
         station=0 if convention.format == "ideam-station" else table.index_of(*_STATION_KEYS),
         value=value if is_long else None,

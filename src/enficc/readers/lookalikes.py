@@ -1,6 +1,7 @@
 """Names that resemble the weather's and are something else."""
 
 import re
+from functools import lru_cache
 
 from enficc.base.channels import Variable
 from enficc.base.text import fold
@@ -16,7 +17,8 @@ _IN_ANY_NAME = re.compile(
 # The rest are matched among words: AirTempMax and air_temp_max both read "air temp max".
 _AMONG_WORDS = re.compile(
     r"\b(sd|dev|sig|disp|rms|peak|pico|wpd|ti|cnr|snr|status|estado|type|tipo|source|shear|poa|gti|dni|dhi|angle"
-    r"|azimuth|zenith|heater|fan|volts?|voltage|mv|offset|slope|ratio|samples|muestras)\b"
+    r"|azimuth|zenith|heater|fan|volts?|voltage|mv|offset|slope|ratio|samples|muestras"
+    r"|packets|paquetes|avail|recovery|recuperacion)\b"
     r"|^hi\b|\b(time|hour) of\b|^hora\b"
 )
 _OF_VARIABLE: dict[Variable, re.Pattern[str]] = {
@@ -47,6 +49,7 @@ _FROM_THE_SKY = re.compile(r"\b(surface|short ?wave|sw)\b")
 _PLANE = re.compile(r"\bplan[eo]\b")
 
 
+@lru_cache(maxsize=4096)
 def words_of(name: str) -> str:
     """Lower-case words, split also at a capital and around a number."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d|[A-Z][a-z]{2})|(?<=\d)(?=[A-Za-z])", " ", name[:200])

@@ -10,6 +10,7 @@ from enficc.base.evidence import Finding, note, warning
 from enficc.base.words import msg
 from enficc.readers.netcdf import Node
 from enficc.readers.options import Label
+from enficc.readers.record_quality import Sifted, on_quality
 from enficc.readers.sheets import Place
 from enficc.readers.stamps import DateGuess
 
@@ -39,6 +40,7 @@ class Decisions:
     node: Node | None = None
     accumulated: str | None = None
     """The column that was summed from 00 UTC."""
+    sifted: Sifted | None = None
     passed_over: list[Finding] = field(default_factory=list)
     """The members and sections beside it that were not read."""
 
@@ -51,6 +53,7 @@ def on_source(source: str, tables: Sequence[Decisions]) -> list[Finding]:
         *_on_clocks(source, tables),
         *_on_labels(source, tables),
         *_on_nodes(tables),
+        *on_quality(source, [table.sifted for table in tables if table.sifted]),
         *_on_passed_over([finding for table in tables for finding in table.passed_over]),
     ]
     for sensor, files in _files_by((table.accumulated, table.file) for table in tables if table.accumulated).items():

@@ -54,6 +54,8 @@ class ReadOptions(Strict):
     """The code of the one station to read, in a file of several."""
     height_m: float | None = Field(None, gt=0, le=500)
     """The height of the wind speed, where its column does not give one."""
+    min_quality_pct: float | None = Field(None, ge=0, le=100)
+    """A lidar's or a sodar's wind is dropped where its availability or quality is under this. Our default is 80."""
     units: Units = Field(default_factory=Units)
     time_columns: TimeColumns | None = None
     columns: list[ColumnMapping] = Field(default_factory=list)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Modelled, Variable, tally_of
+from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Mask, Modelled, Variable, tally_of
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Tally, warning
 from enficc.base.text import shortened
-from enficc.readers import accumulation, stamp_meaning, statements, typical_year, units
+from enficc.readers import accumulation, record_quality, stamp_meaning, statements, typical_year, units
 from enficc.readers.dated_rows import dated_rows
 from enficc.readers.formats.convention import Convention
 from enficc.readers.instruments import Instruments
@@ -79,12 +79,16 @@ class Reader:
             sheet.name, known, offset_h, len(rows), decisions, [*doubts], table.header, follows_another(table)
         )
         numbers = parse_numbers(
-            rows,
+            record_quality.without_percent_signs(rows, layout.columns),
             layout.number_columns,
             delimiter=sheet.delimiter,
             decimal=self.options.decimal,
             missing=self.options.missing,
         )
+        qualities_pct = record_quality.qualities_pct(
+            layout.columns, table, numbers, may_be_fractions=not known.quality_in_percent
+        )
+        rated_speeds: list[tuple[Mask, Floats]] = []
         stated_label = stamp_meaning.stated_label(layout)
         failed: list[tuple[Column, InputError]] = []
         for keep, columns in layout.groups(rows, self.wanted):
@@ -100,11 +104,19 @@ class Reader:
                     intervals[label] = timeline.intervals(label)
                 try:
                     values, found = self._values(column, numbers, rows, seconds, known)
+                    if column.quality_index is not None:
+                        quality_pct = qualities_pct[column.quality_index]
+                        if column.variable == "wind_speed":
+                            rated_speeds.append((~np.isnan(values), quality_pct))
+                        values, poor = self._of_good_quality(column, values, quality_pct, seconds)
+                        found += poor
                     self._add(reading, column, label, intervals[label], timeline, values[own], found)
                 except InputError as error:
                     if error.code not in _OF_ONE_COLUMN:
                         raise
                     failed.append((column, error))
+        if rated_speeds:
+            decisions.sifted = record_quality.sifted(rated_speeds, self._min_quality_pct)
         for column, problem in failed:
             if self._is_needed(column, reading.channels):
                 raise problem
@@ -112,6 +124,23 @@ class Reader:
         if not reading.channels:
             raise self._nothing_to_read(layout)
         return reading
+
+    @property
+    def _min_quality_pct(self) -> float:
+        given_pct = self.options.min_quality_pct
+        return record_quality.DEFAULT_MIN_QUALITY_PCT if given_pct is None else given_pct
+
+    def _of_good_quality(
+        self, column: Column, values: Floats, quality_pct: Floats, seconds: Ints
+    ) -> tuple[Floats, list[Tally]]:
+        """What a lowered threshold lets through is counted too."""
+        present = ~np.isnan(values)
+        dropped = present & (quality_pct < self._min_quality_pct)
+        kept = present & ~dropped & (quality_pct < record_quality.DEFAULT_MIN_QUALITY_PCT)
+        return np.where(dropped, np.nan, values), [
+            *self._tally(column, "low_quality", "dropped", seconds[dropped]),
+            *self._tally(column, "low_quality", "kept", seconds[kept]),
+        ]
 
     def _is_needed(self, column: Column, read: list[Channel]) -> bool:
         """A column that cannot be read refuses its file, unless the others serve as well."""

@@ -61,7 +61,7 @@ def _with_passed_over(readings: list[Reading], unread: list[InputError]) -> list
     for error in unread:
         # What cannot be opened, or has columns that we cannot name, may be a missing part of the series.
         doubtful = error.code in (*_UNOPENED, "column_not_found") and not isinstance(error, NotNeeded)
-        if isinstance(error, NotNeeded):
+        if isinstance(error, NotNeeded) and "variables" in error.fields:
             said = note("passed_over.unneeded", file=error.fields["file"], variables=error.fields["variables"])
         else:
             said = (warning if doubtful else note)("passed_over", problem=error.said)

@@ -14,7 +14,8 @@ _Value = TypeVar("_Value")
 
 _ZONE = re.compile(
     r"(?<![a-z])(?P<posix>etc/)?(?:utc|gmt)\s*"
-    r"(?:(?P<sign>[-+])\s*(?P<hours>\d{1,2})(?::?(?P<minutes>\d\d)|(?:\.|,(?=\d+ ?h))(?P<fraction>\d+))?|(?![a-z]))"
+    r"(?:(?:\+(?=-))?(?P<sign>[-+])\s*"
+    r"(?P<hours>\d{1,2})(?::?(?P<minutes>\d\d)|(?:\.|,(?=\d+ ?h))(?P<fraction>\d+))?|(?![a-z]))"
 )
 _COLOMBIAN = re.compile(r"america/bogota|\bcot\b|hora (legal |local )?(de )?colombia|colombian? (standard )?time")
 _CLOCK_KEY = re.compile(

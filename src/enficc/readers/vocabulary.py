@@ -56,6 +56,8 @@ class Column:
     """Where it is stamped unlike the rest of its table."""
     spell_s: tuple[int | None, int | None] = (None, None)
     """Since and until when it holds this sensor, on the file's clock."""
+    quality_index: int | None = None
+    """The column that says how much of each interval its instrument saw."""
 
 
 @lru_cache(maxsize=4096)
@@ -94,6 +96,7 @@ def unit_in(header: str, variable: Variable, subheads: list[str]) -> str | None:
     return next(known, None) or next((text for text in (*bracketed, *subheads) if "/" in text), None)
 
 
+@lru_cache(maxsize=4096)
 def height_in(header: str) -> float | None:
     found = _HEIGHT.search(fold(header).replace("m2", ""))
     height_m = float((found[1] or found[2]).replace(",", ".")) if found else None

@@ -127,7 +127,8 @@ def raw_column(path, header):
 
 
 def assert_read_as(path, kind, utc_offset_h, count, expected):
-    readings = read_file(path.read_bytes(), path.name, Reader("source", ReadOptions(), -5, list(COLUMN)))
+    every_record = ReadOptions(min_quality_pct=0)
+    readings = read_file(path.read_bytes(), path.name, Reader("source", every_record, -5, list(COLUMN)))
     channels, _ = join_readings(readings, "source")
     assert {(reading.convention.format, reading.utc_offset_h) for reading in readings} == {(kind, utc_offset_h)}
     assert (len(channels), {bool(channel.modelled) for channel in channels}) == (count, {kind in MODELLED})

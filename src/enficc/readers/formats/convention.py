@@ -29,6 +29,8 @@ class Convention:
     units: dict[Variable, str] = field(default_factory=dict)
     heights_m: dict[Variable, float] = field(default_factory=dict)
     at_hub_height: bool = False
+    quality_in_percent: bool = False
+    """So a day of fog, with no availability over 1, is not taken for fractions."""
     columns: list[Column] | None = None
     """In place of what the headers suggest."""
     refusals: dict[Variable, Message] = field(default_factory=dict)

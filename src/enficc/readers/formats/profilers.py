@@ -3,7 +3,7 @@
 import re
 
 from enficc.readers.formats.convention import Convention
-from enficc.readers.table import Table
+from enficc.readers.table import NotNeeded, Table
 from enficc.readers.vocabulary import Column, describe
 
 # A ZX writes these in place of a value that it could not measure.
@@ -14,10 +14,13 @@ def recognise(table: Table) -> Convention | None:
     keys = table.keys
     if "timeanddate" in keys and any(key.startswith("horizontalwindspeedmsat") for key in keys):
         return _zx(table)
+    if "position" in keys and any("mradialwindspeed" in key for key in keys):
+        # Delivered beside the means, which it would replace: unfiltered, and with the housing's temperature.
+        raise NotNeeded("file_kind_unread.raw_lidar", file=table.name)
     if any("mwindspeeddispersion" in key for key in keys):
         return _windcube(table)
     if any(key.startswith("qualitystationheight") for key in keys) and any(key.endswith("mwindvert") for key in keys):
-        return Convention("triton", columns=_columns(table), units={"wind_speed": "m/s"})
+        return Convention("triton", columns=_columns(table), units={"wind_speed": "m/s"}, quality_in_percent=True)
     return None
 
 
@@ -32,7 +35,7 @@ def _zx(table: Table) -> Convention:
     fix = re.fullmatch(r"(-?\d+\.\d+) (-?\d+\.\d+)", "".join(fixes[:1]).replace(",", "."))
     return Convention(
         "zx-lidar",
-        label="start",
+        label="end" if "stamps indicate the end" in table.surroundings else "start",  # not a message
         usual_date_order="dmy",
         missing=_ZX_MARKS,
         columns=_columns(table),
@@ -46,6 +49,7 @@ def _windcube(table: Table) -> Convention:
     return Convention(
         "windcube",
         label="end",
+        quality_in_percent=True,
         columns=_columns(table),
         latitude_deg=(-abs(float(fix[1])) if fix[2] == "s" else float(fix[1])) if fix else None,
         longitude_deg=(-abs(float(fix[3])) if fix[4] == "w" else float(fix[3])) if fix else None,
