@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enficc.base.errors import InputError
 from enficc.base.text import fold
 from enficc.plant.equipment.datasheet import tidy
+from enficc.plant.equipment.density_grid import read_density_grid
 from enficc.plant.equipment.power_curve import Point, chosen_density
 from enficc.plant.inline_table import read_rows
 from enficc.plant.table_header import best_table, brackets_in
@@ -35,6 +36,8 @@ class CurveTable:
 
 
 def read_curve_table(data: bytes, name: str, wanted_density: float | None) -> CurveTable:
+    if grid := read_density_grid(data, name, wanted_density):
+        return CurveTable(*grid)
     table = best_table(data, name, _is_known)
     header = table.header if table else []
     above = _DENSITY_ABOVE.search(fold(table.preamble)) if table else None
