@@ -34,6 +34,8 @@ def screen(
     findings = _as_read(plant, channels)
     for item in prepared:
         findings += _of_one_series(plant, item, channels, series, findings)
+        if plant.wind is not None:
+            findings += _pressure(plant, item, channels) + _reach(plant, item)
         findings += departures.check_given_shear(plant, item)
     return findings_in(
         [*findings, *departures.check_settings(plant, method, series), *departures.check_thresholds(plant)]
@@ -56,40 +58,66 @@ def _as_read(plant: Plant, channels: Channels) -> list[Finding]:
 def _of_one_series(
     plant: Plant, item: Prepared, channels: Channels, series: LongTerm, known: list[Finding]
 ) -> list[Finding]:
-    secondary, own = _secondary_of(item, series, MODEL_VARIABLES[plant.technology][0]), item.target.mast
-    codes, on_site = {finding.code for finding in known}, own is not None and own.name in item.masts
-    turned = _vanes(plant, item, secondary) if on_site and "direction_in_radians" not in codes else []
-    sectors_hold = not turned and "direction_in_radians" not in codes
-    used_s = _time_used(item, series)
+    of_secondary, own = _of_secondary(plant, item, channels, series), item.target.mast
+    if own is None:
+        return of_secondary
+    if own.name in item.masts:
+        return _of_site(plant, item, channels, series, known, of_secondary)
+    return [] if item.own is None else _of_long_series(plant, item, channels, series, own.name, item.own)
 
-    of_source: list[Finding] = []
-    own_level: list[Finding] = []
-    if secondary is not None:
-        frame, sensors = item.secondaries[secondary], _main_sensors(plant, item, channels, secondary)
-        of_source += check_own_years(frame, sensors[0], secondary, used_s, plant.screening)
-        of_source += [] if _causes(of_source) else _level(plant, frame, sensors, secondary)
-        if plant.wind is not None and own is None:
-            of_source += profile.check_shear(item.masts[secondary], plant, item.target.hub_height_m)
-    if own is not None and item.own is not None:
-        sensors = _main_sensors(plant, item, channels, own.name)
-        of_own = _anemometers(plant, item, secondary, sectors_hold) if on_site and plant.wind is not None else []
-        if secondary is None:
-            of_own += check_own_years(item.own, sensors[0], own.name, used_s, plant.screening)
-        own_level = [] if _causes(of_own) else _level(plant, item.own, sensors, own.name)
-        of_source += of_own
 
-    findings = [*turned, *of_source]
-    if on_site:
-        causes = _causes([*of_source, *(finding for finding in known if finding.code == "clock_shift")])
-        findings += _against_secondary(plant, item, series, own_level, causes)
-    else:
-        findings += own_level
-    if plant.wind is not None:
-        findings += _pressure(plant, item, channels)
-        findings += (
-            profile.check_reach(item.masts[own.name], plant, item.target.hub_height_m) if own and on_site else []
-        )
+def _of_long_series(
+    plant: Plant, item: Prepared, channels: Channels, series: LongTerm, source: str, frame: pl.DataFrame
+) -> list[Finding]:
+    """A secondary or a declared one. A change in its years explains an odd level."""
+    sensors = _main_sensors(plant, item, channels, source)
+    changed = check_own_years(frame, sensors[0], source, _time_used(item, series), plant.screening)
+    return changed if _causes(changed) else changed + _level(plant, frame, sensors, source)
+
+
+def _of_secondary(plant: Plant, item: Prepared, channels: Channels, series: LongTerm) -> list[Finding]:
+    secondary = _secondary_of(item, series, _main(plant))
+    if secondary is None:
+        return []
+    findings = _of_long_series(plant, item, channels, series, secondary, item.secondaries[secondary])
+    if plant.wind is not None and item.target.mast is None:
+        findings += profile.check_shear(item.masts[secondary], plant, item.target.hub_height_m)
     return findings
+
+
+def _of_site(
+    plant: Plant,
+    item: Prepared,
+    channels: Channels,
+    series: LongTerm,
+    known: list[Finding],
+    of_secondary: list[Finding],
+) -> list[Finding]:
+    """Its sensors against each other, then its level, then the site against the secondary source."""
+    assert item.target.mast is not None
+    source, secondary = item.target.mast.name, _secondary_of(item, series, _main(plant))
+    in_radians = any(finding.code == "direction_in_radians" for finding in known)
+    turned = [] if in_radians else _vanes(plant, item, secondary)
+    if item.own is None:
+        return turned + of_secondary
+
+    sensors = _main_sensors(plant, item, channels, source)
+    of_sensors = [] if plant.wind is None else _anemometers(plant, item, secondary, not (in_radians or turned))
+    if secondary is None:
+        of_sensors += check_own_years(item.own, sensors[0], source, _time_used(item, series), plant.screening)
+    level = [] if _causes(of_sensors) else _level(plant, item.own, sensors, source)
+
+    causes = _causes([*of_secondary, *of_sensors, *(one for one in known if one.code == "clock_shift")])
+    findings = [*turned, *of_secondary, *of_sensors]
+    for found in (found for found in series.correlations if found.series == item.target.name):
+        findings += check_closeness(item, found, plant)
+    findings += _main_against_secondary(plant, item, secondary, level, causes)
+    return findings + _temperature_against_secondary(plant, item, series)
+
+
+def _main(plant: Plant) -> Variable:
+    """Wind speed or GHI."""
+    return MODEL_VARIABLES[plant.technology][0]
 
 
 def _time_used(item: Prepared, series: LongTerm) -> range:
@@ -102,7 +130,7 @@ def _time_used(item: Prepared, series: LongTerm) -> range:
 
 def _main_sensors(plant: Plant, item: Prepared, channels: Channels, source: str) -> list[Channel]:
     """Of wind speed or GHI, the leading one first."""
-    main, mast = MODEL_VARIABLES[plant.technology][0], item.masts.get(source)
+    main, mast = _main(plant), item.masts.get(source)
     sensors = channels[source] if mast is None else [mast.channels[main], *mast.sensors]
     return [sensor for sensor in sensors if sensor.variable == main]
 
@@ -166,21 +194,35 @@ def _pressure(plant: Plant, item: Prepared, channels: Channels) -> list[Finding]
     return []
 
 
-def _against_secondary(
-    plant: Plant, item: Prepared, series: LongTerm, own_level: list[Finding], causes: list[Finding]
+def _reach(plant: Plant, item: Prepared) -> list[Finding]:
+    own = item.target.mast
+    if own is None or own.name not in item.masts:
+        return []
+    return profile.check_reach(item.masts[own.name], plant, item.target.hub_height_m)
+
+
+def _main_against_secondary(
+    plant: Plant, item: Prepared, secondary: str | None, level: list[Finding], causes: list[Finding]
 ) -> list[Finding]:
-    """``own_level`` doubts the site's level with no other source. A step or a drift is the closer cause of it."""
-    findings: list[Finding] = []
-    for found in (found for found in series.correlations if found.series == item.target.name):
-        findings += check_closeness(item, found, plant)
-    main, limits = MODEL_VARIABLES[plant.technology][0], plant.screening
-    for variable, level, known in ((main, own_level, causes), ("temp_air", [], [])):
-        other = _secondary_of(item, series, variable)
-        if other is None or variable not in item.own_samples:
-            findings += level
-        elif item.own is not None and not any(_begins_or_ends_in(item.own, cause) for cause in known):
-            pair = against_secondary.Pairing(item, other, variable)
-            changed = against_secondary.check_change(pair, limits)
-            findings += changed if known else changed or level or against_secondary.check_level(pair, limits)
-            findings += check_shade(item, other, limits.shade_pct) if variable == "ghi" and not known else []
+    """``level`` doubts the site's level with no other source. A step or a drift is the closer cause of it."""
+    assert item.own is not None
+    if secondary is None or _main(plant) not in item.own_samples:
+        return level
+    if any(_begins_or_ends_in(item.own, cause) for cause in causes):
+        return []  # It would show here as a step.
+    pair, limits = against_secondary.Pairing(item, secondary, _main(plant)), plant.screening
+    changed = against_secondary.check_change(pair, limits)
+    if causes:
+        return changed  # They last all through, and so explain a level but not a change.
+    findings = changed or level or against_secondary.check_level(pair, limits)
+    if plant.wind is None:
+        return findings + check_shade(item, secondary, limits.shade_pct)
     return findings
+
+
+def _temperature_against_secondary(plant: Plant, item: Prepared, series: LongTerm) -> list[Finding]:
+    secondary = _secondary_of(item, series, "temp_air")
+    if secondary is None or "temp_air" not in item.own_samples:
+        return []
+    pair = against_secondary.Pairing(item, secondary, "temp_air")
+    return against_secondary.check_change(pair, plant.screening) or against_secondary.check_level(pair, plant.screening)
