@@ -34,12 +34,18 @@ def check_plausibility(plant: Plant, method: Method = "creg-2023") -> list[Findi
     found += plant_size.check_connection_limit(plant)
     found += plant_place.check_in_colombia(plant.location)
     found += _check_secondary_factor(plant, method)
-    found += loss_fractions.check_losses(plant)
+    found += _check_losses(plant)
     if plant.wind is not None:
         found += _check_wind(plant, plant.wind)
     if plant.solar is not None:
         found += _check_solar(plant, plant.solar)
     return findings_in(found)
+
+
+def _check_losses(plant: Plant) -> list[Finding]:
+    """Losses typed as fractions would look left out too."""
+    as_fractions = loss_fractions.check_losses(plant)
+    return as_fractions if as_fractions or plant.solar is None else solar_values.check_array_losses(plant, plant.solar)
 
 
 def _check_ihf(plant: Plant) -> list[Finding]:
@@ -64,7 +70,7 @@ def _set_to(plant: Plant, key: str, value: float) -> Remedy:
 def _check_wind(plant: Plant, farm: WindFarm) -> list[Finding]:
     found = plant_size.check_turbines_power(plant, farm)
     for kind in farm.turbine_types:
-        found += turbine_curve.check_curve_fits_turbine(kind)
+        found += turbine_curve.check_curve_fits_turbine(kind) or turbine_curve.check_curve_is_attainable(plant, kind)
         found += thrust.check_thrust(plant, farm, kind)
     found += turbine_places.check_turbine_places(farm, plant.location)
     found += turbine_ground.check_ground(plant, farm)
@@ -78,6 +84,7 @@ def _check_solar(plant: Plant, farm: SolarFarm) -> list[Finding]:
     for group in farm.groups:
         found += datasheets.check_module(plant, group.module)
         found += solar_values.check_noct(plant, group.module)
+        found += solar_values.check_gamma(plant, group.module)
         found += datasheets.check_inverter(group.inverter)
         found += string_voltage.check_working_voltage(group)
         found += mounting.check_known_to_xm(group)

@@ -26,6 +26,7 @@ _OF_LEVEL_ALONE = {
     "far_from_secondary",
     "ghi_implausible",
     "speed_implausible",
+    "calms_missing",
     "hub_far_above_mast",
     "pressure_implausible",
 }

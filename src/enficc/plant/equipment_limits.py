@@ -22,6 +22,12 @@ class EquipmentLimits(Strict):
     """For a string's highest voltage. It falls by 6.5 °C per km of elevation."""
     most_albedo: float = Field(0.45, gt=0, le=1)
     least_noct_c: float = Field(35, ge=20, le=80)
+    mildest_gamma_pct_per_c: float = Field(-0.2, le=0)
+    """Of a crystalline module's power."""
+    least_array_loss_pct: float = Field(1, ge=0, le=100)
+    """dc_losses_pct and soiling together."""
+    most_power_coefficient: float = Field(0.505, gt=0, le=1)
+    """The share of the wind's power that a curve may take."""
     most_cable_loss_pct: float = Field(3, ge=0, le=100)
     """In a wind farm's collector circuits, at rated power."""
     least_resistance_ohm_km: float = Field(0.005, ge=0, le=10)

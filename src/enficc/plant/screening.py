@@ -40,12 +40,18 @@ class Screening(EquipmentLimits):
     """A smaller step in a series' own years may be the climate's, and needs stronger evidence."""
     highest_mean_speed_m_s: float = Field(13, gt=0)
     """At 100 m."""
+    most_at_rest_m_s: float = Field(0.7, gt=0)
+    """The speed at which a record's lowest readings may pile up."""
+    wind_offset_pct: float = Field(11, gt=0)
+    """Of a site's mean speed: the part that may not rise and fall with the secondary source, where it is never calm."""
     wind_ratio_range: Range = Range(low=0.6, high=1.5)
     """The site's mean over the secondary's, at one height."""
     ghi_ratio_range: Range = Range(low=0.78, high=1.15)
     temp_difference_c: float = Field(5, gt=0)
     clear_sky_range: Range = Range(low=0.85, high=1.15)
     """The clearest noons, over a cloudless one."""
+    clear_noon_change_pct: float = Field(4, gt=0)
+    """By which a month's brightest hour in a secondary source may differ from other years'."""
     shade_pct: float = Field(30, gt=0, le=100)
     """By which an hour of the day may be dimmer than the others, against the secondary source."""
     pressure_difference_pct: float = Field(6, gt=0)

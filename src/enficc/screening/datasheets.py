@@ -11,7 +11,7 @@ from enficc.solar.inverter import fit_inverter
 
 _HIGHEST_ALPHA_PER_C = 0.0015
 _MILDEST_BETA_PCT_PER_C = -0.2
-_CRYSTALLINE, _LOWEST_CELL_V, _HIGHEST_CELL_V = ("monosi", "multisi", "polysi"), 0.5, 0.85
+CRYSTALLINE, _LOWEST_CELL_V, _HIGHEST_CELL_V = ("monosi", "multisi", "polysi"), 0.5, 0.85
 
 
 def _alpha_looks_like_percent(module: Module) -> bool:
@@ -35,7 +35,7 @@ def check_module(plant: Plant, module: Module) -> list[Finding]:
         remedy = _scaled_to(plant, module, module.rated_power_w)
         found.append(doubt("module_power_mismatch", remedy=remedy, name=module.name))
     cell_v = module.v_oc_v / module.cells_in_series
-    if module.technology in _CRYSTALLINE and not _LOWEST_CELL_V <= cell_v <= _HIGHEST_CELL_V:
+    if module.technology in CRYSTALLINE and not _LOWEST_CELL_V <= cell_v <= _HIGHEST_CELL_V:
         found.append(note("cell_count_unusual", name=module.name, cells=module.cells_in_series, value=cell_v))
     return found
 

@@ -14,7 +14,9 @@ from enficc.screening.clear_sky import check_clear_sky
 from enficc.screening.clock import check_clock
 from enficc.screening.copied_source import check_closeness
 from enficc.screening.doubt import ALL_TIME, Channels, Suspicion
+from enficc.screening.missing_calms import check_floor, check_offset
 from enficc.screening.own_years import check_own_years
+from enficc.screening.scaled_months import check_scaled_months
 from enficc.screening.shaded_hours import check_shade
 from enficc.screening.speed_units import check_speed
 from enficc.series.hourly import has, hours_of
@@ -79,7 +81,11 @@ def _of_secondary(plant: Plant, item: Prepared, channels: Channels, series: Long
     secondary = _secondary_of(item, series, _main(plant))
     if secondary is None:
         return []
-    findings = _of_long_series(plant, item, channels, series, secondary, item.secondaries[secondary])
+    frame = item.secondaries[secondary]
+    findings = _of_long_series(plant, item, channels, series, secondary, frame)
+    if plant.wind is None and not _causes(findings):
+        ghi = _main_sensors(plant, item, channels, secondary)[0]
+        findings += check_scaled_months(frame, ghi, secondary, plant.site, _time_used(item, series), plant.screening)
     if plant.wind is not None and item.target.mast is None:
         findings += profile.check_shear(item.masts[secondary], plant, item.target.hub_height_m)
     return findings
@@ -160,7 +166,8 @@ def _secondary_of(item: Prepared, series: LongTerm, variable: Variable) -> str |
 def _level(plant: Plant, frame: pl.DataFrame, sensors: list[Channel], source: str) -> list[Finding]:
     if plant.wind is None:
         return check_clear_sky(frame, sensors[0], source, plant.site, plant.screening.clear_sky_range)
-    return check_speed(sensors[0], sensors, source, plant.screening)
+    too_fast = check_speed(sensors[0], sensors, source, plant.screening)
+    return too_fast or check_floor(sensors[0], sensors, source, plant.screening)
 
 
 def _vanes(plant: Plant, item: Prepared, secondary: str | None) -> list[Finding]:
@@ -217,7 +224,7 @@ def _main_against_secondary(
     findings = changed or level or against_secondary.check_level(pair, limits)
     if plant.wind is None:
         return findings + check_shade(item, secondary, limits.shade_pct)
-    return findings
+    return findings or check_offset(pair, limits)
 
 
 def _temperature_against_secondary(plant: Plant, item: Prepared, series: LongTerm) -> list[Finding]:
