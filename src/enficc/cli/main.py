@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from enficc.base.constants import VERSION
-from enficc.cli import fetching, firm_energy, market, papers, preparing, service, stored_runs, sweeping, trust
+from enficc.cli import fetching, firm_energy, market, papers, preparing, ranking, service, stored_runs, sweeping, trust
 from enficc.cli.help import Command, Group
 
 _OTHER_RESOLUTIONS = "help_panel.other"
@@ -23,7 +23,15 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
         sweeping.sweep,
         firm_energy.simulate,
     ],
-    "help_panel.papers": [papers.export, trust.explain, trust.risk, trust.backtest, trust.audit, stored_runs.portfolio],
+    "help_panel.papers": [
+        papers.export,
+        trust.explain,
+        trust.risk,
+        trust.backtest,
+        trust.audit,
+        ranking.rank,
+        stored_runs.portfolio,
+    ],
     "help_panel.service": [
         service.serve,
         service.reprocess,
