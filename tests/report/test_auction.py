@@ -27,7 +27,7 @@ def rows(plants):
 
 
 def test_a_plant_with_no_outages_and_a_factor_of_one_stands_out(rows):
-    assert {"ihf", "factor", "doubts"} <= set(rows["bold"].marks)
+    assert {"ihf", "factor", "doubts", "accepted"} <= set(rows["bold"].marks)
     assert (rows["sun"].marks, "model" in rows["old"].marks, "factor" in rows["old"].marks) == ([], True, False)
 
 
@@ -57,6 +57,17 @@ def test_a_plant_is_set_against_the_median_of_its_own_technology(plants, rows):
         per_mw[name] / middle - 1 for name in ("bold", "old")
     ]
     assert rows["wind"].against_peers is None, "it has no peers"
+
+
+@pytest.mark.parametrize(("step", "marked"), [(0.01, ["9"]), (0.3, [])])
+def test_a_yield_is_marked_only_far_above_the_spread_of_its_peers(plants, step, marked):
+    sun = plants.run("sun").result()
+    times = [0.4, *(1 + step * number for number in range(8)), 3]
+    results = [
+        replace(sun, plant_id=None, run_id=str(place), enficc_kwh_day=50_000 * one) for place, one in enumerate(times)
+    ]
+    rows = auction_of(Lake(str(plants.lake)), results, {}).rows
+    assert [row.result.run_id for row in rows if "peers" in row.marks] == marked
 
 
 def test_the_workbook_holds_numbers_with_formats_and_text_as_text(plants):

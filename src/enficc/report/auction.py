@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 
+from enficc.analysis.peers import outliers
 from enficc.lake.lake import Lake
 from enficc.pipeline.result import Doubt, Result, kwh_day_per_mw
 from enficc.plant.series_settings import SeriesSettings
@@ -14,7 +15,6 @@ from enficc.rules.firm_energy import LEGAL_SECONDARY_FACTOR
 from enficc.rules.ihf import LOWEST_DECLARABLE
 
 FEWEST_PEERS = 3
-FAR_FROM_PEERS = 0.25
 # A site year with as many hours missing as the default allows, and a leap day's slack.
 FEWEST_MEASURED_MONTHS = 11.95 * (1 - SeriesSettings().site_year_max_missing_fraction)
 
@@ -27,6 +27,7 @@ class Row:
     departures: list[Departure] = field(default_factory=list)
     against_peers: float | None = None
     """Its kWh/day per MW over the median of its technology, less one."""
+    far_above_peers: bool = False
 
     @property
     def name(self) -> str:
@@ -46,6 +47,10 @@ class Row:
         return [doubt for doubt in self.result.doubts if doubt.doubt_status == "open"]
 
     @property
+    def accepted_doubts(self) -> list[Doubt]:
+        return [doubt for doubt in self.result.doubts if doubt.doubt_status == "accepted"]
+
+    @property
     def marks(self) -> list[str]:
         """The columns in which it stands out."""
         result = self.result
@@ -59,7 +64,8 @@ class Row:
             and self.measured is not None
             and self.measured.months_on_record < FEWEST_MEASURED_MONTHS,
             "doubts": bool(result.open_doubts),
-            "peers": abs(self.against_peers or 0) > FAR_FROM_PEERS,
+            "accepted": bool(self.accepted_doubts),
+            "peers": self.far_above_peers,
         }
         return [column for column, marked in stands_out.items() if marked]
 
@@ -102,11 +108,23 @@ def auction_of(lake: Lake, results: Sequence[Result], pages: Mapping[str, str]) 
     for result in results:
         peers[result.technology].append(result)
     totals = {technology: Total.of(peers[technology]) for technology in sorted(filter(None, peers))}
+    far_above = {run_id for alike in peers.values() for run_id in _far_above(alike)}
     rows = [
-        Row(result, pages.get(result.run_id or ""), against_peers=_against(result, totals.get(result.technology or "")))
+        Row(
+            result,
+            pages.get(result.run_id or ""),
+            against_peers=_against(result, totals.get(result.technology or "")),
+            far_above_peers=result.run_id in far_above,
+        )
         for result in sorted(results, key=lambda result: 1 if result.enficc_kwh_day is None else -result.enficc_kwh_day)
     ]
     return Auction([_with_its_run(lake, row) for row in rows], Total.of(results), totals)
+
+
+def _far_above(peers: Sequence[Result]) -> list[str | None]:
+    """Run ids. Sound wind farms differ by a factor of several, so the bound comes from how much these plants differ."""
+    yields = [{"yield": per_mw} if (per_mw := kwh_day_per_mw(result)) else {} for result in peers]
+    return [peers[outlier.place].run_id for outlier in outliers(yields)]
 
 
 def _against(result: Result, peers: Total | None) -> float | None:

@@ -55,7 +55,6 @@ def auction_page(plants: auction.Auction, language: Language) -> str:
         "factor": LEGAL_SECONDARY_FACTOR,
         "ihf": LOWEST_DECLARABLE,
         "months": auction.FEWEST_MEASURED_MONTHS,
-        "peers": auction.FAR_FROM_PEERS,
         "fewest": auction.FEWEST_PEERS,
     }
     with speaking(language):
