@@ -64,3 +64,16 @@ def test_a_file_for_the_other_technology_is_warned_of():
     site_year("solar").select("time", "ghi_w_m2").head(200).write_csv("sol.csv")
     findings = starter_text("x", "wind", ["sol.csv"], [], Path("plant.yaml"))[1]
     assert findings[0].text("es") == "sol.csv no tiene ninguna variable que use una planta eólica."
+
+
+@pytest.mark.parametrize("basis", ["site", "secondary"])
+def test_a_station_with_no_thermometer_is_warned_of_until_a_file_has_one(basis):
+    def keys(*names):
+        sources = (names, []) if basis == "site" else ([], names)
+        return [found.fields for found in starter_text("x", "solar", *sources, Path("plant.yaml"))[1]]
+
+    hours = site_year("solar").head(200)
+    hours.select("time", "ghi_w_m2").write_csv("sol.csv")
+    hours.select("time", "temp_air_c").write_csv("aire.csv")
+    assert keys("sol.csv") == [{"variables": ["temp_air"]}]
+    assert keys("sol.csv", "aire.csv") == []

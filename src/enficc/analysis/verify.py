@@ -169,12 +169,23 @@ def _against_plant_file(run: StoredRun) -> tuple[list[Message], list[Message]]:
     stated = plant_from_copies(job.plant_files[0].name, copies)
     if job.plant_files[0].sha256 not in run.manifest.files.values():
         return [msg("unconfirmed.plant_copy")], []
-    without_sources = {"series": {*BASES, "rests_on_site_data"}}
-    if stated.model_dump(exclude=without_sources) != job.plant.model_dump(exclude=without_sources):
+    left_out: dict[str, Any] = {"series": {*BASES, "rests_on_site_data"}}
+    notes = []
+    if _current_limits(stated) and not _current_limits(job.plant):
+        # It was made before this limit was read from OND files. No figure depends on it.
+        notes.append(msg("verified.current_unchecked"))
+        left_out["solar"] = {"groups": {"__all__": {"inverter": {"max_dc_current_a"}}}}
+    if stated.model_dump(exclude=left_out) != job.plant.model_dump(exclude=left_out):
         return [msg("unconfirmed.plant_settings")], []
     if _sources(stated) == _sources(job.plant):
-        return [], []
-    return ([], [msg("verified.other_sources")]) if _as_flags_give(job) else ([msg("unconfirmed.plant_settings")], [])
+        return [], notes
+    if _as_flags_give(job):
+        return [], [*notes, msg("verified.other_sources")]
+    return [msg("unconfirmed.plant_settings")], []
+
+
+def _current_limits(plant: Plant) -> bool:
+    return plant.solar is not None and any(group.inverter.max_dc_current_a for group in plant.solar.groups)
 
 
 def _sources(plant: Plant) -> list[object]:

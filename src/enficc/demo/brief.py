@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from enficc.base import files
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding
 from enficc.base.number_marks import reads_either_way
 from enficc.base.strict import Strict
 from enficc.base.text import shortened
@@ -46,6 +47,8 @@ class Brief:
     chosen: dict[str, Message] = field(default_factory=dict)
     """Why each key that nobody gave has its value."""
     made_up: bool = False
+    findings: list[Finding] = field(default_factory=list)
+    """What is wrong with the given values by limits that the plant file does not keep."""
     _used: set[str] = field(default_factory=set)
 
     def answer(self, key: str, parse: Callable[[str], Value], question: Message | None = None) -> Value | None:

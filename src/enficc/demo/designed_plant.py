@@ -57,7 +57,7 @@ def designed_text(
     )
     loaded = plant_from_bytes(text.encode(), str(brief.out))
     checked = check_settings(loaded.name, loaded.plant, "xm", "creg-2023")
-    return text, findings_in([*loaded.findings, *findings, *checked])
+    return text, findings_in([*loaded.findings, *findings, *brief.findings, *checked])
 
 
 def _required(cen_mw: float | None) -> float:

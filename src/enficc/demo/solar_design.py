@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 from enficc.base.errors import InputError
+from enficc.base.evidence import warning
 from enficc.base.strict import Settings, Strict, validated
 from enficc.base.words import Message, msg
 from enficc.demo import string_sizing
@@ -13,7 +14,7 @@ from enficc.demo.starter import example_section
 from enficc.plant.equipment.datasheet import Datasheet
 from enficc.plant.equipment.solar_sections import ORIGINS, inverter_sheet, is_one_sided, module_sheet
 from enficc.plant.schema import Location
-from enficc.plant.solar import Inverter, Module, Subarray
+from enficc.plant.solar import HOT_CELL_C, Inverter, Module, Subarray
 
 Section = dict[str, Any]
 
@@ -135,9 +136,11 @@ def _strings(brief: Brief, module: Module, inverter: Inverter, limits: string_si
             most=limits.most,
             threshold=limits.highest_v,
             cold=limits.coldest_c,
-            hot=string_sizing.HOT_CELL_C,
+            hot=HOT_CELL_C,
         )
         length = brief.choose("modules_per_string", string_sizing.string_length(module, inverter, limits, dc_ac), why)
+    elif length < limits.fewest:
+        brief.findings.append(warning("strings_below_mppt", modules=length, fewest=limits.fewest, hot=HOT_CELL_C))
     strings = string_sizing.strings_for(module, inverter, length, dc_ac)
     reached = string_sizing.ratio_of(module, inverter, length, strings)
     why = msg("init_chose.strings", value=reached, wanted=dc_ac)

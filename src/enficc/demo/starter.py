@@ -20,6 +20,7 @@ from enficc.base.words import tr
 from enficc.plant.schema import slug
 from enficc.readers.options import ReadOptions
 from enficc.series.merge import MODEL_VARIABLES
+from enficc.series.site_year import SITE_VARIABLES
 
 # Latitude, longitude and elevation: La Guajira for wind, Cesar for solar.
 EXAMPLE_PLACE = {"wind": (11.9, -72.1, 25.0), "solar": (9.8, -73.7, 70.0)}
@@ -35,6 +36,8 @@ class ListedFile:
     findings: list[Finding] = field(default_factory=list)
     elevation_m: float | None = None
     """Only what the file states; ``place`` may hold an example's."""
+    variables: frozenset[str] = frozenset()
+    """Those that the plant uses. Empty if the file could not be read."""
 
 
 def example_curve() -> list[dict[str, float]]:
@@ -115,7 +118,20 @@ def listed_sources(
         basis: [_listed(location, technology, out) for location in locations]
         for basis, locations in (("site", site), ("secondary", secondary))
     }
-    return sources, findings_in(found for listed in sources.values() for file in listed for found in file.findings)
+    findings = [found for listed in sources.values() for file in listed for found in file.findings]
+    return sources, findings_in([*findings, *_lacking(technology, sources)])
+
+
+def _lacking(technology: str, sources: dict[str, list[ListedFile]]) -> list[Finding]:
+    """What a run would stop at. A file that gave nothing has its own warning, and may hold the rest."""
+    basis = "site" if sources["site"] else "secondary"
+    found = [file.variables for file in sources[basis]]
+    needed = SITE_VARIABLES[technology] if basis == "site" else MODEL_VARIABLES[technology]
+    absent = [variable for variable in needed if variable != "pressure" and not any(variable in one for one in found)]
+    if not (found and all(found) and absent):
+        return []
+    key = "needs_a_setting.site_variables" if basis == "site" else "needs_a_setting.variables"
+    return [warning(key, variables=absent)]
 
 
 def _listed(location: str, technology: str, out: Path) -> ListedFile:
@@ -135,7 +151,8 @@ def _listed(location: str, technology: str, out: Path) -> ListedFile:
     findings += [finding for finding in found.findings if finding.severity == "warning"]
     creg = found.format.startswith(("formato", "xm"))
     lacks_height = not creg and any(one.variable == "wind_speed" and not one.height_m for one in used)
-    return ListedFile(path, _described(found, technology), lacks_height, place, findings, found.elevation_m)
+    variables = frozenset(one.variable for one in used)
+    return ListedFile(path, _described(found, technology), lacks_height, place, findings, found.elevation_m, variables)
 
 
 def _described(found: Inspection, technology: str) -> list[str]:

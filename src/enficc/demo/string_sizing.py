@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from enficc.base.errors import InputError
 from enficc.physics.atmosphere import LAPSE_K_PER_M
 from enficc.plant.schema import Location
-from enficc.plant.solar import Inverter, Module
-
-HOT_CELL_C = 70
+from enficc.plant.solar import HOT_CELL_C, Inverter, Module
 
 _STC_C = 25
 _TROPIC_DEG = 23.5
@@ -42,7 +40,10 @@ def string_limits(module: Module, inverter: Inverter, design: dict[str, float | 
 
 
 def string_length(module: Module, inverter: Inverter, limits: StringLimits, dc_ac: float) -> int:
-    """The longest string that comes close to the ratio, or else the one that comes closest."""
+    """The longest string that comes close to the ratio, or else the one that comes closest.
+
+    Shorter strings take more current for the same power, so none is chosen that passes the inverter's limit.
+    """
     if limits.fewest > limits.most:
         raise InputError(
             "strings_do_not_fit",
@@ -58,7 +59,10 @@ def string_length(module: Module, inverter: Inverter, limits: StringLimits, dc_a
         return max(abs(reached / dc_ac - 1), _CLOSE_ENOUGH)
 
     # Much shorter strings would hit the ratio at a voltage that nobody builds for.
-    return min(range(limits.most, max(limits.fewest, math.ceil(0.7 * limits.most)) - 1, -1), key=miss)
+    lengths = range(limits.most, max(limits.fewest, math.ceil(0.7 * limits.most)) - 1, -1)
+    most_strings = inverter.most_strings(module) or math.inf
+    within = [length for length in lengths if strings_for(module, inverter, length, dc_ac) <= most_strings]
+    return min(within or [limits.most], key=miss)
 
 
 def strings_for(module: Module, inverter: Inverter, length: int, dc_ac: float) -> int:

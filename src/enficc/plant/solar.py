@@ -9,6 +9,8 @@ from enficc.base.strict import BadSetting, Strict
 
 XM_GROUND_COVER_RATIO = 2 / 7
 INVERTER_TEST_POINTS = 21
+# The hottest cell that strings are sized for.
+HOT_CELL_C = 70
 
 Structure = Literal["fixed", "one_axis_horizontal", "one_axis_inclined", "two_axis"]
 CellType = Literal["crystalline", "thin_film"]
@@ -68,6 +70,8 @@ class Inverter(Strict):
     dc_voltage_v: float = Field(gt=0, le=3000)
     max_dc_voltage_v: float | None = Field(None, gt=0, le=3000)
     """The most that its inputs stand."""
+    max_dc_current_a: float | None = Field(None, gt=0)
+    """The most that all its inputs draw together."""
     start_power_w: float = Field(ge=0)
     night_power_w: float = Field(0, ge=0)
     curve_dc_w: list[Watts] = Field(default_factory=list)
@@ -89,6 +93,10 @@ class Inverter(Strict):
         if self.curve_ac_w and not 0.5 <= max(self.curve_ac_w) / self.ac_power_w <= 2:
             raise BadSetting("bad_setting.curve_reach", key="curve_ac_w", other_key="ac_power_w")
         return self
+
+    def most_strings(self, module: Module) -> int | None:
+        """Those whose working current at STC it draws in full. None if it states no limit."""
+        return None if self.max_dc_current_a is None else max(1, int(self.max_dc_current_a / module.i_mp_a + 1e-9))
 
 
 class Subarray(Strict):

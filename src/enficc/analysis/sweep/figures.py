@@ -30,6 +30,7 @@ _REMARKS = {
     "declaration_must_redeclare",
     "sweep_ratio_missed",
     "sweep_noct_kept",
+    "string_current_above_rating",
 }
 
 
@@ -97,7 +98,8 @@ def open_warnings(evidence: Evidence, plant: Plant, *, slight_too: bool) -> list
     if slight_too:
         found = [replace(one, slight_under_pct=0) if isinstance(one, Suspicion) else one for one in found]
     judged = with_doubts(Result(None, None, "ok", findings=found), plant, {}, None)
-    return [one for one in judged.findings if one.severity == "warning"]
+    noted = [one for one in findings_in(evidence) if one.code == "string_current_above_rating"]
+    return [one for one in judged.findings if one.severity == "warning"] + noted
 
 
 def _computed(row: Row, job: Job, series: LongTerm) -> Row:

@@ -39,6 +39,7 @@ def read_ond(data: bytes, name: str, rating: InverterRating) -> Datasheet:
         "dc_power_w": None,
         "dc_voltage_v": voltages_v[1] if voltages_v else converter.given("VmppNom") or mid_window_v,
         "max_dc_voltage_v": converter.given("VAbsMax"),
+        "max_dc_current_a": _total_current_a(converter),
         "start_power_w": converter.number("PSeuil"),
         "night_power_w": ond.number("Night_Loss"),
     }
@@ -57,6 +58,14 @@ def read_ond(data: bytes, name: str, rating: InverterRating) -> Datasheet:
     if rated_kw and most_kw and most_kw > rated_kw and rating.ac_power_w is None:
         findings.append(note("equipment_derived.overload", file=name, value=tidy(most_kw * 1000)))
     return Datasheet(name, values, findings, design={"mppt_low_v": low_v, "mppt_high_v": high_v})
+
+
+def _total_current_a(converter: Block) -> float | None:
+    """A figure too small to give the rated power at any voltage is one input's, and says nothing sure of them all."""
+    current_a, highest_v = converter.given("IMaxDC"), converter.given("VMPPMax") or converter.given("VAbsMax")
+    if current_a and highest_v and current_a * highest_v >= 1000 * (converter.given("PNomConv") or 0):
+        return current_a
+    return None
 
 
 def _profiles(converter: Block) -> tuple[list[float], list[_Profile]]:
