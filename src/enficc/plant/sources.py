@@ -8,6 +8,7 @@ from pydantic import Field, NaiveDatetime, field_validator, model_validator
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H
 from enficc.base.strict import BadSetting, Strict
 from enficc.plant.series_settings import SeriesSettings
+from enficc.plant.written_dates import as_iso
 from enficc.readers.instruments import Flag, Instruments
 from enficc.readers.options import ReadOptions
 
@@ -29,9 +30,15 @@ class Fault(Strict):
     end: NaiveDatetime
     reason: str = ""
 
+    @field_validator("start", mode="before")
+    @classmethod
+    def _as_written(cls, value: Any) -> Any:
+        return as_iso(value)
+
     @field_validator("end", mode="before")
     @classmethod
     def _a_date_is_the_whole_day(cls, value: Any) -> Any:
+        value = as_iso(value)
         if isinstance(value, str) and len(value) == len("2000-01-01"):
             try:
                 return datetime.fromisoformat(value) + timedelta(days=1, seconds=-1)

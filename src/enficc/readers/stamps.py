@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 import polars as pl
@@ -51,6 +51,19 @@ class Stamps:
 
 def looks_like_a_stamp(cell: str) -> bool:
     return bool(re.match(_STAMP, cell.lower()) or re.match(r"(19|20)\d\d(0\d|1[0-2])[0-3]\d", cell))
+
+
+def readings_of(text: str) -> list[str]:
+    """Each date, or date and time, that one stamp with no clock's offset can mean, in ISO 8601."""
+    found = []
+    for order in get_args(DateOrder):
+        if order == "ymd" and re.search(r"\d{4}|[a-z]{3}", text.lower()):
+            continue  # Only figures of two digits leave the year's place open.
+        stamp = _from_text(pl.Series([text.strip()]), Rows("", pl.DataFrame()), order)
+        if stamp.readable[0] and stamp.offset_s is None:
+            moment = np.datetime64(int(stamp.seconds[0]), "s")
+            found.append(str(moment).replace("T", " ") if stamp.has_clock else str(moment.astype("datetime64[D]")))
+    return list(dict.fromkeys(found))
 
 
 def from_parts(year: _Parts, month: _Parts, day: _Parts, hour: _Parts, minute: _Parts) -> Stamps:
