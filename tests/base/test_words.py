@@ -18,6 +18,10 @@ from enficc.base.words import Message, msg, shown
     [
         (1234567.891, ",.1f", "1,234,567.9", "1.234.567,9"),
         (0.0525, "+.1%", "+5.2%", "+5,2 %"),
+        (0.22, ".0%~", "22%", "22 %"),
+        (0.0031, ".0%~", "0.3%", "0,3 %"),
+        (-0.00002, "+.1%~", "-0.002%", "-0,002 %"),
+        (0.0, ".0%~", "0%", "0 %"),
         (np.float32(0.5), "", "0.5", "0,5"),
         (np.int64(12345), "", "12345", "12345"),
         (0.1, "raw", "0.1", "0.1"),
@@ -76,3 +80,8 @@ def test_the_flag_then_the_variable_then_the_locale_choose(monkeypatch, flag, va
         monkeypatch.setenv(name, value)
     with speaking(flag):
         assert current_language() == language
+
+
+def test_a_series_named_by_its_height_is_named_in_the_users_language():
+    said = msg("leap_day_filled.of", source="T2 at 102.5 m", variable="wind_speed", years=["2016"])
+    assert (said.text("en")[:14], said.text("es")[:13]) == ("T2 at 102.5 m:", "T2 a 102,5 m:")

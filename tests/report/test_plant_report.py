@@ -15,6 +15,7 @@ from enficc.base.channels import to_seconds
 from enficc.plant.schema import Plant
 from enficc.report import dossier, pages, resource
 from enficc.report.departures import as_typed, departures_of
+from enficc.report.rendering import environment
 from enficc.report.sensors import span_of
 from tests.report.support import BOOM, words_of
 from tests.support import ROOT, cli, current, plant_content
@@ -238,3 +239,9 @@ def test_a_lake_of_release_1_0_gives_its_reports_and_claims_no_screening():
     assert f"ENFICC {current('enficc').filter(plant_id='solar')['enficc_kwh_day'].item():,.0f}" in solar
     assert "did not screen its input" in solar
     assert cli("report", "--lake", "lake", "--format", "xlsx").status == 0
+
+
+def test_keys_in_a_message_are_set_as_code_and_users_text_stays_text(plants):
+    assert "<code>faults</code>" in plants.page("wind")
+    assert "`" not in words_of(plants.page("wind"))
+    assert environment().filters["with_code"]("`<b>` & <i>") == "<code>&lt;b&gt;</code> &amp; &lt;i&gt;"

@@ -290,3 +290,13 @@ def test_a_sensor_that_was_moved_still_leaves_a_shear():
     ]
     levels = [channel("wind_speed", values, name=f"{height}", height_m=height) for height, values in heights]
     assert choose_sensors(levels, Source(name="mast"), SETTINGS, 100)[0].fitted_shear == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(("impossible", "key"), [(0, "many_values_dropped.listed"), (10, "many_values_dropped")])
+def test_a_long_listed_fault_is_not_laid_to_the_value_checks(impossible, key):
+    source = Source(name="station", faults=[{"start": "2020-03-01", "end": "2020-03-01"}])
+    values = [*(20 + np.arange(100 - impossible) % 5), *[99] * impossible]
+    _, evidence = ValueChecks(source, True, EL_PASO, SETTINGS).apply([channel("temp_air", values, 60)])
+    assert [(found.key, round(100 * found.fields["value"])) for found in findings_in(evidence)] == [
+        (key, 24 + impossible)
+    ]

@@ -21,6 +21,9 @@ _ISO_LENGTHS = {"month": len("2020-01"), "date": len("2020-01-01"), "time": len(
 _CLDR_PATTERNS = {"month": "MMM y", "date": "d MMM y", "time": "d MMM y, HH:mm", "second": "d MMM y, HH:mm:ss"}
 _JOINTS = {"list": "list.comma", "and": "list.and", "or": "list.or", "clauses": "list.semicolon"}
 _SEPARATORS = {"lines": "\n", "sentences": " "}
+_MOST_DECIMALS = 6
+# The series of a mast that serves several hub heights is stored under this English name.
+_SERIES_AT_A_HEIGHT = re.compile(r"(.+) at (\d+(?:\.\d+)?) m")
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,10 @@ class Message:
         templates = templates_of(language).get(self.key)
         if templates is None:
             return self.key
-        return _Formatter(language).vformat(templates[self.fields.get("count") != 1], (), self.fields)
+        fields = self.fields
+        if isinstance(source := fields.get("source"), str):
+            fields = fields | {"source": source_name(source, language)}
+        return _Formatter(language).vformat(templates[fields.get("count") != 1], (), fields)
 
     def __str__(self) -> str:
         return self.text("en")
@@ -66,6 +72,12 @@ def tr(key: str, /, **fields: object) -> str:
 def shown(value: object, spec: str = "", language: Language | None = None) -> str:
     """One value, as a template's ``{value:spec}`` would give it."""
     return _Formatter(language or current_language()).format_field(_plain(value), spec)
+
+
+def source_name(name: str, language: Language | None = None) -> str:
+    """A source or a series, for people. A name that the plant file gives stays as typed."""
+    named = _SERIES_AT_A_HEIGHT.fullmatch(name)
+    return name if named is None else msg("series_at_height", mast=named[1], height_m=float(named[2])).text(language)
 
 
 def _plain(value: Any) -> Any:
@@ -125,8 +137,17 @@ def _term(name: str, language: Language) -> str:
 
 
 def _number(value: float, spec: str, language: Language) -> str:
+    if spec.endswith("%~"):
+        spec = _enough_decimals(value, spec[:-1])
     text = format(value, spec or ("" if isinstance(value, int) else "g"))
     return text if language == "en" else re.sub(r"(?<=\d)%", " %", text.translate(_marks(language)))
+
+
+def _enough_decimals(share: float, spec: str) -> str:
+    """A share that is not zero does not show as zero."""
+    sign, _, decimals = spec[:-1].partition(".")
+    specs = (f"{sign}.{places}%" for places in range(int(decimals), _MOST_DECIMALS + 1))
+    return next((one for one in specs if re.search("[1-9]", format(share, one))), spec)
 
 
 @cache

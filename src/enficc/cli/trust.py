@@ -58,6 +58,8 @@ def explain(
         (tr("header.switch"), tr("header.change"), tr("header.of_xm"), tr("header.enficc"), tr("header.critical")),
         [("xm", "", "", number(official), ""), *steps, total],
     )
+    for step in found.steps:
+        output.say(f"{step.switch}: {label(f'page.switch.{step.switch}')}", "dim")
     chains = []
     for losses in (found.xm_losses, found.physical_losses):
         before = [losses[0].mean_kwh_day, *(loss.mean_kwh_day for loss in losses)]
@@ -143,7 +145,7 @@ def risk(
     say(msg("risk_view.heading", name=found.name, value=found.enficc_kwh_day, model=found.model), "bold")
     if (spread := found.range) is not None:
         say(msg("risk_view.range", p90=spread.p90_kwh_day, p50=spread.p50_kwh_day, p10=spread.p10_kwh_day))
-        say(msg("risk_view.p90"), "dim")
+        say(msg("risk_view.no_width" if spread.p90_kwh_day == spread.p10_kwh_day else "risk_view.p90"), "dim")
     short = found.shortfall
     say(msg("risk_view.shortfall", threshold=short.obligation_kwh_day, chance=percent(short.chance_in_a_year)))
     output.table(

@@ -2,7 +2,7 @@
 
 from enficc.base.channels import UNIT, Variable
 from enficc.base.evidence import Check, Finding
-from enficc.base.words import Message, shown, tr
+from enficc.base.words import Message, shown, source_name, tr
 from enficc.pipeline.result import Result
 
 _NONE = "—"
@@ -31,6 +31,11 @@ def percent(share: float | None, decimals: int = 1, signed: bool = False) -> str
     return _NONE if share is None else f"{number(100 * share, decimals, signed)}\N{NO-BREAK SPACE}%"
 
 
+def share(value: float) -> str:
+    """Signed, to one decimal or to as many as show that it is not zero."""
+    return percent(value, next((places for places in range(1, 7) if round(100 * value, places)), 1), signed=True)
+
+
 def unit_of(variable: Variable) -> str:
     return {"ghi": "W/m²", "temp_air": "°C", "wind_direction": "°"}.get(variable, UNIT[variable])
 
@@ -54,7 +59,7 @@ def check_needed(check: Check) -> str:
 
 
 def check_subject(check: Check) -> str:
-    return shown(check.about or check.subject)
+    return shown(check.about) if check.about else source_name(check.subject)
 
 
 def model_of(result: Result) -> str:

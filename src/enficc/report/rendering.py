@@ -1,14 +1,15 @@
 """Filling a template, in the current language. Every value is escaped unless it is our own markup."""
 
+import re
 from functools import cache
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
 from enficc.base.language import current_language
-from enficc.base.words import shown, tr
+from enficc.base.words import shown, source_name, tr
 from enficc.pipeline.result import kwh_day_per_mw
 from enficc.report import formats
 from enficc.report.departures import as_typed
@@ -16,11 +17,13 @@ from enficc.report.departures import as_typed
 _HELPERS = (
     tr,
     shown,
+    source_name,
     as_typed,
     formats.label,
     formats.number,
     formats.figure,
     formats.percent,
+    formats.share,
     formats.model_of,
     formats.text_of,
     formats.long_month,
@@ -36,6 +39,11 @@ def _css_string(text: str) -> Markup:
     return Markup('"' + "".join(char if char.isalnum() else f"\\{ord(char):06x}" for char in text) + '"')
 
 
+def _with_code(text: str) -> Markup:
+    """Messages put keys and commands between backticks."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
 @cache
 def environment() -> jinja2.Environment:
     made = jinja2.Environment(
@@ -48,7 +56,7 @@ def environment() -> jinja2.Environment:
     )
     made.globals |= {helper.__name__: helper for helper in _HELPERS}
     made.globals |= {"per_mw": kwh_day_per_mw, "our_rules": (OUR_DEFAULT, OUR_SETTING)}
-    made.filters |= {"css_string": _css_string, "figure": formats.figure, "as_typed": as_typed}
+    made.filters |= {"css_string": _css_string, "figure": formats.figure, "as_typed": as_typed, "with_code": _with_code}
     return made
 
 

@@ -7,7 +7,7 @@ from enficc.analysis.sweep.figures import Row
 from enficc.analysis.sweep.outcome import Sweep
 from enficc.analysis.sweep.study import Study
 from enficc.base.language import current_language
-from enficc.base.words import tr
+from enficc.base.words import shown, tr
 from enficc.lake.lake import Lake
 from enficc.report import sweep_charts
 from enficc.report.formats import figure, number
@@ -58,7 +58,7 @@ def figure_cells(sweep: Sweep, row: Row) -> list[str]:
     is_wind = row.turbines is not None
     return [
         number(row.enficc_kwh_day),
-        row.critical_month or "",
+        shown(row.critical_month, "month"),
         tr("sweep.binding.cap" if row.binding == "cap" else "sweep.binding.month"),
         number(row.annual_mwh),
         number(row.clipping_pct, 2),

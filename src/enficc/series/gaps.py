@@ -34,6 +34,7 @@ def complete(merged: Merged, window: range, target: Target, plant: Plant) -> tup
     known, rows = (rows >= 0) & (rows < len(merged.hours)), np.clip(rows, 0, len(merged.hours) - 1)
     columns: dict[str, np.ndarray | pl.Series] = {}
     evidence = merged.clipped_within(window)
+    leap_years: dict[Variable, list[str]] = {}
     for variable in MODEL_VARIABLES[plant.technology]:
         around = np.where(known, merged.values[variable][rows], np.nan)
         values, origins = around[margin:-margin], merged.origins[variable][rows[margin:-margin]]
@@ -45,9 +46,10 @@ def complete(merged: Merged, window: range, target: Target, plant: Plant) -> tup
             filled, interpolated = _fill(variable, around, settings.interpolate_max_hours, reach_days)
             values = np.where(missing, within_range(variable, filled[margin:-margin], window, plant), values)
             evidence += _account(merged.name, variable, values, starts_s(window), missing, interpolated[margin:-margin])
+            leap_years[variable] = _leap_years_among(starts_s(window)[missing & ~np.isnan(values)])
         columns[COLUMN[variable]] = values
         columns[ORIGIN_COLUMN[variable]] = origin_names(np.where(missing, FILLED, origins))
-    return frame_of(window, columns), evidence
+    return frame_of(window, columns), evidence + _leap_day_notes(merged.name, leap_years)
 
 
 def with_pressure(pressure_hpa: Floats, stamps_s: Ints, target: Target) -> tuple[Floats, Evidence]:
@@ -95,7 +97,17 @@ def _account(
     evidence: Evidence = []
     for code, rows in (("interpolated", missing & interpolated), ("neighbouring_days", missing & ~interpolated)):
         evidence += tally_of(name, variable, variable, code, "filled", stamps_s[rows])
-    days, counts = np.unique(stamps_s[missing].astype("datetime64[s]").astype("datetime64[D]"), return_counts=True)
-    if leap_years := [str(day)[:4] for day in days[counts >= 12] if str(day).endswith("-02-29")]:
-        evidence.append(note("leap_day_filled", source=name, years=leap_years))
     return evidence
+
+
+def _leap_years_among(stamps_s: Ints) -> list[str]:
+    days, counts = np.unique(stamps_s.astype("datetime64[s]").astype("datetime64[D]"), return_counts=True)
+    return [str(day)[:4] for day in days[counts >= 12] if str(day).endswith("-02-29")]
+
+
+def _leap_day_notes(name: str, filled: dict[Variable, list[str]]) -> Evidence:
+    """One note, unless the variables lack the day in different years."""
+    filled = {variable: years for variable, years in filled.items() if years}
+    if len({tuple(years) for years in filled.values()}) == 1:
+        return [note("leap_day_filled", source=name, years=next(iter(filled.values())))]
+    return [note("leap_day_filled.of", source=name, variable=one, years=years) for one, years in filled.items()]

@@ -96,6 +96,9 @@ class ValueChecks:
         share = 1 - after.valid.sum() / max(before.valid.sum(), 1)
         if share <= _WORRYING_SHARE_DROPPED:
             return []
+        listed = listed_as_faulty(before, self.source).sum() / before.valid.sum()
+        if share - listed <= _WORRYING_SHARE_DROPPED < listed:
+            return [warning("many_values_dropped.listed", source=self.source.name, sensor=before.name, value=listed)]
         return [warning("many_values_dropped", source=self.source.name, sensor=before.name, value=share)]
 
     def _ranges(self, channel: Channel) -> list[Edit]:

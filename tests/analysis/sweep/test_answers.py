@@ -10,6 +10,7 @@ from enficc.analysis.sweep.outcome import Sweep
 from enficc.analysis.sweep.study import Study
 from enficc.base.evidence import warning
 from enficc.pipeline.result import Result
+from enficc.plant.load import load_plant
 from tests.analysis.sweep.support import assert_same, declared, edited, result_of, swept
 from tests.support import cli, codes, command, decade, write_plant
 
@@ -137,3 +138,9 @@ def test_a_range_with_no_step_is_searched_to_a_thousandth_of_its_first_step():
 def test_designs_of_a_rejected_plant_are_rejected():
     ran = swept(write_plant("solar", declared=decade("solar").site.tail(40_000)), "tilt_deg=5,10")
     assert (ran.status, [(row["status"], row["enficc_kwh_day"]) for row in ran.json]) == (3, [("rejected", None)] * 2)
+
+
+def test_what_the_sweep_set_is_no_longer_an_unconfirmed_choice():
+    plant = edited(declared("solar"), lambda content: content.update(unconfirmed=["count", "strings", "albedo"]))
+    swept(plant, "count=8", "dc_ac_ratio=1.2", flags=["--write", "sized.yaml"])
+    assert load_plant("sized.yaml").plant.unconfirmed == ["albedo"]

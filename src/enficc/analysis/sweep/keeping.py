@@ -109,7 +109,10 @@ def write_design(study: Study, row: Row, destination: Path) -> None:
     """Equipment and layout are spelt out. Its id is its own, so that running it replaces no figure of the plant's."""
     own_id, plant_id = study.loaded.plant.id, slug(destination.stem)
     plant_id = f"{plant_id[:57]}-design" if plant_id == own_id else plant_id
-    plant = study.designer.plant(row.design)[0].model_copy(update={"id": plant_id})
+    plant = study.designer.plant(row.design)[0]
+    varied = {"strings" if key == "dc_ac_ratio" else key for key in row.design}
+    unconfirmed = [key for key in plant.unconfirmed if key not in varied]
+    plant = plant.model_copy(update={"id": plant_id, "unconfirmed": unconfirmed})
     text = to_yaml(replace(study.loaded, plant=plant), Path(files.absolute(str(destination))))
     if destination.suffix.lower() == ".json":
         text = json.dumps(yaml.safe_load(text), indent=1, ensure_ascii=False)
