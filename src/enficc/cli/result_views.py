@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from enficc.base.evidence import Check, Tally, totals_of
 from enficc.base.language import current_language
-from enficc.base.words import Message, msg, shown, tr
+from enficc.base.words import Message, msg, shown, source_name, tr
 from enficc.cli import output
 from enficc.cli.output import code_cell, number, say, table
 from enficc.report.formats import check_found, check_needed, check_subject, label
@@ -46,7 +46,7 @@ def show_quality(tallies: Sequence[Tally]) -> None:
         (tr("header.source"), tr("header.sensor"), tr("header.reason"), tr("header.action"), tr("header.values")),
         (
             (
-                t.source,
+                source_name(t.source),
                 shown(t.variable, "term") if t.channel == t.variable else t.channel,
                 code_cell(f"reason.{t.code}"),
                 code_cell(f"action.{t.action}"),
