@@ -4,11 +4,13 @@ import numpy as np
 import polars as pl
 import pytest
 
-from enficc.analysis.peers import outliers
+from enficc.analysis.peers import figures_of, outliers
 from enficc.analysis.shared_weather import fingerprint, matches
+from enficc.pipeline.result import Result
+from enficc.plant.schema import Plant
 from tests.cli.spanish import english_in
 from tests.screening.sites import wind_site
-from tests.support import cli, decade, plant_content, site_year, write_plant
+from tests.support import cli, decade, plant_content, reference_plant, site_year, write_plant
 
 
 def print_of(start_s, values):
@@ -41,18 +43,33 @@ def test_only_a_large_excess_among_enough_peers_stands_out():
     assert list(outliers([{"yield": 1000 * step} for step in range(1, 12)])) == [], "plants that differ widely"
 
 
+def test_a_layout_that_was_stretched_shows_in_its_spacing():
+    def spacing(times):
+        content = reference_plant("wind-small").model_dump()
+        for turbine in content["wind"]["turbines"]:
+            for key in ("latitude_deg", "longitude_deg"):
+                turbine[key] += (times - 1) * (turbine[key] - content["location"][key])
+        return figures_of(Result("a", "b", "ok"), Plant.model_validate(content), None, None)["spacing"]
+
+    assert 2 < spacing(1) < 8
+    assert spacing(3) == pytest.approx(3 * spacing(1), rel=0.001)
+
+
 @pytest.fixture(scope="module")
 def lake(tmp_path_factory):
     folder, satellite = tmp_path_factory.mktemp("ranked"), decade("solar").secondary
     place = plant_content("solar")["location"]
     far = place | {"latitude_deg": place["latitude_deg"] - 0.3}
     accepted = {"ihf": 0, "accept": [{"code": "ihf_unusual", "reason": "Trust us"}]}
+    site_year("solar", 3).write_parquet(folder / "station.parquet")
+    listing = {"files": "station.parquet", "faults": [{"start": "2019-05-01", "end": "2019-05-10"}]}
     plants = {
         "a-near": {"secondary": satellite},
         "b-declared": {"declared": decade("solar", 2).site},
         "c-accepted": {"secondary": satellite, "keys": accepted},
         "d-owner": {"site": site_year("solar"), "secondary": satellite},
         "e-borrower": {"site": site_year("solar"), "secondary": satellite, "keys": {"location": far}},
+        "g-listed": {"secondary": decade("solar", 3).secondary, "series": {"site": listing}},
         "f-short": {"site": site_year("solar").head(999)},
     }
     for plant_id, given in plants.items():
@@ -67,15 +84,17 @@ def test_shared_measurements_come_first_and_a_doubt_that_its_bidder_accepts_stil
         ("e-borrower", ["shared_series"]),
         ("c-accepted", ["ihf_unusual"]),
         ("b-declared", ["measurements_not_given"]),
-        ("f-short", [ranked[4]["reasons"][0]["code"]]),
+        ("g-listed", ["faults_listed"]),
+        ("f-short", [ranked[5]["reasons"][0]["code"]]),
         ("a-near", []),
     ]
     assert "e-borrower (33 km away" in ranked[0]["reasons"][0]["message"]
     assert ranked[2]["at_stake_kwh_day"] == pytest.approx(ranked[2]["enficc_kwh_day"] / 10, rel=0.01)
-    assert ranked[4]["status"] == "rejected"
+    assert "10 days" in ranked[4]["reasons"][0]["message"]
+    assert ranked[5]["status"] == "rejected"
 
 
 def test_only_plants_with_a_reason_are_printed_and_in_the_users_language(lake):
     ran = cli("rank", "--lake", lake, "--language", "es")
-    assert (ran.status, "5 de 6" in ran.out, "a-near" in ran.out) == (0, True, False)
+    assert (ran.status, "6 de 7" in ran.out, "a-near" in ran.out) == (0, True, False)
     assert not english_in(ran.out.replace("Trust us", ""))

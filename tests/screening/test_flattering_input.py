@@ -1,12 +1,14 @@
 """Input that was made to look better, in ways that leave every sensor agreeing with the others."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
 
 from enficc.pipeline.plant_checks import check_plausibility
 from enficc.plant.schema import Plant
+from enficc.plant.screening import Acceptance
 from tests.screening.faults import scaled
 from tests.screening.sites import wind_site
 from tests.screening.support import mast, only_doubt, sound_kwh_day, station, warned
@@ -61,6 +63,30 @@ def test_a_secondary_source_that_was_dimmed_while_the_site_was_measured_is_named
     start_s = station().channels["site"][0].start_s
     doubt = only_doubt(scaled(station(), "secondary", ["ghi"], 0.92, start_s[0], start_s[-1]).result(), "months_scaled")
     assert doubt.enficc_without_kwh_day == pytest.approx(sound_kwh_day(station), rel=0.03)
+
+
+@pytest.mark.parametrize("make", [mast, station])
+def test_months_that_were_drawn_towards_their_usual_level_are_doubted(make):
+    def evened(one):
+        if one.variable not in ("wind_speed", "ghi"):
+            return one
+        month = np.unique(one.start_s.astype("datetime64[s]").astype("datetime64[M]"), return_inverse=True)[1]
+        means = (np.bincount(month, one.values) / np.bincount(month)).reshape(-1, 12)
+        return replace(one, values=one.values * ((means.mean(axis=0) / means) ** 0.8).ravel()[month])
+
+    doubt = only_doubt(make().without_site_data().changed("secondary", None, evened).result(), "months_too_even")
+    assert doubt.price_kwh_day > 0
+
+
+def test_a_reanalysis_said_to_be_at_ten_metres_is_carried_too_far():
+    site = mast().without_site_data().changed("secondary", ["speed"], lambda one: replace(one, height_m=10))
+    doubt = only_doubt(site.result(), "hub_far_above_mast")
+    assert doubt.said.fields["value"] == 10
+    assert doubt.price_kwh_day > 0
+
+
+def test_an_acceptance_takes_dates_as_the_messages_print_them():
+    assert Acceptance(code="step", reason="Seen", start="4 feb 2017").start == date(2017, 2, 4)
 
 
 def doubt_and_cure(content, code):

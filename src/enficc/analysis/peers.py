@@ -7,8 +7,10 @@ from statistics import fmean
 import numpy as np
 import polars as pl
 
+from enficc.physics.geodesy import haversine_m
 from enficc.pipeline.result import Result
 from enficc.plant.schema import Plant
+from enficc.plant.wind import WindFarm
 from enficc.screening.turbine_curve import best_power_coefficient
 
 FEWEST_PEERS = 8
@@ -44,6 +46,7 @@ def figures_of(result: Result, plant: Plant, hourly: pl.DataFrame, site_hours: p
         figures["heat"] = _kept_by(result, ("cell_temperature",))
     else:
         figures["rotor"] = max(best_power_coefficient(plant.wind.type_of(one)) for one in plant.wind.turbines)
+        figures["spacing"] = _spacing_in_rotors(plant.wind)
         figures["air"] = _kept_by(result, ("air_density",))
     return {name: value for name, value in figures.items() if value}
 
@@ -57,6 +60,15 @@ def _kept_by(result: Result, steps: Sequence[str]) -> float | None:
     chain = zip(result.losses, result.losses[1:], strict=False)
     shares = [_ratio(after.mean_kwh_day, before.mean_kwh_day) or 0 for before, after in chain if after.step in steps]
     return float(np.prod(shares)) if shares else None
+
+
+def _spacing_in_rotors(farm: WindFarm) -> float | None:
+    """From each turbine to its nearest: the median."""
+    if len(farm.turbines) < 2:
+        return None
+    north, east = np.array([(one.latitude_deg, one.longitude_deg) for one in farm.turbines], dtype=float).T
+    nearest_m = np.sort(haversine_m(north[:, None], east[:, None], north, east), axis=1)[:, 1]
+    return float(np.median(nearest_m / [farm.type_of(one).rotor_diameter_m for one in farm.turbines]))
 
 
 def _other_years(hourly: pl.DataFrame) -> float | None:

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from enficc.analysis import peers
@@ -21,6 +22,7 @@ from enficc.series.merge import MODEL_VARIABLES
 # A reanalysis's cell is up to 70 km wide, so plants this near may rightly rest on the same one.
 _ONE_CELL_KM = 100
 _MOST_NAMED = 3
+_FEWEST_LISTED_DAYS = 7
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Ranked:
     status: str
     enficc_kwh_day: float | None
     at_stake_kwh_day: float | None
-    """The largest price that raises the ENFICC."""
+    """The largest price, by size."""
     reasons: list[Reason]
 
 
@@ -51,7 +53,7 @@ class _Entry:
     figures: dict[str, float]
     prints: list[Daily]
     """Of each series: the measured hours where there are any, or else all."""
-    reasons: list[Reason] = field(default_factory=list)
+    reasons: list[Reason]
 
 
 def rank(lake: Lake, results: Sequence[Result]) -> list[Ranked]:
@@ -78,7 +80,26 @@ def _entry(lake: Lake, result: Result) -> _Entry:
     hourly = hourly.rename({main: "value"})
     own, column = (site_hours, "site_value") if site_hours.height else (hourly, "value")
     prints = [fingerprint(series, column) for series in own.partition_by("series")]
-    return _Entry(result, plant, peers.figures_of(result, plant, hourly, site_hours), prints)
+    return _Entry(
+        result,
+        plant,
+        peers.figures_of(result, plant, hourly, site_hours),
+        prints,
+        _listed_faults(result, plant, hourly),
+    )
+
+
+def _listed_faults(result: Result, plant: Plant, hourly: pl.DataFrame) -> list[Reason]:
+    """A period that is listed as a fault is estimated in place of measured, and no run puts a price on that."""
+    main = MODEL_VARIABLES[plant.technology][0]
+    if not any((tally.code, tally.variable) == ("listed_fault", main) for tally in result.quality):
+        return []
+    estimated = np.unique(hourly.filter(pl.col("origin") != "measured")["time"].to_numpy())
+    listed = np.zeros(len(estimated), dtype=bool)
+    for fault in (fault for source in plant.series.site for fault in source.faults):
+        listed |= (estimated >= np.datetime64(fault.start)) & (estimated <= np.datetime64(fault.end))
+    days = listed.sum() / 24
+    return [Reason("faults_listed", msg("ranked.faults_listed", days=days))] if days >= _FEWEST_LISTED_DAYS else []
 
 
 def _stands_out(outlier: peers.Outlier) -> Reason:
@@ -112,7 +133,7 @@ def _apart_km(one: Plant, other: Plant) -> float:
 
 def _ranked(result: Result, among_others: list[Reason]) -> Ranked:
     reasons = [*among_others, *_own_reasons(result)]
-    at_stake = max((one.price_kwh_day for one in reasons if one.price_kwh_day and one.price_kwh_day > 0), default=None)
+    at_stake = max((one.price_kwh_day for one in reasons if one.price_kwh_day), key=abs, default=None)
     return Ranked(result.plant_id, result.run_id, result.status, result.enficc_kwh_day, at_stake, reasons)
 
 
@@ -136,5 +157,5 @@ def _of_doubt(doubt: Doubt) -> Reason:
 def _urgency(one: Ranked) -> tuple[bool, bool, float, int]:
     """A plant with no figure gains nothing. A shared series puts the whole figure in doubt."""
     is_shared = any(reason.code == "shared_series" for reason in one.reasons)
-    share = (one.at_stake_kwh_day or 0) / (one.enficc_kwh_day or 1)
+    share = abs(one.at_stake_kwh_day or 0) / (one.enficc_kwh_day or 1)
     return bool(one.reasons) and one.status == "ok", is_shared, share, len(one.reasons)

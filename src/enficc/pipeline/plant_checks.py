@@ -15,6 +15,7 @@ from enficc.screening import (
     plant_place,
     plant_size,
     solar_values,
+    string_current,
     string_voltage,
     thrust,
     turbine_curve,
@@ -89,6 +90,7 @@ def _check_solar(plant: Plant, farm: SolarFarm) -> list[Finding]:
         found += string_voltage.check_working_voltage(group)
         found += mounting.check_known_to_xm(group)
     found += string_voltage.check_open_circuit_voltage(plant, farm)
+    found += string_current.check_input_current(plant, farm)
     found += mounting.check_facing(plant, farm)
     found += solar_values.check_albedo(plant, farm)
     return found

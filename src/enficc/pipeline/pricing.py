@@ -18,9 +18,16 @@ from enficc.screening.doubt import Channels, Remedy, Suspicion
 Recompute = Callable[[Plant, Channels, bool], Result]
 
 # Warnings of the rooms below screening that question the figure too, though nothing says what it would be instead.
-_UNPRICED = {"unit_doubtful", "hours_straddled", "source_far_away", "odd_values_kept", "unconfirmed_choice"}
+_UNPRICED = {
+    "unit_doubtful",
+    "hours_straddled",
+    "source_far_away",
+    "odd_values_kept",
+    "unconfirmed_choice",
+    "source_moved",
+}
 # Values that were set aside, which can be why a rule then finds too few.
-_SET_ASIDE = {"not_measured", "sensor_dead", "many_values_dropped"}
+_SET_ASIDE = {"not_measured", "sensor_dead", "many_values_dropped", "low_quality_gaps"}
 # A wrong scale leaves r as it is.
 _OF_LEVEL_ALONE = {
     "far_from_secondary",

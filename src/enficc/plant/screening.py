@@ -1,12 +1,14 @@
 """The ``screening`` and ``accept`` sections of a plant file."""
 
 from datetime import date
+from typing import Any
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from enficc.base.strict import Strict
 from enficc.plant.equipment_limits import EquipmentLimits
 from enficc.plant.series_settings import Range
+from enficc.plant.written_dates import as_iso
 
 
 class Screening(EquipmentLimits):
@@ -30,6 +32,8 @@ class Screening(EquipmentLimits):
     given_shear_range: Range = Range(low=0.05, high=0.2)
     """With one height, a ``shear_exponent`` within it is only a note."""
     hub_over_anemometer: float = Field(1.5, gt=1)
+    hub_over_secondary: float = Field(4, gt=1)
+    """The same for a secondary source with no site data."""
     vane_difference_deg: float = Field(15, gt=0)
     vane_to_secondary_deg: float = Field(35, gt=0)
     clock_shift_h: float = Field(0.6, gt=0)
@@ -38,6 +42,8 @@ class Screening(EquipmentLimits):
     change_standard_errors: float = Field(4, gt=0)
     climate_step_pct: float = Field(11, gt=0)
     """A smaller step in a series' own years may be the climate's, and needs stronger evidence."""
+    least_month_spread: float = Field(0.7, ge=0, le=1)
+    """Of a long series' months between years, over what the scatter within them would give alone."""
     highest_mean_speed_m_s: float = Field(13, gt=0)
     """At 100 m."""
     most_at_rest_m_s: float = Field(0.7, gt=0)
@@ -68,3 +74,8 @@ class Acceptance(Strict):
     start: date | None = None
     end: date | None = None
     """A doubt that reaches beyond these days is a new one."""
+
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _as_written(cls, value: Any) -> Any:
+        return as_iso(value)

@@ -13,9 +13,9 @@ from enficc.screening.doubt import Remedy, doubt, on_values
 _CUP_AT_REST_M_S = 0.3
 # So that a few stray zeros hide nothing.
 _STRAY_SHARE = 2e-4
-_AT_THE_FLOOR_M_S, _NEAR_THE_FLOOR_M_S = 0.05, 1.0
-# Readings thin out towards a calm, so left alone the lowest twentieth of that range holds far less than this.
-_PILED_SHARE, _FEWEST_PILED = 0.12, 40
+_AT_THE_FLOOR_M_S, _NEAR_THE_FLOOR_M_S = 0.3, 1.0
+# Of all readings. Cups that meet calms put 0.6 % or more there; a wind that never drops thins out, to under 0.2 %.
+_PILED_SHARE, _FEWEST_PILED = 0.004, 40
 # Coarser values pile up at each of their steps.
 _FEWEST_STEPS = 8
 _FEWEST_DAYS = 180
@@ -39,7 +39,7 @@ def check_floor(lead: Channel, anemometers: list[Channel], source: str, limits: 
         return []
     piled = np.count_nonzero(np.abs(lead.values - floor_m_s) < _AT_THE_FLOOR_M_S)
     near = lead.values[lead.values < floor_m_s + _NEAR_THE_FLOOR_M_S]
-    if piled < max(_FEWEST_PILED, _PILED_SHARE * len(near)) or len(np.unique(near)) < _FEWEST_STEPS:
+    if piled < max(_FEWEST_PILED, _PILED_SHARE * lead.valid.sum()) or len(np.unique(near)) < _FEWEST_STEPS:
         return []
     remedy = _lowered(source, anemometers, max(floor_m_s - _CUP_AT_REST_M_S, 0))
     return [doubt("calms_missing.floor", remedy=remedy, source=source, sensor=lead.name, value=floor_m_s, count=piled)]

@@ -12,6 +12,7 @@ from enficc.plant.screening import Screening
 from enficc.screening.changes import Change, strongest_change
 from enficc.screening.days import Daily, by_day, days_of, log_ratio
 from enficc.screening.doubt import doubt, on_channels, period
+from enficc.screening.even_months import check_even_months
 from enficc.screening.traces import Trace
 from enficc.series.coverage import first_hour_of
 
@@ -31,7 +32,11 @@ def check_own_years(frame: pl.DataFrame, lead: Channel, source: str, used_s: ran
     days = days_of(frame)
     daily = Daily(days.start, by_day(frame, lead.variable, days).mean(axis=1))
     facts: Facts = {"source": source, "sensor": lead.name, "variable": lead.variable}
-    return _years_alike(daily, used_s, facts) or _change(daily, lead.variable, source, used_s, limits, facts)
+    return (
+        _years_alike(daily, used_s, facts)
+        or _change(daily, lead.variable, source, used_s, limits, facts)
+        or check_even_months(daily, lead.variable, source, used_s, limits, facts)
+    )
 
 
 def _anomalies(daily: Daily) -> tuple[int, Floats]:

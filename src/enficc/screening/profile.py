@@ -158,9 +158,10 @@ def _upside_down(levels: list[list[Channel]]) -> Callable[[Channel], Channel]:
     )
 
 
-def check_reach(mast: Mast, plant: Plant, hub_height_m: float) -> list[Finding]:
-    """MEASNET's guideline is to measure at two thirds of the hub's height or more."""
-    lead, most = mast.channels["wind_speed"], plant.screening.hub_over_anemometer
+def check_reach(mast: Mast, plant: Plant, hub_height_m: float, *, on_site: bool) -> list[Finding]:
+    """MEASNET's guideline is to measure at two thirds of the hub's height or more. A reanalysis gives 50 or 100 m."""
+    lead, limits = mast.channels["wind_speed"], plant.screening
+    most = limits.hub_over_anemometer if on_site else limits.hub_over_secondary
     if not lead.height_m or hub_height_m <= most * lead.height_m:
         return []
     exponent = DEFAULT_SHEAR_EXPONENT if mast.shear_exponent is None else mast.shear_exponent
@@ -173,4 +174,5 @@ def check_reach(mast: Mast, plant: Plant, hub_height_m: float) -> list[Finding]:
         "height_m": lead.height_m,
         "hub_height_m": hub_height_m,
     }
-    return [doubt("hub_far_above_mast", remedy=remedy, value=hub_height_m / lead.height_m, threshold=most, **facts)]
+    key = "hub_far_above_mast" if on_site else "hub_far_above_mast.secondary"
+    return [doubt(key, remedy=remedy, value=hub_height_m / lead.height_m, threshold=most, **facts)]

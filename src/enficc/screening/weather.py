@@ -37,7 +37,7 @@ def screen(
     for item in prepared:
         findings += _of_one_series(plant, item, channels, series, findings)
         if plant.wind is not None:
-            findings += _pressure(plant, item, channels) + _reach(plant, item)
+            findings += _pressure(plant, item, channels) + _reach(plant, item, series)
         findings += departures.check_given_shear(plant, item)
     return findings_in(
         [*findings, *departures.check_settings(plant, method, series), *departures.check_thresholds(plant)]
@@ -201,11 +201,13 @@ def _pressure(plant: Plant, item: Prepared, channels: Channels) -> list[Finding]
     return []
 
 
-def _reach(plant: Plant, item: Prepared) -> list[Finding]:
+def _reach(plant: Plant, item: Prepared, series: LongTerm) -> list[Finding]:
+    """Of the source whose wind is lifted to the hub. A declared series is there already."""
     own = item.target.mast
-    if own is None or own.name not in item.masts:
+    source = _secondary_of(item, series, "wind_speed") if own is None else own.name
+    if source is None or source not in item.masts:
         return []
-    return profile.check_reach(item.masts[own.name], plant, item.target.hub_height_m)
+    return profile.check_reach(item.masts[source], plant, item.target.hub_height_m, on_site=own is not None)
 
 
 def _main_against_secondary(
