@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, note
 from enficc.base.text import shortened
 from enficc.readers import time_columns
 from enficc.readers.layout import Layout
@@ -36,6 +36,8 @@ def dated_rows(layout: Layout, options: ReadOptions) -> DatedRows:
     station, findings = layout.one_station(rows, stamps.seconds, options.station)
     if station is not None:
         rows, stamps = rows.filter(station), _subset(stamps, station.to_numpy())
+    if stamps.dates_carried_down:
+        findings = [*findings, note("dates_carried_down", file=rows.name, count=stamps.dates_carried_down)]
     if not stamps.has_clock:
         raise InputError("step_too_coarse.no_clock", file=rows.name)
     return DatedRows(rows, stamps, skipped_lines, findings)

@@ -27,6 +27,9 @@ _STAMP = (
     r"\s*(?:(?P<half>[ap])\.?\s*m\.?)?"
     r"\s*(?P<zone>z|utc|gmt)?\s*(?:(?P<sign>[-+])(?P<zone_hour>\d{1,2})(?::?(?P<zone_minute>\d\d))?)?$"
 )
+_INTERVALS_END = r"(?i)([\st]\d{1,2}(?::\d\d){0,2})\s*(?:[-–]|a|to)\s*(\d{1,2}(?::\d\d){0,2})$"
+# More than any clock's offsets, which are written the same way.
+_FEWEST_ENDS = 5
 _EXCEL_DAYS_AT_1970 = 25_569
 
 
@@ -47,6 +50,8 @@ class Stamps:
     hours_from_1_to_24: bool = False
     has_clock: bool = True
     guess: DateGuess | None = None
+    dates_carried_down: int = 0
+    """Rows that took their date from the row above."""
 
 
 def looks_like_a_stamp(cell: str) -> bool:
@@ -103,7 +108,16 @@ def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None) -> Stamps:
         seconds = cells.to_frame().lazy().select((pl.first().dt.epoch("ms").fill_null(0) + 500) // 1000).collect()
         return Stamps(seconds.to_series().to_numpy(), cells.is_not_null().to_numpy())
     text = cells.cast(pl.String).str.strip_chars()
-    return _from_counts(text) or _from_text(text, rows, order)
+    return _from_counts(text) or _from_text(_intervals_starts(text), rows, order)
+
+
+def _intervals_starts(text: pl.Series) -> pl.Series:
+    """07:00-08:00 is an hour from 07:00, and not a stamp at UTC-8."""
+    starts, ends = (text.head(1000).str.extract(_INTERVALS_END, group).drop_nulls() for group in (1, 2))
+    if ends.n_unique() < _FEWEST_ENDS:
+        return text
+    first, last = (clocks.str.extract(r"(\d+)").cast(pl.Int32) for clocks in (starts, ends))
+    return text.str.replace(_INTERVALS_END, "${1}") if ((last - first) % 24 <= 1).all() else text
 
 
 def _from_counts(text: pl.Series) -> Stamps | None:

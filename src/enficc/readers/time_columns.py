@@ -1,6 +1,8 @@
 """Which columns of a table hold the time, and the stamps that they make."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -27,7 +29,7 @@ _NAMES = {
     "year": "year ano anio yr yyyy",
     "month": "month mes mo mm",
     "day": "day dia dy dd",
-    "hour": "hour hora hr hh",
+    "hour": "hour hora hr hh franjahoraria rangohorario",
     "minute": "minute minuto minutes minutos min",
     "hour_of_month": "registrohorario",
 }
@@ -39,6 +41,7 @@ _QUALIFIERS = _LOCAL | {
     "start", "starting", "begin", "beginning", "end", "ending", "inicio", "inicial", "fin", "final",
     "period", "periodo", "interval", "intervalo",
 }  # fmt: skip
+_AN_HOUR = re.compile(r"(?i)(?:1899-12-31 |h(?:ora)? ?)?(\d{1,2})(?::00){0,2}(?: ?[-–] ?[\d:]+)?")
 _WITH_OFFSET = re.compile(r"(?i)\d:\d\d(:\d\d(\.\d+)?)? ?(z|utc|[-+]\d\d(:?\d\d)?)$")
 
 
@@ -80,9 +83,23 @@ def find_roles(table: Table, given: TimeColumns | None, *, clock_is_set: bool = 
         if (index := column_named(table, name)) is None:
             raise NoTable("time_not_found.named", file=table.name, column=name, role=role, columns=table.listing())
         roles[role] = index
-    if usable := _usable(table, roles) if roles else _best_roles(table, clock_is_set):
+    usable = _usable(table, roles) if roles else _best_roles(table, clock_is_set)
+    if _has_a_column_for_each_hour(table, usable):
+        raise NoTable("time_not_found.hours_across", file=table.name)
+    if usable:
         return usable
     raise NoTable("time_not_found", file=table.name, columns=table.listing())
+
+
+def _has_a_column_for_each_hour(table: Table, roles: Roles | None) -> bool:
+    """A logger may number its channels too, but its rows have a time of day."""
+    headers = [_AN_HOUR.fullmatch(cell) for cell in table.header] if table.header_row is not None else []
+    if not set(range(7, 18)) <= {int(header[1]) for header in headers if header}:
+        return False
+    if roles is None:
+        return True
+    clocks = {tuple(re.findall(r"\d+:\d\d", cell)) for cell in table.sample(roles.get("stamp", 0))}
+    return "stamp" in roles and len(clocks) == 1 and not any(map(_is_count, table.sample(roles["stamp"], 1)))
 
 
 def _best_roles(table: Table, clock_is_set: bool) -> Roles | None:
@@ -189,17 +206,48 @@ def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None) -> Stamps:
     if "hour_of_month" in roles:
         return _from_hours_of_the_month(rows, roles)
     parts = {role: rows[index] for role, index in roles.items()}
-    if "year" in roles and all(part.dtype.is_integer() and not part.has_nulls() for part in parts.values()):
+    merged = [role for role in ("date", "year", "month", "day") if role in parts and _is_mostly_blank(parts[role])]
+    return _from_merged_cells(parts, merged, rows, order) if merged else _from_parts(parts, rows, order)
+
+
+def _blank(cells: pl.Series) -> pl.Series:
+    return _text(cells).fill_null("") == ""
+
+
+def _is_mostly_blank(cells: pl.Series) -> bool:
+    if cells.dtype != pl.String and not cells.has_nulls():
+        return False
+    return bool(2 * _blank(cells.head(200)).sum() > min(len(cells), 200))
+
+
+def _from_merged_cells(
+    parts: dict[str, pl.Series], merged: Sequence[str], rows: Rows, order: DateOrder | None
+) -> Stamps:
+    """A date written once holds for the hours under it, while they go on rising: where they do not, one is missing."""
+    carried = np.any([_blank(parts[role]).to_numpy() for role in merged], axis=0) & ~_blank(parts["hour"]).to_numpy()
+    for role in merged:
+        cells = _text(parts[role])
+        parts[role] = cells.zip_with(~pl.Series(carried), cells.replace("", None).forward_fill())
+    found = _from_parts(parts, rows, order)
+    dated = np.flatnonzero(found.readable)
+    turned_back = dated[1:][np.diff(found.seconds[dated]) <= 0]
+    readable = found.readable.copy()
+    readable[turned_back[carried[turned_back]]] = False
+    return replace(found, readable=readable, dates_carried_down=int((carried & readable).sum()))
+
+
+def _from_parts(parts: dict[str, pl.Series], rows: Rows, order: DateOrder | None) -> Stamps:
+    if "year" in parts and all(part.dtype.is_integer() and not part.has_nulls() for part in parts.values()):
         year, month, day, hour = (parts[role].to_numpy().astype(np.int32, copy=False) for role in _PARTS[:4])
         minute = parts["minute"].to_numpy().astype(np.int32, copy=False) if "minute" in parts else np.zeros_like(hour)
         if hour.max(initial=0) < 100:
             return stamps.from_parts(year, month, day, hour, minute)
-    if "date" in roles:
+    if "date" in parts:
         date = _text(parts["date"]).str.replace(r"[T ]\d{1,2}:\d\d.*$", "")
     else:
         year_text = _text(parts["year"]).str.replace(r"^(\d)[.,\s](\d{3})$", "${1}${2}")
         date = _whole(year_text) + "-" + _whole(parts["month"]) + "-" + _whole(parts["day"])
-    return stamps.from_cells(date + " " + _clock(parts), rows, order if "date" in roles else "ymd")
+    return stamps.from_cells(date + " " + _clock(parts), rows, order if "date" in parts else "ymd")
 
 
 def _text(cells: pl.Series) -> pl.Series:
