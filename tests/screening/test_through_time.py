@@ -93,3 +93,12 @@ def test_a_sensor_change_on_record_is_named_beside_the_step():
     }
     result = scaled(site.with_keys(series=series), "site", ["ghi"], 1.15, middle_s(site)).result(series_only=True)
     assert f"replaced on {when[:10]}" in warned(result)["step"].message
+
+
+def test_the_side_of_a_step_that_is_doubted_takes_in_the_scraps_at_the_records_end():
+    site = station()
+    start_s = site.channels["site"][0].start_s
+    scraps = (start_s < start_s[0] + 20 * 86_400) & (start_s % 86_400 >= 12 * 3600)
+    site = site.changed("site", ["ghi"], lambda one: one.with_values(np.where(scraps, np.nan, one.values)))
+    result = scaled(site, "site", ["ghi"], 0.8, 0, middle_s(site)).result(series_only=True)
+    assert days_apart(next(doubt.start for doubt in result.doubts if doubt.code == "step"), start_s[0]) < 1

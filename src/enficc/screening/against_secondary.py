@@ -103,8 +103,9 @@ def check_change(pair: Pairing, limits: Screening) -> list[Finding]:
         before = range(daily.known.start, change.rows.start)
         # Sensors are calibrated when they go up, so it is the later data that are in doubt, unless those agree better.
         levels = [abs(middle(pair.apart[rows.start : rows.stop])) for rows in (before, change.rows)]
-        if pair.variable != "wind_speed" and levels[1] < levels[0]:
-            span_s = daily.span_s(before)
+        is_earlier = pair.variable != "wind_speed" and levels[1] < levels[0]
+        # To the record's end, where the sensor may have scraps of days that give no ratio.
+        span_s = daily.span_s(range(before.stop) if is_earlier else range(change.rows.start, len(pair.apart)))
     remedy = without(msg("remedy.without_dates", **period(span_s)), pair.source, pair.sensors, span_s)
     key = "step" if change.shape == "step" else "step.and_back"
     found = doubt(key, remedy=remedy, trace=pair.trace(), **facts, **period(span_s))

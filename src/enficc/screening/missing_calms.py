@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from enficc.base.channels import Channel, Floats
+from enficc.base.channels import DAY_S, Channel, Floats
 from enficc.base.evidence import Finding
 from enficc.base.words import msg
 from enficc.plant.screening import Screening
@@ -18,6 +18,7 @@ _AT_THE_FLOOR_M_S, _NEAR_THE_FLOOR_M_S = 0.3, 1.0
 _PILED_SHARE, _FEWEST_PILED = 0.004, 40
 # Coarser values pile up at each of their steps.
 _FEWEST_STEPS = 8
+# A windy season has no calms, and a narrow range of speeds.
 _FEWEST_DAYS = 180
 
 
@@ -35,7 +36,7 @@ def _lowered(source: str, anemometers: list[Channel], by_m_s: float) -> Remedy:
 def check_floor(lead: Channel, anemometers: list[Channel], source: str, limits: Screening) -> list[Finding]:
     """Where there are calms, readings pile up at the lowest, which is then what the sensor says at rest."""
     floor_m_s = _lowest_m_s(lead.values)
-    if floor_m_s <= limits.most_at_rest_m_s:
+    if floor_m_s <= limits.most_at_rest_m_s or lead.step_s[lead.valid].sum() < _FEWEST_DAYS * DAY_S:
         return []
     piled = np.count_nonzero(np.abs(lead.values - floor_m_s) < _AT_THE_FLOOR_M_S)
     near = lead.values[lead.values < floor_m_s + _NEAR_THE_FLOOR_M_S]

@@ -74,7 +74,9 @@ def _of_long_series(
     """A secondary or a declared one. A change in its years explains an odd level."""
     sensors = _main_sensors(plant, item, channels, source)
     changed = check_own_years(frame, sensors[0], source, _time_used(item, series), plant.screening)
-    return changed if _causes(changed) else changed + _level(plant, frame, sensors, source)
+    if _causes(changed):
+        return changed
+    return changed + (_level(plant, frame, sensors, source) or _floor(plant, sensors, source))
 
 
 def _of_secondary(plant: Plant, item: Prepared, channels: Channels, series: LongTerm) -> list[Finding]:
@@ -117,7 +119,8 @@ def _of_site(
     findings = [*turned, *of_secondary, *of_sensors]
     for found in (found for found in series.correlations if found.series == item.target.name):
         findings += check_closeness(item, found, plant)
-    findings += _main_against_secondary(plant, item, secondary, level, causes)
+    floor = [] if causes else _floor(plant, sensors, source)
+    findings += _main_against_secondary(plant, item, secondary, level, floor, causes)
     return findings + _temperature_against_secondary(plant, item, series)
 
 
@@ -166,8 +169,11 @@ def _secondary_of(item: Prepared, series: LongTerm, variable: Variable) -> str |
 def _level(plant: Plant, frame: pl.DataFrame, sensors: list[Channel], source: str) -> list[Finding]:
     if plant.wind is None:
         return check_clear_sky(frame, sensors[0], source, plant.site, plant.screening.clear_sky_range)
-    too_fast = check_speed(sensors[0], sensors, source, plant.screening)
-    return too_fast or check_floor(sensors[0], sensors, source, plant.screening)
+    return check_speed(sensors[0], sensors, source, plant.screening)
+
+
+def _floor(plant: Plant, sensors: list[Channel], source: str) -> list[Finding]:
+    return [] if plant.wind is None else check_floor(sensors[0], sensors, source, plant.screening)
 
 
 def _vanes(plant: Plant, item: Prepared, secondary: str | None) -> list[Finding]:
@@ -211,12 +217,17 @@ def _reach(plant: Plant, item: Prepared, series: LongTerm) -> list[Finding]:
 
 
 def _main_against_secondary(
-    plant: Plant, item: Prepared, secondary: str | None, level: list[Finding], causes: list[Finding]
+    plant: Plant,
+    item: Prepared,
+    secondary: str | None,
+    level: list[Finding],
+    floor: list[Finding],
+    causes: list[Finding],
 ) -> list[Finding]:
-    """``level`` doubts the site's level with no other source. A step or a drift is the closer cause of it."""
+    """``level`` and ``floor`` were found with no other source. A change explains a level, and a level a floor."""
     assert item.own is not None
     if secondary is None or _main(plant) not in item.own_samples:
-        return level
+        return level or floor
     if any(_begins_or_ends_in(item.own, cause) for cause in causes):
         return []  # It would show here as a step.
     pair, limits = against_secondary.Pairing(item, secondary, _main(plant)), plant.screening
@@ -226,7 +237,7 @@ def _main_against_secondary(
     findings = changed or level or against_secondary.check_level(pair, limits)
     if plant.wind is None:
         return findings + check_shade(item, secondary, limits.shade_pct)
-    return findings or check_offset(pair, limits)
+    return findings or floor or check_offset(pair, limits)
 
 
 def _temperature_against_secondary(plant: Plant, item: Prepared, series: LongTerm) -> list[Finding]:
