@@ -52,6 +52,8 @@ def test_a_layout_that_was_stretched_shows_in_its_spacing():
         return figures_of(Result("a", "b", "ok"), Plant.model_validate(content), None, None)["spacing"]
 
     assert 2 < spacing(1) < 8
+    farms = [{"spacing": spacing(1) * times} for times in (*[1] * 8, 1.3, 3)]
+    assert [one.place for one in outliers(farms)] == [9]
     assert spacing(3) == pytest.approx(3 * spacing(1), rel=0.001)
 
 

@@ -17,7 +17,7 @@ FEWEST_PEERS = 8
 # Iglewicz and Hoaglin's (1993) bound for a score made of the median and the median deviation.
 _MOST_DEVIATIONS, _DEVIATION_PER_MEDIAN_ONE = 3.5, 1.4826
 # Where most plants have the same equipment, any difference is many deviations.
-_LEAST_EXCESS = 0.05
+_LEAST_EXCESS, _LEAST_EXCESS_OF = 0.05, {"spacing": 0.5}
 _ELECTRICAL_STEPS = ("soiling", "dc_losses", "degradation", "inverter", "cables", "grid_losses", "forced_outages")
 
 
@@ -89,6 +89,7 @@ def outliers(plants: Sequence[Mapping[str, float]]) -> Iterator[Outlier]:
             continue
         logs = np.log([plants[place][figure] for place in places])
         excess = logs - np.median(logs)
-        most = max(_MOST_DEVIATIONS * _DEVIATION_PER_MEDIAN_ONE * np.median(np.abs(excess)), np.log1p(_LEAST_EXCESS))
+        least = _LEAST_EXCESS_OF.get(figure, _LEAST_EXCESS)
+        most = max(_MOST_DEVIATIONS * _DEVIATION_PER_MEDIAN_ONE * np.median(np.abs(excess)), np.log1p(least))
         for place in np.array(places)[excess > most].tolist():
             yield Outlier(place, figure, plants[place][figure], float(np.exp(np.median(logs))), len(places))
