@@ -10,6 +10,9 @@ import polars as pl
 import psutil
 import pytest
 
+from enficc.flows import cluster
+from enficc.lake.lake import Lake
+from enficc.runs.auction import Planner
 from tests.flows.support import api, free_port
 from tests.lake.support import assert_same_tables, stored_files
 from tests.support import ROOT, cli, command, current, decade, finish, start, wait_for, write_plant
@@ -108,3 +111,14 @@ def test_a_local_worker_killed_as_it_starts(plants, prefect_env):
     ran = finish(auction)
     assert (ran.status, "Traceback" in ran.err) == (0, False), ran.text
     assert_same_tables("lake", undisturbed)
+
+
+def test_a_local_worker_that_dask_has_given_up_is_replaced():
+    plant = write_plant("solar", secondary=decade("solar").secondary)
+    lake = Lake("lake", create=True)
+    pending = Planner(lake).plan(str(plant.parent)).pending
+    with cluster.dask_client(None, plants=1) as client:
+        (nanny,) = client.cluster.workers.values()
+        client.sync(nanny.close)
+        (outcome,) = cluster.compute_all(client, pending, lake.location)
+    assert outcome.result.status == "ok", outcome.result.reason

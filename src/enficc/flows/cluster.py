@@ -4,9 +4,10 @@ import logging
 import os
 import pkgutil
 import queue
+import time
 from collections import deque
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import dask
@@ -126,6 +127,7 @@ def compute_all(client: distributed.Client, requests: list[Request], lake: str) 
     sent: dict[distributed.Future[bytes | None], bytes] = {}
     ended: queue.SimpleQueue[distributed.Future[bytes | None]] = queue.SimpleQueue()
     while unsent or sent:
+        _replace_lost_workers(client.cluster)
         if unsent and len(sent) < _BATCH and client.status == "running":
             batch = [unsent.pop() for _ in range(min(_BATCH, len(unsent)))]
             futures = client.map(compute_plant, batch, lake_location=lake, release=RELEASE, pure=False)
@@ -145,11 +147,29 @@ def compute_all(client: distributed.Client, requests: list[Request], lake: str) 
 
 
 def _has_workers(client: distributed.Client) -> bool:
-    try:
-        client.wait_for_workers(1, timeout=_WAIT_FOR_ANOTHER_S)
-    except Exception:  # Dask has no one error for a scheduler that is gone.
-        return False
-    return True
+    deadline = time.monotonic() + _WAIT_FOR_ANOTHER_S
+    while time.monotonic() < deadline:
+        _replace_lost_workers(client.cluster)
+        try:
+            client.wait_for_workers(1, timeout=min(_QUIET_S, _WAIT_FOR_ANOTHER_S))
+        except TimeoutError:
+            continue
+        except Exception:  # Dask has no one error for a scheduler that is gone.
+            return False
+        return True
+    return False
+
+
+def _replace_lost_workers(local: distributed.LocalCluster | None) -> None:
+    """A nanny restarts its worker, but the cluster gives it up for good if that one dies too, or is slow to start."""
+    if local is None:
+        return
+    for name, nanny in list(local.workers.items()):
+        if nanny.status in (distributed.Status.closed, distributed.Status.failed):
+            local.workers.pop(name, None)
+    if len(local.workers) < len(local.worker_spec):
+        with suppress(RuntimeError, OSError):  # It died as it started; the next call tries again.
+            local.sync(lambda: local)  # Awaiting a cluster starts the workers that it lacks.
 
 
 def _outcome(future: "distributed.Future[bytes | None]", request: Request) -> Outcome | Request:

@@ -127,6 +127,7 @@ def reprocess_flow(
     log = get_run_logger()
     for name in ("prefect.flow_runs", "prefect.engine"):
         logging.getLogger(name).addFilter(_is_news)
+    logging.getLogger("prefect.FlowRunSuspendingObserver").setLevel(logging.ERROR)  # A traceback for a lost server.
     try:
         auction.plant_files_in(directory)
         planner = Planner(_open(lake), model, method, settle_seconds, rehash)

@@ -17,7 +17,7 @@ import httpx
 from prefect.client.orchestration import get_client
 from prefect.exceptions import ObjectNotFound, PrefectException
 from prefect.runner import Runner
-from prefect.settings import get_current_settings
+from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, get_current_settings, temporary_settings
 
 from enficc.base import files
 from enficc.base.errors import InputError
@@ -35,6 +35,8 @@ _FIRST_STARTS = 5
 _RESTART_DELAY_S = 2
 _LONGEST_DELAY_S = 60
 _STOP_LIMIT_S = 30
+# Prefect's own five would hold the watch for a minute, while a dead server waits to be started again.
+_API_RETRIES = 2
 
 
 def serve_folder(service: Service, port: int, announce: Callable[[str], None], note: Tell, alarm: Tell) -> None:
@@ -134,11 +136,12 @@ def _serve_until_trouble(service: Service, server: Server | None, shared: Path, 
                 time.sleep(poll_s)
                 _revive(server, alarm)
                 try:
-                    if not service.owns(client.read_deployment(deployment_id)):
-                        return msg("service.deployment_lost")
-                    passes.skip_the_overdue()
-                    if trouble := passes.trouble():
-                        alarm(trouble)
+                    with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: _API_RETRIES}):
+                        if not service.owns(client.read_deployment(deployment_id)):
+                            return msg("service.deployment_lost")
+                        passes.skip_the_overdue()
+                        if trouble := passes.trouble():
+                            alarm(trouble)
                 except ObjectNotFound:
                     return msg("service.deployment_lost")
                 except httpx.HTTPError as error:  # A pass under way may yet outlast it.
