@@ -76,6 +76,10 @@ def _step(source):
     return spoil
 
 
+def _offset(site, random, m_s):
+    return site.changed("site", _names(site, "site", "wind_speed"), lambda one: one.with_values(one.values + m_s))
+
+
 def _drift(site, random, percent):
     def change(one):
         return one.with_values(one.values * np.linspace(1, 1 - percent / 100, len(one.values)))
@@ -218,6 +222,9 @@ KINDS = {
     "directions are in radians": Kind(wind_site, _radians, (1,), "", ("direction_in_radians",)),
     "a whole mast steps": Kind(wind_site, _step("site"), PERCENT, "%", _CHANGED),
     "a whole mast drifts": Kind(wind_site, _drift, PERCENT, "%", _CHANGED),
+    "an amount is added to every anemometer": Kind(
+        wind_site, _offset, (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3), "m/s", ("calms_missing", *_LEVEL)
+    ),
     "a pyranometer steps": Kind(solar_site, _step("site"), PERCENT, "%", (*_CHANGED, *_LEVEL)),
     "a pyranometer drifts": Kind(solar_site, _drift, PERCENT, "%", (*_CHANGED, *_LEVEL)),
     "a reanalysis steps": Kind(_reanalysis, _step("secondary"), PERCENT, "%", ("years_differ",)),
