@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
+from enficc.base.constants import METHOD_VERSION
 from enficc.base.evidence import Finding
 from tests.analysis.support import edited, forge, on_secondary, store, unscreened, verified
 from tests.support import ROOT, TIME, cli, codes, decade, run, site_year, write_plant
@@ -132,7 +133,7 @@ def test_a_forgery_that_claims_method_1_is_not_confirmed(change, words):
     assert (ran.status, words in ran.out, "Cause:" in ran.out) == (2, True, False), ran.text
 
 
-@pytest.mark.parametrize("version", [0, 1, 3])
+@pytest.mark.parametrize("version", [0, 1, METHOD_VERSION + 1])
 def test_a_manifest_whose_method_was_retyped_is_caught(version):
     folder = Path("lake/runs/plant", run(on_secondary()).json["run_id"])
     edited(lambda manifest: manifest.update(method_version=version))(folder / "manifest.json")
@@ -164,13 +165,17 @@ def each_doubt(**changes):
     ],
 )
 def test_todays_doubts_and_prices_are_verified(change, words):
-    store(on_secondary(keys=RAISED), version=2, change=change)
+    store(on_secondary(keys=RAISED), version=METHOD_VERSION, change=change)
     (problem,) = verified("plant")["problems"]
     assert words in problem
 
 
 def test_doubts_may_be_reworded():
-    store(on_secondary(keys=RAISED), version=2, change=each_doubt(message="In other words.", without="otherwise"))
+    store(
+        on_secondary(keys=RAISED),
+        version=METHOD_VERSION,
+        change=each_doubt(message="In other words.", without="otherwise"),
+    )
     assert verified("plant")["confirmed"]
 
 
@@ -180,7 +185,7 @@ def test_a_manifest_cannot_give_a_source_settings_that_its_plant_file_lacks():
         return replace(job, plant=job.plant.model_copy(update={"series": series}))
 
     plant = write_plant("solar", declared=decade("solar").site, series={"rests_on_site_data": False})
-    store(plant, version=2, change=lambda result: result, restate=resting_on_site_data)
+    store(plant, version=METHOD_VERSION, change=lambda result: result, restate=resting_on_site_data)
     assert verified("plant")["problems"] == ["The plant file does not give the settings in the manifest."]
 
 
