@@ -18,7 +18,7 @@ def sound(make):
 @pytest.mark.parametrize("name", KINDS)
 def test_a_fault_is_named_for_what_it_is(name):
     kind = KINDS[name]
-    size = {"%": 25 if kind.has_a_witness else 70, "days": 20, "°": 60, "°C": 12, "": 1}[kind.unit]
+    size = {"%": 25 if kind.has_a_witness else 70, "days": 20, "°": 60, "°C": 12, "m/s": 2, "": 1}[kind.unit]
     found = warned(kind.spoil(sound(kind.sound), np.random.default_rng(1), size).result(series_only=True))
     assert set(found) & set(kind.codes), list(found)
 
