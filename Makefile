@@ -22,7 +22,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: .venv/.dev
+benchmark: .venv/.benchmark
 	$(BIN)/python -m benchmarks
 
 soak: .venv/.dev
@@ -45,3 +45,7 @@ $(BIN)/python:
 	@echo "Installing into .venv, which takes a few minutes the first time."
 	$(PIP) -e ".[test,lint]"
 	@touch $@ .venv/.core
+
+.venv/.benchmark: .venv/.dev
+	$(PIP) -e ".[benchmark]"
+	@touch $@

@@ -10,7 +10,6 @@ import json
 import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -96,9 +95,9 @@ def auction(tree: Path, folder: Path, api: str | None, *, again: bool = False) -
     environment = {name: value for name, value in environment_of(tree).items() if name != "PREFECT_API_URL"}
     environment |= {"PREFECT_API_URL": api} if api else {}
     command = [sys.executable, "-m", "enficc", "auction", str(folder), "--lake", str(lake), "--json"]
-    with tempfile.TemporaryFile() as output:
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         started, cpu_s, peak = time.perf_counter(), _cpu_s(), 0
-        process = psutil.Popen(command, env=environment, stdout=output, stderr=subprocess.DEVNULL)
+        process = psutil.Popen(command, env=environment, stdout=output, stderr=errors)
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
@@ -106,7 +105,10 @@ def auction(tree: Path, folder: Path, api: str | None, *, again: bool = False) -
                 process.wait(0.25)
         seconds = time.perf_counter() - started
         output.seek(0)
-        results = json.loads(output.read())
+        errors.seek(0)
+        if not (printed := output.read()):
+            raise RuntimeError(f"the auction of {tree} printed no result:\n{errors.read().decode()[-2000:]}")
+        results = json.loads(printed)
     if failed := [result["reason"] for result in results if result["status"] != "ok"]:
         raise RuntimeError(f"not every plant has a figure: {failed[0]}")
     return Timed(seconds, _cpu_s() - cpu_s, peak / 2**20, results)
