@@ -1,5 +1,7 @@
 """A folder of plants inside a flow run: plan here, compute on Dask, and record each plant with Prefect."""
 
+import pickle
+import zlib
 from collections.abc import Iterator
 
 import httpx
@@ -20,10 +22,12 @@ def run_folder(directory: str, planner: Planner, scheduler: str | None) -> Aucti
     done = as_task(msg("runs.stage.find_changes"), lambda: planner.plan(directory))
     total, watching, recording = len(done.outcomes) + len(done.pending), watcher.get(), True
     watching.on_plants(len(done.outcomes), total)
+    packed: list[bytes] = []  # Until the workers have given their memory back, so that the peak stays flat.
     for outcome in _computed(planner, scheduler):
-        done.outcomes.append(outcome)
+        packed.append(zlib.compress(pickle.dumps(outcome), level=1))
         recording = recording and _record(outcome.result)
-        watching.on_plants(len(done.outcomes), total)
+        watching.on_plants(len(done.outcomes) + len(packed), total)
+    done.outcomes += [pickle.loads(zlib.decompress(data)) for data in packed]
     auction.sort_by_file(done)
     if planner.settle_s is None or any(outcome.changed for outcome in done.outcomes):
         as_task(msg("runs.stage.write_summary"), lambda: auction.write_summary(done, planner.lake))
