@@ -2,10 +2,12 @@
 
 import contextlib
 import io
+import sys
 from functools import cache
 
 import numpy as np
 import pvlib
+import pytest
 
 from enficc.plant.solar import Module
 from enficc.solar.diode import XM_BAND_GAP_SLOPE_PER_K, Diode, maximum_power_point
@@ -33,6 +35,8 @@ _W_M2, _CELL_C = (grid.ravel() for grid in np.meshgrid([50.0, 200, 600, 1000, 12
 @cache
 def sam_parameters(module):
     """As pvlib gives them, or None where SAM fails."""
+    if sys.version_info >= (3, 14):
+        pytest.importorskip("PySAM", reason="SAM has no build for this Python")
     values = [getattr(module, key) for key in _COLUMNS]
     with contextlib.suppress(RuntimeError), contextlib.redirect_stdout(io.StringIO()):
         return pvlib.ivtools.sdm.fit_cec_sam(module.technology, *values[1:], values[0])
