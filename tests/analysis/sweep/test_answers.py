@@ -84,7 +84,7 @@ def test_a_plane_facing_the_pole_is_in_doubt_until_the_file_accepts_it():
 def test_the_plants_own_warning_is_told_once_and_an_idle_key_is_named():
     ran = swept(declared("solar", keys={"ihf": 0.4}), "ground_cover_ratio=0.3,0.4")
     assert ["ihf_unusual" in codes(row) for row in ran.json] == [False, False]
-    assert ran.err.count("40") == 1
+    assert ran.err.count("IHF is 40 %") == 1
     assert "ground_cover_ratio changes neither" in ran.err
 
 
