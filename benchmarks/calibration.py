@@ -8,8 +8,6 @@ import numpy as np
 import polars as pl
 
 from benchmarks.common import hours, reference_plant, report
-from enficc.analysis.resampling import resampled_em_kwh_day
-from enficc.analysis.risk import likely_range
 from enficc.base.files import InputFile
 from enficc.demo import weather
 from enficc.lake.lake import parquet_bytes
@@ -17,6 +15,8 @@ from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.request import Job, source_of, with_series
 from enficc.pipeline.stages import Computation, from_channels, with_evidence
 from enficc.plant.schema import Plant
+from enficc.uncertainty.resampling import resampled_em_kwh_day
+from enficc.uncertainty.risk import likely_range
 
 # So many tell a share of 80 % to within 2 points, as one standard error.
 SITES = 400

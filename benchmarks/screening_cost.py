@@ -13,7 +13,7 @@ import enficc
 from benchmarks.common import report
 from enficc.demo.plants import write_plants
 from enficc.pipeline import stages
-from enficc.screening import made_up_values
+from enficc.screening.unmeasured import made_up_values
 
 _SCREENING = [
     (stages, "screen"),

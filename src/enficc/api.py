@@ -106,10 +106,10 @@ def sweep(
 
     ``vary`` gives each key its values: a collection, or a text such as ``"0:20:5"``.
     """
-    from enficc.analysis.sweep import keeping
-    from enficc.analysis.sweep.study import Study
     from enficc.flows.sweep_cores import cores_of
-    from enficc.report.sweep_page import publish
+    from enficc.reports.sweep_page import publish
+    from enficc.sweeps import keeping
+    from enficc.sweeps.study import Study
 
     asked = [vary] if isinstance(vary, str) else vary
     study = Study(os.fspath(plant), asked, target_kwh_day=target, model=model, method=method)

@@ -12,7 +12,7 @@ from enficc.base.evidence import findings_in, tallies_in
 from enficc.plant.masts import Target
 from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.sources import Source
-from enficc.screening.clock import check_clock
+from enficc.screening.solar.clock import check_clock
 from enficc.series import contracts
 from enficc.series.extrapolation import Pairing
 from enficc.series.hourly import to_hourly

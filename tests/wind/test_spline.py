@@ -5,12 +5,12 @@ import polars as pl
 import pytest
 import yaml
 
-from enficc.demo.starter import example_curve
 from enficc.plant.even_curve import with_sound_curve
 from enficc.plant.load import load_plant
 from enficc.plant.schema import Plant
 from enficc.plant.wind import CurvePoint, TurbineType
-from enficc.screening.xm_spline import doubt_splines
+from enficc.scaffold.starter import example_curve
+from enficc.screening.plant.xm_spline import doubt_splines
 from enficc.wind.curves import points_of
 from enficc.wind.spline import spline_faults
 from tests.support import ROOT, reference_plant

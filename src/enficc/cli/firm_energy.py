@@ -129,7 +129,7 @@ def demo(
     from enficc.demo.plants import write_plants
     from enficc.lake.lake import Lake
     from enficc.pipeline.result import exit_status
-    from enficc.report.pages import write_pages
+    from enficc.reports.pages import write_pages
 
     plants, lake = out / "plants", str(out / "lake")
     with output.reporting():

@@ -26,11 +26,11 @@ def report(
     ] = None,
     index_only: Annotated[bool, typer.Option("--index-only", help="help.dossier.index_only")] = False,
 ) -> None:
-    from enficc.analysis.stored import results_named
     from enficc.base.errors import InputError
     from enficc.cli import output, progress
     from enficc.lake.lake import Lake
-    from enficc.report import pages, pdf
+    from enficc.reports import pages, pdf
+    from enficc.runs.stored import results_named
 
     language = asked_language() or language
     with output.reporting():
@@ -67,11 +67,11 @@ def export(
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="help.export.out")] = Path("export"),
     lake: options.Lake = DEFAULT_LAKE,
 ) -> None:
-    from enficc.analysis.study import study
     from enficc.base import files
     from enficc.base.errors import InputError
     from enficc.cli import output
-    from enficc.report.export import papers_of
+    from enficc.reports.export import papers_of
+    from enficc.runs.study import study
 
     with output.reporting():
         done = study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ())

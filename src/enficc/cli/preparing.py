@@ -68,8 +68,8 @@ def init(
     settings: Annotated[list[str] | None, _option("--set", "'KEY: VALUE'", "help.init.set")] = None,
 ) -> None:
     from enficc.cli import output
-    from enficc.demo.brief import Brief, given_in
-    from enficc.demo.starter import starter_text
+    from enficc.scaffold.brief import Brief, given_in
+    from enficc.scaffold.starter import starter_text
 
     flags = {
         "at": at,
@@ -94,7 +94,7 @@ def init(
         brief = Brief(given_in(flags, settings or []), out, _ask if _in_a_terminal() else None)
         # With only weather it writes the example around it, as scripts expect, and asks nothing.
         if brief.given or (not any(weather) and brief.asks_for_a_place()):
-            from enficc.demo.designed_plant import designed_text
+            from enficc.scaffold.designed_plant import designed_text
 
             text, findings = designed_text(name or out.stem, technology, *weather, brief)
         else:
@@ -136,12 +136,12 @@ def inspect(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    from enficc.analysis.inspection import inspect_file
     from enficc.base.strict import validated
     from enficc.cli import output, result_views
     from enficc.cli.output import number, say
     from enficc.plant.document import parse_settings
     from enficc.readers.options import ReadOptions
+    from enficc.scaffold.inspection import inspect_file
 
     with output.reporting(as_json):
         found = inspect_file(file, validated(ReadOptions, parse_settings(settings or [])))
@@ -189,13 +189,13 @@ def inspect(
 def check(
     plant: options.Plant, site: options.Site = None, secondary: options.Secondary = None, as_json: options.Json = False
 ) -> None:
-    from enficc.analysis.readiness import readiness
     from enficc.base.errors import EXIT_REJECTED
     from enficc.cli import output, result_views
     from enficc.cli.output import number, say
     from enficc.pipeline.request import make_job
     from enficc.pipeline.result import Method
     from enficc.plant.load import load_plant
+    from enficc.scaffold.readiness import readiness
 
     with output.reporting(as_json):
         loaded = load_plant(plant)

@@ -14,11 +14,11 @@ def rank(
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
-    from enficc.analysis.peers import FEWEST_PEERS
-    from enficc.analysis.ranking import rank as rank_plants
-    from enficc.analysis.stored import results_named
+    from enficc.audit.peers import FEWEST_PEERS
+    from enficc.audit.ranking import rank as rank_plants
     from enficc.cli import output
     from enficc.lake.lake import Lake
+    from enficc.runs.stored import results_named
 
     with output.reporting(as_json, as_list=True):
         opened = Lake(lake)

@@ -8,7 +8,7 @@ from enficc.base.language import current_language
 from enficc.base.words import Message, msg, shown, source_name, tr
 from enficc.cli import output
 from enficc.cli.output import code_cell, number, say, table
-from enficc.report.formats import check_found, check_needed, check_subject, label
+from enficc.reports.formats import check_found, check_needed, check_subject, label
 
 if TYPE_CHECKING:
     from enficc.pipeline.result import Result

@@ -100,9 +100,9 @@ def retire(
     as_json: options.Json = False,
 ) -> None:
     """Take a plant out of current/ and official/, and keep its runs."""
-    from enficc.analysis.stored import plant_id_named
     from enficc.cli import output
     from enficc.lake.lake import Lake
+    from enficc.runs.stored import plant_id_named
 
     with output.reporting(as_json):
         opened = Lake(lake)

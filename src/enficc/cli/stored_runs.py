@@ -31,9 +31,9 @@ def history(
     as_json: options.Json = False,
 ) -> None:
     """A plant's results over time."""
-    from enficc.analysis.stored import plant_id_named
     from enficc.cli import output
     from enficc.lake.lake import Lake
+    from enficc.runs.stored import plant_id_named
 
     with output.reporting(as_json, as_list=True):
         opened = Lake(lake)
@@ -65,11 +65,11 @@ def diff(
     as_json: options.Json = False,
 ) -> None:
     """Which inputs and settings changed between two runs, and which months moved."""
-    from enficc.analysis.diff import diff as diff_runs
-    from enficc.analysis.stored import run_named
+    from enficc.audit.diff import diff as diff_runs
     from enficc.cli import output
     from enficc.cli.output import number
     from enficc.lake.lake import Lake
+    from enficc.runs.stored import run_named
 
     with output.reporting(as_json):
         opened = Lake(lake)
@@ -97,10 +97,10 @@ def unpack(
 ) -> None:
     import shlex
 
-    from enficc.analysis.stored import run_named
-    from enficc.analysis.unpack import unpack as unpack_run
+    from enficc.audit.unpack import unpack as unpack_run
     from enficc.cli import output
     from enficc.lake.lake import Lake
+    from enficc.runs.stored import run_named
 
     with output.reporting(as_json):
         stored = run_named(Lake(lake), run)
@@ -118,11 +118,11 @@ def portfolio(
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
-    from enficc.analysis.portfolio import portfolio as add_up
-    from enficc.analysis.stored import results_named
     from enficc.cli import output
     from enficc.cli.output import number, say
     from enficc.lake.lake import Lake
+    from enficc.runs.stored import results_named
+    from enficc.uncertainty.portfolio import portfolio as add_up
 
     with output.reporting(as_json):
         found = add_up(results_named(Lake(lake), plants or []))
@@ -176,12 +176,12 @@ def verify(
     as_json: options.Json = False,
 ) -> None:
     """Recompute a stored run from the lake alone, and confirm it."""
-    from enficc.analysis.stored import run_named
-    from enficc.analysis.verify import verify as verify_run
-    from enficc.analysis.verify_lake import verify_lake
+    from enficc.audit.verify import verify as verify_run
+    from enficc.audit.verify_lake import verify_lake
     from enficc.base.errors import EXIT_INPUT, InputError
     from enficc.cli import output, progress, verification_views
     from enficc.lake.lake import Lake
+    from enficc.runs.stored import run_named
 
     with output.reporting(as_json, as_list=whole_lake):
         if whole_lake and run:

@@ -12,8 +12,8 @@ from enficc.base.words import msg, tr
 from enficc.cli import options
 
 if TYPE_CHECKING:
-    from enficc.analysis.sweep.figures import Row
-    from enficc.analysis.sweep.outcome import Sweep
+    from enficc.sweeps.figures import Row
+    from enficc.sweeps.outcome import Sweep
 
 _MOST_ROWS_SHOWN, _MOST_NOTES_SHOWN = 60, 8
 
@@ -38,13 +38,13 @@ def sweep(
     method: options.Method = "creg-2023",
     as_json: options.Json = False,
 ) -> None:
-    from enficc.analysis.sweep import keeping
-    from enficc.analysis.sweep.study import Study
     from enficc.base.errors import EXIT_INPUT, EXIT_REJECTED, InputError
     from enficc.base.files import write_output
     from enficc.cli import output
     from enficc.flows.sweep_cores import cores_of
-    from enficc.report import sweep_page
+    from enficc.reports import sweep_page
+    from enficc.sweeps import keeping
+    from enficc.sweeps.study import Study
 
     with output.reporting(as_json, as_list=True):
         study = Study(
@@ -93,7 +93,7 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
 
 def _show_designs(done: "Sweep") -> None:
     from enficc.cli import output
-    from enficc.report.sweep_page import figure_cells, figure_headings, grouped_findings
+    from enficc.reports.sweep_page import figure_cells, figure_headings, grouped_findings
 
     rows = _worth_showing(done)
     output.say(msg("sweep.heading", name=done.base.name, count=len(done.rows)), "bold")

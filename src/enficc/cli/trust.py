@@ -9,7 +9,7 @@ from enficc.base.words import msg, shown, tr
 from enficc.cli import options
 
 if TYPE_CHECKING:
-    from enficc.analysis.el_nino import ElNino
+    from enficc.uncertainty.el_nino import ElNino
 
 PlantOrRun = Annotated[str, typer.Argument(help="help.study.plant", show_default=False)]
 
@@ -27,11 +27,11 @@ def explain(
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
-    from enficc.analysis.explain import explain as explain_run
-    from enficc.analysis.study import study
     from enficc.cli import output
     from enficc.cli.output import number
-    from enficc.report.formats import label
+    from enficc.reports.formats import label
+    from enficc.runs.study import study
+    from enficc.uncertainty.explain import explain as explain_run
 
     with output.reporting(as_json):
         found = explain_run(study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ()))
@@ -83,9 +83,9 @@ def backtest(
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
-    from enficc.analysis.backtest import backtest as run_backtest
-    from enficc.analysis.study import study
     from enficc.cli import output
+    from enficc.runs.study import study
+    from enficc.uncertainty.backtest import backtest as run_backtest
 
     with output.reporting(as_json):
         done = study(plant, lake=lake, model=_if_given(context, model), site=site or (), secondary=secondary or ())
@@ -126,11 +126,11 @@ def risk(
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
-    from enficc.analysis.oceanic_nino_index import SHIPPED, read_index
-    from enficc.analysis.risk import assess_risk
-    from enficc.analysis.study import study
     from enficc.cli import output
     from enficc.cli.output import number, say
+    from enficc.runs.study import study
+    from enficc.uncertainty.oceanic_nino_index import SHIPPED, read_index
+    from enficc.uncertainty.risk import assess_risk
 
     with output.reporting(as_json):
         episodes = SHIPPED if oni is None else read_index(oni)
@@ -211,11 +211,11 @@ def audit(
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
-    from enficc.analysis.audit import TOLERANCE
-    from enficc.analysis.audit import audit as audit_run
-    from enficc.analysis.study import study
+    from enficc.audit.declared_series import TOLERANCE
+    from enficc.audit.declared_series import audit as audit_run
     from enficc.cli import output
     from enficc.cli.output import number, say
+    from enficc.runs.study import study
 
     with output.reporting(as_json):
         found = audit_run(study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ()), declared)

@@ -1,6 +1,6 @@
 """What `verify` prints."""
 
-from enficc.analysis.verify import Verification
+from enficc.audit.verify import Verification
 from enficc.base.words import msg, shown, tr
 from enficc.cli import output
 from enficc.cli.progress import Display

@@ -8,10 +8,11 @@ import polars as pl
 
 from enficc.base.errors import InputError
 from enficc.base.files import write_output
-from enficc.demo import starter, weather
-from enficc.demo.starter import ListedFile
+from enficc.demo import weather
 from enficc.physics import sun
 from enficc.plant.document import parse_document
+from enficc.scaffold import starter
+from enficc.scaffold.starter import ListedFile
 
 SITE_YEAR = (datetime(2023, 12, 1), datetime(2024, 12, 1))
 

@@ -11,7 +11,7 @@ import numpy as np
 from enficc.base.channels import HOUR_S, Channel, Ints, to_datetime, to_seconds
 from enficc.fetch.service import Service
 from enficc.plant.schema import Technology
-from enficc.readers.containers import members_of
+from enficc.readers.containers.opening import members_of
 from enficc.readers.options import ReadOptions
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.source import read_file

@@ -11,7 +11,7 @@ from enficc.fetch.connection import Connection
 from enficc.fetch.contents import Contents, contents_of, is_whole, joined, moment_of, within
 from enficc.fetch.folder import Folder, Record, Year
 from enficc.fetch.service import Ask, ServiceDown
-from enficc.readers.containers import members_of
+from enficc.readers.containers.opening import members_of
 
 Action = Literal["downloaded", "replaced", "unchanged", "present", "empty", "shorter", "edited"]
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from enficc.analysis.sweep.batches import Batch, Cores, own_cores
-from enficc.analysis.sweep.figures import Row, compute_rows
 from enficc.base.constants import METHOD_VERSION, VERSION
 from enficc.base.errors import InputError, TransientError
 from enficc.series.long_term import LongTerm
+from enficc.sweeps.batches import Batch, Cores, own_cores
+from enficc.sweeps.figures import Row, compute_rows
 
 if TYPE_CHECKING:
     import distributed

@@ -4,8 +4,6 @@ from typing import Any
 
 from prefect import flow, get_run_logger
 
-from enficc.analysis.sweep.keeping import open_lake
-from enficc.analysis.sweep.study import Study
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.words import msg, tr
 from enficc.flows.artifacts import publish_table
@@ -13,7 +11,9 @@ from enficc.flows.sweep_cores import cores_of
 from enficc.flows.tasks import as_task
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.result import Method
-from enficc.report.sweep_page import publish
+from enficc.reports.sweep_page import publish
+from enficc.sweeps.keeping import open_lake
+from enficc.sweeps.study import Study
 
 _SHOWN = ("enficc_kwh_day", "critical_month", "binding", "annual_mwh", "clipping_pct", "doubtful", "reason")
 

@@ -12,7 +12,7 @@ from enficc.pipeline.result import LossStep, Result
 from enficc.rules import creg_201, declaration, degradation, firm_energy
 from enficc.rules.firm_energy import Calendar, FirmEnergy, Month, monthly_energy
 from enficc.rules.ihf import ihf_of
-from enficc.screening.unusual_yield import check_yield
+from enficc.screening.plant.unusual_yield import check_yield
 from enficc.series.long_term import LongTerm
 
 

@@ -7,7 +7,8 @@ from enficc.plant.solar import SolarFarm
 from enficc.plant.wind import WindFarm
 from enficc.rules.firm_energy import LEGAL_SECONDARY_FACTOR
 from enficc.rules.ihf import LOWEST_DECLARABLE, ihf_of
-from enficc.screening import (
+from enficc.screening.doubt import Remedy, doubt
+from enficc.screening.plant import (
     collector_cables,
     datasheets,
     loss_fractions,
@@ -22,7 +23,6 @@ from enficc.screening import (
     turbine_ground,
     turbine_places,
 )
-from enficc.screening.doubt import Remedy, doubt
 from enficc.series.law import Method, law_of
 
 _NEW_PLANT_IHF, _HIGHEST_USUAL_IHF = 0.1, 0.3

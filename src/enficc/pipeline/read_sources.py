@@ -9,8 +9,8 @@ from enficc.base.files import Fetch, InputFile
 from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source, SourceFile
-from enficc.readers.mast_records import on_instruments, without_flagged
-from enficc.readers.netcdf import Point
+from enficc.readers.containers.netcdf import Point
+from enficc.readers.mast.mast_records import on_instruments, without_flagged
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.source import join_readings, read_files
 from enficc.series.merge import MODEL_VARIABLES

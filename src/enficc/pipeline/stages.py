@@ -16,9 +16,9 @@ from enficc.pipeline.result import Result
 from enficc.plant.schema import Plant
 from enficc.rules.ihf import ihf_of
 from enficc.screening.doubt import Channels
-from enficc.screening.made_up_values import prepare_measured
+from enficc.screening.plant.xm_spline import doubt_splines
+from enficc.screening.unmeasured.made_up_values import prepare_measured
 from enficc.screening.weather import screen
-from enficc.screening.xm_spline import doubt_splines
 from enficc.series.long_term import LongTerm, extend
 from enficc.series.prepare import Prepared
 

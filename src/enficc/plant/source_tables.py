@@ -9,7 +9,7 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Finding
 from enficc.base.text import fold
 from enficc.plant.inline_table import inline_table, mappings
-from enficc.readers.iea43 import read_iea43
+from enficc.readers.mast.iea43 import read_iea43
 from enficc.readers.records import Field, has_column, read_records
 
 _FAULTS = [

@@ -9,7 +9,7 @@ from enficc.base.channels import COLOMBIA_UTC_OFFSET_H
 from enficc.base.strict import BadSetting, Strict
 from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.written_dates import as_iso
-from enficc.readers.instruments import Flag, Instruments
+from enficc.readers.mast.instruments import Flag, Instruments
 from enficc.readers.options import ReadOptions
 
 Basis = Literal["site", "secondary", "declared"]

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 
 from enficc.base.text import fold
-from enficc.readers.containers import members_of, sheets_of
-from enficc.readers.table import NoTable, Table, locate
+from enficc.readers.containers.opening import members_of, sheets_of
+from enficc.readers.containers.table import NoTable, Table, locate
 
 
 def brackets_in(header: str) -> list[str]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from enficc.base.strict import BadSetting
-from enficc.readers.stamps import readings_of
+from enficc.readers.timestamps.stamps import readings_of
 
 
 def as_iso(value: Any) -> Any:

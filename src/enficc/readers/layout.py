@@ -12,15 +12,16 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
 from enficc.base.text import fold, squash
 from enficc.base.words import msg
-from enficc.readers import columns, record_quality, time_columns, vocabulary
+from enficc.readers.columns import record_quality, vocabulary, weather_columns
+from enficc.readers.columns.vocabulary import Column
+from enficc.readers.containers.sheets import Sheet
+from enficc.readers.containers.table import Rows, Table, locate
 from enficc.readers.formats import convention_of
 from enficc.readers.formats.convention import Convention
-from enficc.readers.instruments import Instruments
+from enficc.readers.mast.instruments import Instruments
 from enficc.readers.options import ReadOptions
-from enficc.readers.sheets import Sheet
-from enficc.readers.table import Rows, Table, locate
-from enficc.readers.time_columns import Roles
-from enficc.readers.vocabulary import Column
+from enficc.readers.timestamps import time_columns
+from enficc.readers.timestamps.time_columns import Roles
 
 _STATION_KEYS = ("codigoestacion", "station", "stationid", "estacion", "planta", "plant", "site", "locationid")
 _VALUE_KEYS = ("valor", "valorobservado", "value")
@@ -109,13 +110,13 @@ def layout_of(sheet: Sheet, options: ReadOptions, wanted: Collection[Variable], 
     roles = time_columns.find_roles(
         table, options.time_columns or convention.time_columns, clock_is_set=options.utc_offset_h is not None
     )
-    found = columns.mapped(table, options) if options.columns else convention.columns
+    found = weather_columns.mapped(table, options) if options.columns else convention.columns
     if found is None:
-        found = columns.by_name(table, roles.values())
-    found = [one for one in columns.as_recorded(found, table, instruments, options) if one.variable in wanted]
+        found = weather_columns.by_name(table, roles.values())
+    found = [one for one in weather_columns.as_recorded(found, table, instruments, options) if one.variable in wanted]
     if options.height_m is None:
-        found = columns.with_stated_height(found, table)
-    kept, loose = columns.exact_before_loose(found)
+        found = weather_columns.with_stated_height(found, table)
+    kept, loose = weather_columns.exact_before_loose(found)
     value, description = table.index_of(*_VALUE_KEYS), table.index_of(*_DESCRIPTION_KEYS)
     is_long = value is not None and description is not None and not options.columns
     return Layout(
@@ -123,7 +124,7 @@ def layout_of(sheet: Sheet, options: ReadOptions, wanted: Collection[Variable], 
         convention,
         instruments,
         roles,
-        [] if is_long else record_quality.with_quality(columns.distinct(kept), table),
+        [] if is_long else record_quality.with_quality(weather_columns.distinct(kept), table),
         loose,
         station=0 if convention.format == "ideam-station" else table.index_of(*_STATION_KEYS),
         value=value if is_long else None,

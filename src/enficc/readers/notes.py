@@ -8,11 +8,11 @@ from typing import Literal, TypeVar
 from enficc.base.channels import Variable
 from enficc.base.evidence import Finding, note, warning
 from enficc.base.words import msg
-from enficc.readers.netcdf import Node
+from enficc.readers.columns.record_quality import Sifted, on_quality
+from enficc.readers.containers.netcdf import Node
+from enficc.readers.containers.sheets import Place
 from enficc.readers.options import Label
-from enficc.readers.record_quality import Sifted, on_quality
-from enficc.readers.sheets import Place
-from enficc.readers.stamps import DateGuess
+from enficc.readers.timestamps.stamps import DateGuess
 
 Clock = Literal["known", "converted", "stated", "assumed"]
 LabelBasis = Literal["known", "to_24", "assumed"]

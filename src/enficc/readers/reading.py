@@ -10,20 +10,22 @@ from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Mask, Modelled, 
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Tally, warning
 from enficc.base.text import shortened
-from enficc.readers import accumulation, record_quality, stamp_meaning, statements, typical_year, units
-from enficc.readers.dated_rows import dated_rows
+from enficc.readers import statements
+from enficc.readers.columns import accumulation, record_quality, units
+from enficc.readers.columns.numbers import Numbers, parse_numbers
+from enficc.readers.columns.vocabulary import Column, variable_in
+from enficc.readers.containers.netcdf import GridSheet, Point
+from enficc.readers.containers.sections import follows_another
+from enficc.readers.containers.sheets import Place, Sheet
+from enficc.readers.containers.table import NoTable, NotNeeded, Rows
 from enficc.readers.formats.convention import Convention
-from enficc.readers.instruments import Instruments
 from enficc.readers.layout import Layout, layout_of
-from enficc.readers.netcdf import GridSheet, Point
+from enficc.readers.mast.instruments import Instruments
 from enficc.readers.notes import Decisions
-from enficc.readers.numbers import Numbers, parse_numbers
 from enficc.readers.options import Label, ReadOptions
-from enficc.readers.sampling import Timeline, timeline_of
-from enficc.readers.sections import follows_another
-from enficc.readers.sheets import Place, Sheet
-from enficc.readers.table import NoTable, NotNeeded, Rows
-from enficc.readers.vocabulary import Column, variable_in
+from enficc.readers.timestamps import stamp_meaning, typical_year
+from enficc.readers.timestamps.dated_rows import dated_rows
+from enficc.readers.timestamps.sampling import Timeline, timeline_of
 
 _MISSING_EVERYWHERE = (-999.0, -999.9, -9999.0, 9999.0, -99999.0)
 _MOST_UNREADABLE = 0.1

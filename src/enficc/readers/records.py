@@ -13,11 +13,12 @@ from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, DAY_S, HOUR_S
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Finding, findings_in, note
 from enficc.base.text import fold, shortened, squash
-from enficc.readers import notes, stamps, time_columns
-from enficc.readers.containers import members_of, sheets_of
-from enficc.readers.numbers import parse_numbers
+from enficc.readers import notes
+from enficc.readers.columns.numbers import parse_numbers
+from enficc.readers.containers.opening import members_of, sheets_of
+from enficc.readers.containers.table import NoTable, Rows, Table, locate
 from enficc.readers.options import DateOrder
-from enficc.readers.table import NoTable, Rows, Table, locate
+from enficc.readers.timestamps import stamps, time_columns
 
 Kind = Literal["text", "label", "number", "date", "month", "time", "end_time", "hour"]
 

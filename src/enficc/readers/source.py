@@ -14,11 +14,11 @@ from enficc.base.evidence import Evidence, Finding, note, warning
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.readers import notes
-from enficc.readers.containers import members_of, sheets_of
+from enficc.readers.containers.opening import members_of, sheets_of
+from enficc.readers.containers.sections import sections_of
+from enficc.readers.containers.sheets import Place, Sheet
+from enficc.readers.containers.table import NoTable, NotNeeded
 from enficc.readers.reading import Reader, Reading
-from enficc.readers.sections import sections_of
-from enficc.readers.sheets import Place, Sheet
-from enficc.readers.table import NoTable, NotNeeded
 
 _OF_NO_USE = ("step_too_coarse", "file_empty", "typical_year")
 _UNOPENED = ("file_kind_unread", "file_not_text")

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H
 from enficc.base.text import fold, squash
-from enficc.readers.lookalikes import words_of
+from enficc.readers.columns.lookalikes import words_of
+from enficc.readers.containers.table import Table
 from enficc.readers.options import Label
-from enficc.readers.table import Table
 
 _Value = TypeVar("_Value")
 

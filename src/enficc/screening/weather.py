@@ -7,18 +7,19 @@ import polars as pl
 from enficc.base.channels import HOUR_S, Channel, Variable, to_seconds
 from enficc.base.evidence import Finding, findings_in
 from enficc.plant.schema import Plant
-from enficc.screening import against_secondary, departures, profile, vanes
-from enficc.screening.air_pressure import check_pressure
-from enficc.screening.boom_pairs import check_booms
-from enficc.screening.clear_sky import check_clear_sky
-from enficc.screening.clock import check_clock
-from enficc.screening.copied_source import check_closeness
 from enficc.screening.doubt import ALL_TIME, Channels, Suspicion
-from enficc.screening.missing_calms import check_floor, check_offset
-from enficc.screening.own_years import check_own_years
-from enficc.screening.scaled_months import check_scaled_months
-from enficc.screening.shaded_hours import check_shade
-from enficc.screening.speed_units import check_speed
+from enficc.screening.long_term import against_secondary, departures
+from enficc.screening.long_term.own_years import check_own_years
+from enficc.screening.solar.clear_sky import check_clear_sky
+from enficc.screening.solar.clock import check_clock
+from enficc.screening.solar.scaled_months import check_scaled_months
+from enficc.screening.solar.shaded_hours import check_shade
+from enficc.screening.unmeasured.copied_source import check_closeness
+from enficc.screening.wind import profile, vanes
+from enficc.screening.wind.air_pressure import check_pressure
+from enficc.screening.wind.boom_pairs import check_booms
+from enficc.screening.wind.missing_calms import check_floor, check_offset
+from enficc.screening.wind.speed_units import check_speed
 from enficc.series.hourly import has, hours_of
 from enficc.series.law import Method
 from enficc.series.long_term import LongTerm

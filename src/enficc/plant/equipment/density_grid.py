@@ -13,10 +13,10 @@ from enficc.base.errors import InputError
 from enficc.base.text import fold, shortened
 from enficc.plant.equipment.datasheet import tidy
 from enficc.plant.equipment.power_curve import Point, chosen_density
-from enficc.readers.containers import members_of, sheets_of
-from enficc.readers.numbers import parse_numbers
-from enficc.readers.sheets import HEAD_ROWS, Sheet, is_data_row
-from enficc.readers.table import Rows
+from enficc.readers.columns.numbers import parse_numbers
+from enficc.readers.containers.opening import members_of, sheets_of
+from enficc.readers.containers.sheets import HEAD_ROWS, Sheet, is_data_row
+from enficc.readers.containers.table import Rows
 
 Quantity = Literal["other", "thrust_coefficient", "power_kw"]
 

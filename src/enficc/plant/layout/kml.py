@@ -9,7 +9,7 @@ from enficc.base.errors import InputError
 from enficc.base.text import shortened
 from enficc.base.words import msg
 from enficc.plant.safe_xml import is_xml, parse_xml
-from enficc.readers.containers import members_of
+from enficc.readers.containers.opening import members_of
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from enficc.base.text import fold, squash
 from enficc.plant.inline_table import Rows, read_rows
 from enficc.plant.layout.angles import is_sexagesimal
 from enficc.plant.table_header import best_table, brackets_in
+from enficc.readers.containers.table import Table
 from enficc.readers.records import Field
-from enficc.readers.table import Table
 
 _ID = Field("id", "text", ("name", "turbine", "turbina", "aerogenerador", "nombre"))
 _LATITUDE = Field("latitude_deg", "number", ("latitude", "latitud", "lat"), under_a_thousand=True)

@@ -1,5 +1,6 @@
 """Known sources. A new one is a module with a ``recognise`` function, added to the list here."""
 
+from enficc.readers.containers.table import Table
 from enficc.readers.formats import (
     ammonit,
     creg,
@@ -20,7 +21,6 @@ from enficc.readers.formats import (
     vortex,
 )
 from enficc.readers.formats.convention import Convention
-from enficc.readers.table import Table
 
 # Those that name themselves come before those known only by their columns.
 _SOURCES = (

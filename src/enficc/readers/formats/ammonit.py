@@ -4,11 +4,11 @@ import re
 
 from enficc.base.channels import Variable
 from enficc.base.text import squash
+from enficc.readers.columns.lookalikes import is_something_else
+from enficc.readers.columns.units import unit_named
+from enficc.readers.columns.vocabulary import Column, height_in, looseness_of
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_after
-from enficc.readers.lookalikes import is_something_else
-from enficc.readers.table import Table
-from enficc.readers.units import unit_named
-from enficc.readers.vocabulary import Column, height_in, looseness_of
 
 _MEAN = re.compile(r"(?i)([^;]*);([\w ]+);avg(?: ?\((.*)\))?")
 _QUANTITIES: dict[str, Variable] = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from enficc.base.channels import Variable
 from enficc.base.words import Message
+from enficc.readers.columns.vocabulary import Column
 from enficc.readers.options import DateOrder, Label, TimeColumns
-from enficc.readers.vocabulary import Column
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from enficc.base.text import fold
+from enficc.readers.columns.vocabulary import Column
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import Column
 
 _FORMATO = Convention("", label="start", at_hub_height=True)
 

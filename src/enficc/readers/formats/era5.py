@@ -4,10 +4,10 @@ import re
 
 from enficc.base.channels import Variable
 from enficc.base.words import Message, msg
+from enficc.readers.columns.vocabulary import Column, wind_of_components
+from enficc.readers.containers.table import Table
 from enficc.readers.formats import reanalysis
 from enficc.readers.formats.convention import Convention
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import Column, wind_of_components
 
 _COMPONENT = re.compile(r"([uv])(\d{1,3})")
 # The mean flux has had two names.

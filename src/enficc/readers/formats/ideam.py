@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, Variable
+from enficc.readers.columns.vocabulary import Column
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention
 from enficc.readers.options import TimeColumns
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import Column
 
 _IDEAM = Convention("", utc_offset_h=COLOMBIA_UTC_OFFSET_H, label="start", ghi_label="end")
 _SENSOR_CODES: dict[str, Variable] = {"239": "ghi", "103": "wind_speed"}

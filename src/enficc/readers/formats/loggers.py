@@ -1,8 +1,8 @@
 """Campbell's loggers, and Windographer's exports."""
 
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention
 from enficc.readers.statements import offset_in
-from enficc.readers.table import Table
 
 
 def recognise(table: Table) -> Convention | None:

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from enficc.base.channels import Variable
 from enficc.base.words import Message, msg
+from enficc.readers.columns.vocabulary import Column, wind_of_components
+from enficc.readers.containers.table import Table
 from enficc.readers.formats import reanalysis
 from enficc.readers.formats.convention import Convention, number_after
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import Column, wind_of_components
 
 _COMPONENT = re.compile(r"([uv])(2|10|50)m")
 _SCALARS: dict[str, tuple[Variable, str, float | None]] = {

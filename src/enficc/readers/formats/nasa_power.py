@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from enficc.base.errors import InputError
+from enficc.readers.columns.vocabulary import describe
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_after
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import describe
 
 
 def recognise(table: Table) -> Convention | None:

@@ -4,10 +4,10 @@ import re
 
 from enficc.base.channels import Variable
 from enficc.base.words import Message, msg
+from enficc.readers.columns.vocabulary import Column
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_after
 from enficc.readers.options import TimeColumns
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import Column
 
 _NAMES: dict[str, Variable] = {
     "windspeed": "wind_speed",

@@ -2,12 +2,12 @@
 
 import re
 
+from enficc.readers.columns.lookalikes import is_something_else
+from enficc.readers.columns.units import variable_measured_in
+from enficc.readers.columns.vocabulary import Column, height_in, looseness_of
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_after, number_in
-from enficc.readers.lookalikes import is_something_else
 from enficc.readers.statements import clock_around
-from enficc.readers.table import Table
-from enficc.readers.units import variable_measured_in
-from enficc.readers.vocabulary import Column, height_in, looseness_of
 
 # Ch13_Analog_40.00m_N_Avg_C on a Symphonie, and Ch13_Avg_deg_C on a LOGR.
 _MEAN = re.compile(r"(?i)ch(\d+)_(?!calculated)(.*_)?avg_(.+)")

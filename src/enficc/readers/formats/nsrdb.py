@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from enficc.base.errors import InputError
 from enficc.base.text import squash
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_in
-from enficc.readers.table import Table
 
 _NSRDB = Convention(
     "nsrdb",

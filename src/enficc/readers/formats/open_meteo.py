@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from enficc.base.channels import HOUR_S
 from enficc.base.text import squash
+from enficc.readers.columns.vocabulary import describe
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_in
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import describe
 
 
 def recognise(table: Table) -> Convention | None:

@@ -2,9 +2,9 @@
 
 import re
 
+from enficc.readers.columns.vocabulary import Column, describe
+from enficc.readers.containers.table import NotNeeded, Table
 from enficc.readers.formats.convention import Convention
-from enficc.readers.table import NotNeeded, Table
-from enficc.readers.vocabulary import Column, describe
 
 # A ZX writes these in place of a value that it could not measure.
 _ZX_MARKS = tuple(float(mark) for mark in range(9990, 10_000))

@@ -1,9 +1,9 @@
 """PVGIS hourly series: UTC, stamped within the hour, with irradiance on the plane that was asked for."""
 
 from enficc.base.errors import InputError
+from enficc.readers.columns.vocabulary import Column, describe
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_after
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import Column, describe
 
 
 def recognise(table: Table) -> Convention | None:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
+from enficc.readers.columns.vocabulary import variable_in
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import number_in
-from enficc.readers.table import Table
-from enficc.readers.vocabulary import variable_in
 
 
 def first_value(table: Table, *keys: str) -> float | None:

@@ -1,8 +1,8 @@
 """SolarAnywhere: the first line gives the place, the clock and what a stamp marks."""
 
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_in
 from enficc.readers.options import TimeColumns
-from enficc.readers.table import Table
 
 
 def recognise(table: Table) -> Convention | None:

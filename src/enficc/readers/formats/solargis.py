@@ -2,9 +2,9 @@
 
 import re
 
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_after
 from enficc.readers.statements import offset_in
-from enficc.readers.table import Table
 
 
 def recognise(table: Table) -> Convention | None:

@@ -2,8 +2,8 @@
 
 import re
 
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention
-from enficc.readers.table import Table
 
 
 def recognise(table: Table) -> Convention | None:

@@ -1,7 +1,7 @@
 """Vortex series: blank-separated, with the place, the height and the clock on the first line."""
 
+from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_after
-from enficc.readers.table import Table
 
 
 def recognise(table: Table) -> Convention | None:

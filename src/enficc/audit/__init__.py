@@ -1,0 +1,1 @@
+"""Confirming, comparing and ranking the runs of a lake."""

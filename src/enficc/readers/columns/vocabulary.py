@@ -1,0 +1,125 @@
+"""What a header says, in Spanish or English: the variable, its unit and its height."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from enficc.base.channels import Variable
+from enficc.base.text import fold, squash
+from enficc.readers.columns.lookalikes import is_something_else, words_of
+from enficc.readers.columns.units import unit_named, variable_measured_in
+from enficc.readers.options import Label
+
+_VARIABLES: dict[Variable, re.Pattern[str]] = {
+    "wind_direction": re.compile(r"\bdir|wind ?dir|vane|veleta|rumbo|\bwd(ir)?(\d|\b)|^dv\b"),
+    "wind_speed": re.compile(
+        r"speed|spd|veloc|\b(wind)?vel(\d|\b|viento)|anem|\bws(\d|\b)|^vv\b|^(viento|wind)( \d+ ?m)?$"
+    ),
+    "ghi": re.compile(
+        r"\bghi|global|irradia|radiaci|radiation|allsky sfc sw dwn|^ssrd$|swgdn|pyran|pirano|^slr|^g h$"
+        r"|^glob ?hor|^solar rad\b"
+    ),
+    "temp_air": re.compile(r"temp(?!or)|^ta\b|^t( c)?$|^t ?\d+ ?m|^t ?(amb|air)|^airtc"),
+    "pressure": re.compile(r"press|presion|baro|^(ps|bp|patm)\b|^(sp|pre|ap)$|^p ?\d+ ?m"),
+}
+# The most exact first. Beside one, an "Irradiance" or a "Temp 2" may be on any plane or in any box.
+_EXACT: dict[Variable, tuple[re.Pattern[str], ...]] = {
+    "ghi": (re.compile(r"ghi|glob ?hor|horizontal|\bg h\b"), re.compile("glob")),
+    "temp_air": (re.compile(r"air|amb|\b(ext|out)|\bta\b|dry|seco|\d m\b"),),
+}
+_OTHER_UNITS = ("%", "mv", "ma", "hz", "db", "rpm", "kg/m3", "kw")
+# Names that leave it to the unit to say what they hold.
+_NAMED_BY_UNIT = re.compile(r"^([mvdp]|value|valor)$")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_HEIGHT = re.compile(
+    r"(\d+(?:[.,]\d+)?)[ _]*m(?![/m]|in|b|ph|ax|ean|edi|od|as)|^(?:ws|wd|spd|dir|vel)[ _]?(\d{2,3})(?![\d.])"
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A variable and the cells that make it."""
+
+    name: str
+    variable: Variable
+    indices: tuple[int, ...]
+    unit: str | None = None
+    """As the file spells it."""
+    height_m: float | None = None
+    combine: Literal["sum", "speed_of_u_v", "direction_of_u_v"] = "sum"
+    may_accumulate: bool = False
+    """Summed from 00 UTC in some of its source's products."""
+    looseness: int = 0
+    """How much its name leaves in doubt."""
+    label: Label | None = None
+    """Where it is stamped unlike the rest of its table."""
+    spell_s: tuple[int | None, int | None] = (None, None)
+    """Since and until when it holds this sensor, on the file's clock."""
+    quality_index: int | None = None
+    """The column that says how much of each interval its instrument saw."""
+
+
+@lru_cache(maxsize=4096)
+def variable_in(header: str) -> Variable | None:
+    text = fold(header[:200])
+    words = re.sub(r"[^a-z0-9]+", " ", text if text == "g(h)" else _BRACKETS.sub(" ", text)).strip()
+    if _NAMED_BY_UNIT.match(words):
+        variable = next(filter(None, map(variable_measured_in, _BRACKETS.findall(text))), None)
+        return None if variable is None or is_something_else(" ".join(_BRACKETS.findall(text)), variable) else variable
+    variable = next((variable for variable, pattern in _VARIABLES.items() if pattern.search(words)), None)
+    if variable is None or is_something_else(header, variable) or _has_another_unit(text, variable):
+        return None
+    return variable
+
+
+def _has_another_unit(header: str, variable: Variable) -> bool:
+    """As a speed in W/m² is a power density. Lone letters may name booms, and degrees may be of either kind."""
+    stated = [text.strip() for text in _BRACKETS.findall(header)]
+    if any(unit_named(variable, text) for text in stated):
+        return False
+    telling = [text for text in stated if len(text) > 1 or text == "%"]
+    return any(text in _OTHER_UNITS or variable_measured_in(text) not in (None, "wind_direction") for text in telling)
+
+
+def looseness_of(name: str, variable: Variable) -> int:
+    patterns, words = _EXACT.get(variable, ()), words_of(name)
+    return next((rank for rank, pattern in enumerate(patterns) if pattern.search(words)), len(patterns))
+
+
+def unit_in(header: str, variable: Variable, subheads: list[str]) -> str | None:
+    """The unit in brackets, under the header or at its end. One that we do not know is returned too."""
+    bracketed = _BRACKETS.findall(header)
+    words = re.split(r"[\s_,]+", header.strip())
+    endings = [joint.join(words[-count:]) for count in (3, 2, 1) if count < len(words) for joint in ("/", "")]
+    known = (text for text in (*bracketed, *subheads, *endings) if unit_named(variable, text))
+    return next(known, None) or next((text for text in (*bracketed, *subheads) if "/" in text), None)
+
+
+@lru_cache(maxsize=4096)
+def height_in(header: str) -> float | None:
+    found = _HEIGHT.search(fold(header).replace("m2", ""))
+    height_m = float((found[1] or found[2]).replace(",", ".")) if found else None
+    return height_m if height_m is not None and height_m <= 500 else None
+
+
+def describe(header: str, index: int, subheads: list[str]) -> Column | None:
+    """The column under a header; None if it is not one of our variables."""
+    heading = " ".join([header, *(f"({text})" for text in subheads)])
+    variable = variable_in(heading)
+    if variable is None:
+        return None
+    unit = unit_in(header, variable, subheads)
+    return Column(header, variable, (index,), unit, height_in(heading), looseness=looseness_of(heading, variable))
+
+
+def wind_of_components(header: list[str], component: re.Pattern[str], unit: str | None) -> list[Column]:
+    """Speed and direction at each height with both components. The pattern gives a header's u or v, and its height."""
+    found = {part.groups(): index for index, cell in enumerate(header) if (part := component.fullmatch(squash(cell)))}
+    columns = []
+    for height in sorted(height for letter, height in found if letter == "u" and ("v", height) in found):
+        pair = found["u", height], found["v", height]
+        name = ", ".join(header[index] for index in pair)
+        columns.append(Column(name, "wind_speed", pair, unit, float(height), "speed_of_u_v"))
+        columns.append(Column(name, "wind_direction", pair, "deg", float(height), "direction_of_u_v"))
+    return columns

@@ -1,0 +1,1 @@
+"""A mast's own records: its sensors and its flagged periods."""

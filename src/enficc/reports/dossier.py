@@ -1,0 +1,219 @@
+"""All that one run's report tells, from the lake alone.
+
+The stored result is what it states. What the lake does not store is recomputed from the stored inputs, and is left
+out unless that gives the stored figures again.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from enficc.base.channels import Variable
+from enficc.base.errors import InputError, TransientError
+from enficc.base.evidence import Finding, Tally, totals_of
+from enficc.base.words import Message, msg
+from enficc.lake.lake import StoredRun
+from enficc.pipeline import energy_model
+from enficc.pipeline.read_sources import read_sources
+from enficc.pipeline.result import Doubt, Result
+from enficc.pipeline.stages import Computation, from_channels, from_series, with_evidence
+from enficc.plant.wind import TurbineType
+from enficc.reports import resource
+from enficc.reports.departures import Departure, departures_of
+from enficc.reports.measured import Measured, measured_in
+from enficc.reports.sensors import Sensor, sensors_of
+from enficc.runs.study import intact_job, outcome_of
+from enficc.screening.doubt import Channels
+from enficc.series.mast import Mast
+from enficc.series.merge import MODEL_VARIABLES
+from enficc.uncertainty.el_nino import ElNino, by_phase
+from enficc.uncertainty.explain import Explanation, explain
+from enficc.uncertainty.risk import Risk, assess_risk
+from enficc.wind.model import energy_by_turbine
+
+_FOR_A_SIGNER = ("ihf_left_out", "secondary_must_be_listed", "not_the_official_figure")
+_STATUS_ORDER = ("open", "accepted", "slight")
+
+
+@dataclass(frozen=True)
+class Recomputed:
+    done: Computation
+    channels: Channels
+
+
+def recompute(run: StoredRun, stored: Result) -> Recomputed | Message:
+    """Or else why not. The doubts are not priced again, which would take most of the time."""
+    try:
+        job = intact_job(run)
+        channels, _ = read_sources(job.plant, job.series_files, run.lake.fetch_input)
+        done, evidence = from_channels(job, channels)
+    except TransientError:
+        raise
+    except InputError as error:
+        return msg("page.left_out.unreadable", problem=error.said)
+    fresh = with_evidence(done.result, evidence)
+    if (fresh.status, fresh.enficc_kwh_day) != (stored.status, stored.enficc_kwh_day):
+        return msg("page.left_out.other_figure", stored=outcome_of(stored), value=outcome_of(fresh))
+    if not _rest_agrees(fresh, stored):
+        return msg("page.left_out.other_series")
+    return Recomputed(replace(done, result=fresh), channels)
+
+
+def _rest_agrees(fresh: Result, stored: Result) -> bool:
+    """A cap or a rejection can stay the same over another series."""
+    if [one.month for one in fresh.monthly] != [one.month for one in stored.monthly]:
+        return False
+    pairs = [(new.em_kwh_day, old.em_kwh_day) for new, old in zip(fresh.monthly, stored.monthly, strict=True)]
+    same_r = all(abs((r or 0) - (fresh.pearson.get(name) or 0)) < 2e-4 for name, r in stored.pearson.items())
+    return same_r and all(np.isclose(new, old, rtol=1e-6, atol=0.011) for new, old in pairs)
+
+
+class Dossier:
+    def __init__(self, run: StoredRun) -> None:
+        self._run, self.manifest, self.result, self.plant = run, run.manifest, run.result(), run.manifest.job.plant
+        self.variable: Variable = MODEL_VARIABLES[self.plant.technology][0]
+        self.has_figure = self.result.status == "ok"
+        again = recompute(run, self.result)
+        self.again = again if isinstance(again, Recomputed) else None
+        self.left_out = again if isinstance(again, Message) else None
+
+    def _by_series(self, table: str) -> dict[str, pl.DataFrame]:
+        return {name: rows for (name,), rows in self._run.table(table).partition_by("series", as_dict=True).items()}
+
+    @cached_property
+    def hourly(self) -> dict[str, pl.DataFrame]:
+        return self._by_series("hourly")
+
+    @cached_property
+    def site_hours(self) -> dict[str, pl.DataFrame]:
+        return self._by_series("site_hours")
+
+    @cached_property
+    def origins(self) -> dict[str, pl.DataFrame]:
+        """A rejected plant has no series, only its site's hours."""
+        measured = pl.lit("measured")
+        return self.hourly or {name: hours.with_columns(origin=measured) for name, hours in self.site_hours.items()}
+
+    @cached_property
+    def pairs(self) -> dict[str, pl.DataFrame]:
+        both = {name: hours.drop_nulls("secondary_value") for name, hours in self.site_hours.items()}
+        return {name: hours for name, hours in both.items() if hours.height}
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        """The open ones first, and the dearest first among them."""
+        return sorted(
+            self.result.doubts, key=lambda one: (_STATUS_ORDER.index(one.doubt_status), -abs(one.price_kwh_day or 0))
+        )
+
+    @cached_property
+    def warnings(self) -> list[Finding]:
+        """Those that are not doubts."""
+        return [one for one in self._plain_findings() if one.severity == "warning" and one.code != "synthetic"]
+
+    @cached_property
+    def notes(self) -> list[Finding]:
+        return [one for one in self._plain_findings() if one.severity == "info" and one.code not in _FOR_A_SIGNER]
+
+    @cached_property
+    def caveats(self) -> list[Finding]:
+        """The notes on what the law asks and the figure does not show."""
+        return [one for one in self._plain_findings() if one.severity == "info" and one.code in _FOR_A_SIGNER]
+
+    @cached_property
+    def quality(self) -> list[Tally]:
+        return totals_of(self.result.quality)
+
+    def _plain_findings(self) -> list[Finding]:
+        doubted = tuple(doubt.message for doubt in self.result.doubts)
+        return [finding for finding in self.result.findings if not finding.message.startswith(doubted)]
+
+    @cached_property
+    def departures(self) -> list[Departure]:
+        return departures_of(self.plant, self.result.doubts)
+
+    @cached_property
+    def measured(self) -> Measured | None:
+        return measured_in(self._run, self.result)
+
+    @cached_property
+    def size(self) -> resource.SolarSize | None:
+        return None if self.plant.solar is None else resource.SolarSize.of(self.plant.solar)
+
+    @cached_property
+    def energy(self) -> resource.Yield:
+        return resource.yield_of(self.result, self.plant)
+
+    @cached_property
+    def em_by_year(self) -> dict[str, list[float | None]]:
+        return resource.em_by_year(self.result)
+
+    @cached_property
+    def sun(self) -> resource.SolarClimate:
+        return resource.SolarClimate.of(next(iter(self.hourly.values())))
+
+    @cached_property
+    def winds(self) -> dict[str, resource.WindClimate]:
+        return {name: resource.WindClimate.of(hours) for name, hours in self.hourly.items()}
+
+    @cached_property
+    def turbine_types(self) -> list[TurbineType]:
+        """Of each turbine, in order."""
+        return [] if self.plant.wind is None else list(map(self.plant.wind.type_of, self.plant.wind.turbines))
+
+    def density_for(self, kind: TurbineType) -> float | None:
+        """Of the first series that a turbine of this type runs on."""
+        if self.again is None or self.plant.wind is None or not self.has_figure:
+            return None
+        ids = {turbine.id for turbine in self.plant.wind.turbines if self.plant.wind.type_of(turbine) is kind}
+        served = [target.name for target in self.again.done.series.targets if ids & set(target.turbine_ids)]
+        return self.winds[served[0]].mean_density_kg_m3 if served and served[0] in self.winds else None
+
+    @cached_property
+    def sensors(self) -> dict[str, list[Sensor]]:
+        if self.again is None:
+            return {}
+        masts = {name: mast for item in self.again.done.prepared for name, mast in item.masts.items()}
+        return sensors_of(self.again.channels, masts)
+
+    @cached_property
+    def shear(self) -> dict[str, resource.Shear]:
+        """By the source whose wind is lifted to the hubs: a mast or, with none, the secondary one."""
+        lifted: dict[str, tuple[Mast, list[float]]] = {}
+        for item in self.again.done.prepared if self.again else []:
+            for name, mast in item.masts.items():
+                if item.target.mast is None or item.target.mast.name == name:
+                    lifted.setdefault(name, (mast, []))[1].append(item.target.hub_height_m)
+        return {name: shear for name, given in lifted.items() if (shear := resource.shear_of(*given))}
+
+    @cached_property
+    def wake_loss_pct(self) -> dict[str, float]:
+        if self.again is None or self.plant.wind is None or not self.has_figure:
+            return {}
+        series, switches = self.again.done.series, energy_model.switches_of(self.plant, self.manifest.job.model)
+        kwh = energy_by_turbine(self.plant, *energy_model.wind_inputs(series.targets, series.frames), switches)
+        pairs = {turbine.id: kwh[turbine.id] for turbine in self.plant.wind.turbines}
+        return {name: round(100 * (1 - waked / free), 6) if free else 0 for name, (free, waked) in pairs.items()}
+
+    @cached_property
+    def el_nino(self) -> ElNino:
+        return by_phase(self.result)
+
+    @property
+    def _analysable(self) -> Computation | None:
+        """The analyses know only the 2023 method."""
+        return self.again.done if self.again and self.has_figure and self.result.method == "creg-2023" else None
+
+    @cached_property
+    def explanation(self) -> Explanation | None:
+        if (done := self._analysable) is None:
+            return None
+        if done.job.model != "xm":
+            done, _ = from_series(replace(done.job, model="xm"), done.prepared, done.series)
+        return explain(done)
+
+    @cached_property
+    def risk(self) -> Risk | None:
+        return None if self._analysable is None else assess_risk(self._analysable)

@@ -1,0 +1,1 @@
+"""A series through its years, and against its secondary source."""

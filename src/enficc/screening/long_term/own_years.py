@@ -1,0 +1,107 @@
+"""A long series against itself: a step or a drift in its years, and years that are too alike."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from enficc.base.channels import HOUR_S, Channel, Floats, Variable, to_datetime
+from enficc.base.evidence import Finding
+from enficc.base.words import Facts, msg
+from enficc.plant.screening import Screening
+from enficc.screening.changes import Change, strongest_change
+from enficc.screening.days import Daily, by_day, days_of, log_ratio
+from enficc.screening.doubt import doubt, on_channels, period
+from enficc.screening.long_term.even_months import check_even_months
+from enficc.screening.traces import Trace
+from enficc.series.coverage import first_hour_of
+
+_FEWEST_MONTHS = 48
+_MONTHS_THAT_LAST = 24
+# The climate has steps of its own, and El Niño and La Niña move a year by more still. So a change that is small or
+# short must be this much surer, and a short one this much larger.
+_SURER, _LARGER = 1.5, 2.5
+# The climate swings away and back more readily than it steps.
+_CLIMATE_REACH = {"step": 1, "stretch": 1.5, "drift": 2}
+# Of day-to-day changes. Real years give about 0.
+_SAME_YEAR_R = 0.9
+
+
+def check_own_years(frame: pl.DataFrame, lead: Channel, source: str, used_s: range, limits: Screening) -> list[Finding]:
+    """``used_s`` is the time that the figure rests on; a change outside it does no harm."""
+    days = days_of(frame)
+    daily = Daily(days.start, by_day(frame, lead.variable, days).mean(axis=1))
+    facts: Facts = {"source": source, "sensor": lead.name, "variable": lead.variable}
+    return (
+        _years_alike(daily, used_s, facts)
+        or _change(daily, lead.variable, source, used_s, limits, facts)
+        or check_even_months(daily, lead.variable, source, used_s, limits, facts)
+    )
+
+
+def _anomalies(daily: Daily) -> tuple[int, Floats]:
+    """The first month, and the logarithm of each month's mean over that of its calendar month."""
+    month, known = daily.months - daily.months[0], ~np.isnan(daily.values)
+    counts = np.bincount(month, known)
+    logs = log_ratio(
+        np.bincount(month, np.where(known, daily.values, 0)).astype(float), np.where(counts >= 20, counts, 0)
+    )
+    by_year = np.ma.masked_invalid(np.pad(logs, (0, -len(logs) % 12), constant_values=np.nan).reshape(-1, 12))
+    return int(daily.months[0]), (by_year - by_year.mean(axis=0)).filled(np.nan).ravel()[: len(logs)]
+
+
+def _change(
+    daily: Daily, variable: Variable, source: str, used_s: range, limits: Screening, facts: Facts
+) -> list[Finding]:
+    first, anomalies = _anomalies(daily)
+    starts_s = np.arange(first, first + len(anomalies) + 1).astype("datetime64[M]").astype("datetime64[s]").astype(int)
+    anomalies[(starts_s[1:] <= used_s.start) | (starts_s[:-1] >= used_s.stop)] = np.nan
+    known = np.flatnonzero(~np.isnan(anomalies))
+    least = (limits.ghi_change_pct if variable == "ghi" else limits.wind_change_pct) / 100
+    change = strongest_change(anomalies, least, 1, 1) if len(known) >= _FEWEST_MONTHS else None
+    if change is None or change.significance < limits.change_standard_errors:
+        return []
+    rows, size = change.rows, change.size
+    if change.shape == "step" and len(rows) >= _MONTHS_THAT_LAST:
+        # The newest years are the likeliest to be right, and the site data are among them.
+        rows, size = range(known[0], rows.start), -size
+    lasts, is_sure = len(rows) >= _MONTHS_THAT_LAST, change.significance >= _SURER * limits.change_standard_errors
+    beyond_climate = 100 * abs(size) >= _CLIMATE_REACH[change.shape] * limits.climate_step_pct
+    if not ((is_sure or beyond_climate) if lasts else (is_sure and abs(size) >= _LARGER * least)):
+        return []
+    span_s = range(starts_s[rows.start] if rows.start > known[0] else starts_s[0], starts_s[rows.stop])
+    remedy = on_channels(msg("remedy.levelled"), source, lambda one: _levelled(one, variable, change, size, span_s))
+    dates = [str(np.datetime64(first + int(month), "M").astype("datetime64[D]")) for month in known]
+    trace = Trace("date", msg("trace.anomaly"), dates, np.exp(anomalies[known]).round(3).tolist(), 1)
+    key = {"step": "years_differ.step", "drift": "years_differ.drift", "stretch": "years_differ.stretch"}[change.shape]
+    date = to_datetime(first_hour_of(first + change.rows.start) * HOUR_S)
+    shown_s = range(starts_s[rows.start], starts_s[rows.stop])
+    facts |= {"value": np.expm1(change.size), "date": date, **period(shown_s)}
+    # What the climate might have done is worth a warning only if the figure hangs on it.
+    under_pct = limits.slight_price_pct if abs(size) < _LARGER * least and not is_sure else 0
+    return [doubt(key, remedy=remedy, trace=trace, slight_under_pct=under_pct, **facts)]
+
+
+def _levelled(channel: Channel, variable: Variable, change: Change, size: float, span_s: range) -> Channel:
+    if channel.variable != variable:
+        return channel
+    share = (channel.start_s - span_s.start) / len(span_s)
+    excess = size * (np.clip(share, 0, 1) - 1 if change.shape == "drift" else (share >= 0) & (share < 1))
+    return replace(channel, values=channel.values * np.exp(-excess))
+
+
+def _years_alike(daily: Daily, used_s: range, facts: Facts) -> list[Finding]:
+    """A year pasted with a factor or some noise on it, which no search for equal values finds."""
+    dates = (daily.first_day + np.arange(len(daily.values))).astype("datetime64[D]")
+    years = np.unique(dates.astype("datetime64[Y]"))
+    # From March, so that a leap day does not put two years out of step.
+    firsts = (years.astype("datetime64[M]") + 2).astype("datetime64[D]").astype(int) - daily.first_day
+    whole = (firsts >= 0) & (firsts + 306 <= len(dates))
+    changes = np.nan_to_num(np.diff(daily.values[firsts[whole, None] + np.arange(306)], axis=1))
+    changes /= np.maximum(np.linalg.norm(changes, axis=1, keepdims=True), 1e-12)
+    edges_s = np.append(years[whole], years[whole][-1:] + 1).astype("datetime64[s]").astype(int)
+    for later, earlier in zip(*np.nonzero(np.tril(changes @ changes.T, -1) > _SAME_YEAR_R), strict=True):
+        if edges_s[later + 1] > used_s.start and edges_s[later] < used_s.stop:
+            named: Facts = {"year": str(years[whole][later]), "original": str(years[whole][earlier])}
+            return [doubt("perhaps_not_measured.year", **facts, **named, **period(range(*edges_s[later : later + 2])))]
+    return []

@@ -1,0 +1,1 @@
+"""The plant's own values: equipment, layout and losses."""

@@ -1,0 +1,1 @@
+"""Pyranometers, against the sun."""

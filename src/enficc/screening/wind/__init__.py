@@ -1,0 +1,1 @@
+"""Anemometers, vanes and barometers."""

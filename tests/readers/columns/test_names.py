@@ -1,0 +1,60 @@
+"""Which headers are the weather, and what becomes of a column that cannot be read."""
+
+import pytest
+
+from enficc.base.errors import InputError
+from enficc.readers.columns.vocabulary import variable_in
+from tests.readers.support import by_key, read
+
+WEATHER = {
+    "wind_speed": "Spd80mN|Spd80mW|Spd 80m W|Speed 80 W|WS_80_W|Anem V 80m|WindVel|Vel. viento 10 min|Anemómetro (A)",
+    "wind_direction": "Dir78mS|Dirección del viento (rad)|Wind Dir (°)|Veleta inferior",
+    "ghi": "GlobHor|GHI_ref|Irradiancia plano horizontal|Downward shortwave radiation|Solar Rad.|Radiación global"
+    "|Surface solar radiation downwards|Piranómetro de referencia",
+    "temp_air": "T_Amb|Ext Temp (°C)|Upper Temp 78 m|AirTC_Avg|Temp Out|Temperatura ambiente (°)",
+    "pressure": "BP_mbar|Presión atmosférica|SurfacePressure",
+}
+OTHERS = (
+    "Irradiancia tracker|Irradiancia seguidor|Rear irradiance|Irradiancia trasera|Pyranometer down|GHI down-facing"
+    "|Downward-facing shortwave pyranometer|Irradiancia plano módulos|Irradiance in plane|Radiación 15°"
+    "|RefCell Irradiance|GlobInc|DiffHor|DirHor|TArray|Albedometer radiation|UV radiation|Pyranometer temp"
+    "|Pyranometer (°C)|Global (mV)|Int Temp|Upper Temp. (C)|Temperatura gabinete|Temp inversor|BackOfModuleTemp"
+    "|PV Temp|Hi Temp|In Temp|Temp (%)"
+    "|40m Wind Speed Dispersion|Spd80mDev|WS_80m_TMx|Time of peak speed|Hora ráfaga viento vel|Spd 80m WPD|Speed [W/m²]"
+    "|Rotor speed|Z wind speed|U wind speed|WindSpeedObservationType|Wind speed availability|Dir Rad|QNH pressure"
+)
+
+
+@pytest.mark.parametrize("variable", WEATHER)
+def test_names_of_the_weather(variable):
+    assert [name for name in WEATHER[variable].split("|") if variable_in(name) != variable] == []
+
+
+def test_names_of_other_things():
+    assert [name for name in OTHERS.split("|") if variable_in(name)] == []
+
+
+def table(header, row):
+    return f"time,{header}\n" + "".join(f"2020-01-02 {hour}:00,{row}\n" for hour in (11, 12, 13))
+
+
+def test_an_exact_name_beats_a_loose_one_and_that_is_said():
+    channels, evidence = read(table("Irradiancia 1,Global,GHI,Temp 1,Air temp", "900,850,800,45,30"))
+    assert [channel.name for channel in channels] == ["GHI", "Air temp"]
+    assert by_key(evidence)["column_left_out.loose"].fields["columns"] == ["Irradiancia 1", "Global", "Temp 1"]
+
+
+def test_a_synthesized_column_is_read_and_displaces_no_sensor():
+    channels, _ = read(table("GHI synthesized,Pyranometer", "900,800"))
+    assert [channel.name for channel in channels] == ["GHI synthesized", "Pyranometer"]
+
+
+def test_a_spare_that_cannot_be_read_is_left_out_with_a_warning():
+    (speed,), evidence = read(table("Speed 80 m,Speed 40 m", "7,broken"))
+    assert (speed.height_m, by_key(evidence)["column_left_out"].severity) == (80, "warning")
+
+
+@pytest.mark.parametrize(("header", "row"), [("Speed 80 m,Speed 40 m", "broken,7"), ("Speed 80 m,Dir", "7,broken")])
+def test_a_column_that_nothing_stands_in_for_refuses_its_file(header, row):
+    with pytest.raises(InputError, match="'broken'"):
+        read(table(header, row))

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.report.support import make_plants
-
-
-@pytest.fixture(scope="session")
-def plants(tmp_path_factory):
-    return make_plants(tmp_path_factory.mktemp("reported"))

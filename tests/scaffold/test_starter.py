@@ -1,0 +1,79 @@
+"""The commented plant file that `init` writes."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from enficc.base.catalogues import LANGUAGES
+from enficc.base.language import speaking
+from enficc.scaffold.starter import starter_text
+from tests.plant.support import english_in, loaded
+from tests.support import cli, decade, run, site_year
+
+
+def comments_of(text):
+    return " ".join(re.findall(r"(?m)(?:^| )# (.*)", text))
+
+
+@pytest.mark.parametrize(
+    ("technology", "language", "words"),
+    [("wind", "en", "# table, every 10 min"), ("solar", "es", "# tabla, cada 60 min")],
+)
+def test_init_writes_a_file_that_runs(technology, language, words, monkeypatch):
+    monkeypatch.setenv("ENFICC_LANG", language)
+    site_year(technology).write_csv("my site #1.csv")
+    decade(technology).secondary.write_parquet("secondary.parquet")
+    sources = ("--site", "my site #1.csv", "--secondary", "secondary.parquet")
+    assert cli("init", technology, *sources, "--out", "farm/new.yaml").status == 0
+    assert words in Path("farm/new.yaml").read_text(encoding="utf-8")
+    result = run("farm/new.yaml").json
+    assert (result["status"], result["data_basis"], result["synthetic"]) == ("ok", "site", True)
+    assert cli("init", technology, "--out", "farm/new.yaml").status == 2, "it must not overwrite"
+    assert cli("init", technology, "--site", "absent.csv").status == 2
+
+
+@pytest.mark.parametrize("files", [[], ["datos.csv"]])
+@pytest.mark.parametrize("technology", ["wind", "solar"])
+def test_the_spanish_file_is_the_same_plant_with_no_english_comment(technology, files):
+    site_year(technology).head(200).write_csv("datos.csv")
+    texts = {}
+    for language in LANGUAGES:
+        with speaking(language):
+            texts[language] = starter_text("Mi planta", technology, files, files, Path("plant.yaml"))[0]
+    assert english_in(comments_of(texts["es"])) == []
+    assert english_in(comments_of(texts["en"]))
+    assert loaded(texts["es"]) == loaded(texts["en"])
+
+
+def test_the_azimuths_convention_is_stated_beside_it():
+    text = starter_text("x", "solar", [], [], Path("plant.yaml"))[0]
+    assert re.search(r"clockwise from north, so 180 faces south; in PVsyst, 0 is south\n.*azimuth_deg: 180", text)
+
+
+def test_an_unclear_file_gets_a_comment_and_one_warning():
+    Path("datos.csv").write_text("a,b\n1,2\n")
+    with speaking("es"):
+        text, findings = starter_text("x", "wind", ["datos.csv"], ["datos.csv"], Path("plant.yaml"))
+    assert "# REQUIERE ATENCIÓN: datos.csv" in text
+    assert [(finding.code, finding.severity) for finding in findings] == [("needs_a_setting", "warning")]
+    assert loaded(text).series.site[0].files[0].path == "datos.csv"
+
+
+def test_a_file_for_the_other_technology_is_warned_of():
+    site_year("solar").select("time", "ghi_w_m2").head(200).write_csv("sol.csv")
+    findings = starter_text("x", "wind", ["sol.csv"], [], Path("plant.yaml"))[1]
+    assert findings[0].text("es") == "sol.csv no tiene ninguna variable que use una planta eólica."
+
+
+@pytest.mark.parametrize("basis", ["site", "secondary"])
+def test_a_station_with_no_thermometer_is_warned_of_until_a_file_has_one(basis):
+    def keys(*names):
+        sources = (names, []) if basis == "site" else ([], names)
+        return [found.fields for found in starter_text("x", "solar", *sources, Path("plant.yaml"))[1]]
+
+    hours = site_year("solar").head(200)
+    hours.select("time", "ghi_w_m2").write_csv("sol.csv")
+    hours.select("time", "temp_air_c").write_csv("aire.csv")
+    assert keys("sol.csv") == [{"variables": ["temp_air"]}]
+    assert keys("sol.csv", "aire.csv") == []
