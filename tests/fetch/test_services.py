@@ -116,6 +116,30 @@ def test_a_licence_not_yet_accepted_gives_its_page(services):
     assert "datasets/reanalysis-era5-single-levels-timeseries" in error.message
 
 
+@pytest.mark.parametrize("reason", ["Down for maintenance.", "Withdrawn while its terms are revised."])
+def test_a_disabled_data_set_is_not_blamed_on_the_key(services, reason):
+    services.interfere = lambda seen, usual: store_error(403, "permission denied", detail=reason)
+    (error,) = fetch(plant(), "era5").findings
+    assert error.key == "fetch_unreachable.disabled"
+    assert reason in error.message
+
+
+@pytest.mark.parametrize(
+    "reason",
+    [
+        "No data found for date_range=['2025-01-01', '2025-12-31'].",
+        "You have requested data under embargo, the latest available data is:  2024-12-30",
+    ],
+)
+def test_days_that_era5_has_not_published_are_an_empty_year(services, reason):
+    def unpublished(seen, usual):
+        return store_error(400, "invalid request", detail=reason) if "2026-01-01/" in str(seen) else None
+
+    services.interfere = unpublished
+    done = fetch(plant(), "era5")
+    assert (done.status, actions(done)[2026], keys(done)) == ("ok", "empty", [])
+
+
 def test_a_point_outside_the_nsrdb_is_not_taken_for_a_busy_service(services):
     assert keys(fetch(plant(place={"longitude_deg": 73.74}), "nsrdb")) == ["fetch_outside"]
     assert services.years_asked == [2025, 2024]

@@ -1,15 +1,24 @@
 """The services, by name."""
 
 from enficc.base.errors import InputError
-from enficc.fetch.era5 import ERA5
-from enficc.fetch.nasa_power import NASA_POWER
-from enficc.fetch.nsrdb import NSRDB
-from enficc.fetch.service import Service
+from enficc.fetch import era5, nasa_power, nsrdb
+from enficc.fetch.connection import Connection
+from enficc.fetch.service import Ask, Service
 
-SERVICES = {service.name: service for service in (NASA_POWER, NSRDB, ERA5)}
+SERVICES = {service.name: service for service in (nasa_power.NASA_POWER, nsrdb.NSRDB, era5.ERA5)}
+_DOWNLOADS = {
+    nasa_power.NASA_POWER.name: nasa_power.download,
+    nsrdb.NSRDB.name: nsrdb.download,
+    era5.ERA5.name: era5.download,
+}
 
 
 def service_named(name: str) -> Service:
     if name not in SERVICES:
         raise InputError("fetch_not_for_plant.unknown", value=name, choices=list(SERVICES))
     return SERVICES[name]
+
+
+def download_year(connection: Connection, ask: Ask) -> bytes | None:
+    """None if the service has nothing for that year."""
+    return _DOWNLOADS[connection.service.name](connection, ask)

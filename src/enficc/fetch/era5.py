@@ -1,6 +1,8 @@
 """ERA5's hourly series at a point, from the Climate Data Store: a job is queued, watched, and then downloaded.
 
 https://cds.climate.copernicus.eu/datasets/reanalysis-era5-single-levels-timeseries
+
+The words of its refusals are those of its published source: ECMWF's cads-adaptors and cads-processing-api-service.
 """
 
 import re
@@ -13,10 +15,12 @@ from enficc.fetch.connection import Connection, Reply
 from enficc.fetch.service import Ask, NotYet, Service, ServiceDown
 
 _DATASET = "reanalysis-era5-single-levels-timeseries"
-_LICENCE_PAGE = f"https://cds.climate.copernicus.eu/datasets/{_DATASET}?tab=download"
+_DATASET_PAGE = f"https://cds.climate.copernicus.eu/datasets/{_DATASET}?tab=download"
 _DAYS_BEHIND = 5
 _LONGEST_POLL_S = 60
-_NO_DATA = re.compile(r"(?i)none of the data|no data (is )?available")  # not a message
+_NO_DATA = re.compile(r"(?i)none of the data|no data (is )?available|no data found for date|embargo")  # not a message
+_OF_THE_LICENCE = re.compile(r"(?i)licen[cs]e|terms|polic")
+_OF_THE_KEY = re.compile(r"(?i)token|\bkey\b|authenticat|operation not allowed")  # not a message
 _QUEUE_FULL = re.compile(r"(?i)queued requests|temporarily limited")
 
 
@@ -53,9 +57,17 @@ def download(connection: Connection, ask: Ask) -> bytes | None:
     if _QUEUE_FULL.search(said):
         trouble = msg("fetch_trouble.rate_limit", status=reply.status)
         raise ServiceDown("fetch_unreachable", service=ERA5.title, problem=trouble)
-    if reply.status == 403 and re.search(r"(?i)licen[cs]e|terms|polic", said):
-        raise ServiceDown("fetch_key.licence", service=ERA5.title, page=_LICENCE_PAGE)
+    if reply.status == 403 and not reply.redirected:
+        _refuse_forbidden(reply, said)
     raise connection.refusal(reply, ask.first_day.year)
+
+
+def _refuse_forbidden(reply: Reply, said: str) -> None:
+    """The store answers 403 for a bad key, a licence not accepted and a disabled data set, whose reason is any text."""
+    if _OF_THE_LICENCE.search(str(reply.json.get("title", said))):
+        raise ServiceDown("fetch_key.licence", service=ERA5.title, page=_DATASET_PAGE)
+    if reply.json.get("detail") and not _OF_THE_KEY.search(said):
+        raise ServiceDown("fetch_unreachable.disabled", service=ERA5.title, detail=said, page=_DATASET_PAGE)
 
 
 def _call(connection: Connection, path: str, body: dict[str, Any] | None = None) -> Reply:
@@ -103,7 +115,6 @@ ERA5 = Service(
     name="era5",
     title="ERA5",
     address="https://cds.climate.copernicus.eu/api",
-    download=download,
     variables={
         "solar": ("surface_solar_radiation_downwards", "2m_temperature"),
         "wind": (

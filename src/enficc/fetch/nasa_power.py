@@ -27,7 +27,6 @@ NASA_POWER = Service(
     name="nasa-power",
     title="NASA POWER",
     address="https://power.larc.nasa.gov/api",
-    download=download,
     variables={"solar": ("ALLSKY_SFC_SW_DWN", "T2M"), "wind": ("WS50M", "WD50M", "WS10M", "T2M", "PS")},
     wind_heights_m=(10, 50),
     suffix="csv",

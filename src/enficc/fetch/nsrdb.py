@@ -56,7 +56,6 @@ NSRDB = Service(
     name="nsrdb",
     title="NSRDB",
     address="https://developer.nlr.gov/api/nsrdb/v2/solar",
-    download=download,
     variables={"solar": ("ghi", "air_temperature")},  # Its wind is at 2 m.
     wind_heights_m=(),
     suffix="csv",

@@ -3,13 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING
 
 from enficc.base.errors import InputError
 from enficc.plant.schema import Technology
-
-if TYPE_CHECKING:
-    from enficc.fetch.connection import Connection
 
 
 class ServiceDown(InputError):
@@ -42,8 +38,6 @@ class Service:
     """Also the name of its format among the readers."""
     title: str
     address: str
-    download: Callable[["Connection", Ask], bytes | None]
-    """None if the service has nothing for that year."""
     variables: Mapping[Technology, tuple[str, ...]]
     """In the service's own words."""
     wind_heights_m: tuple[float, ...]

@@ -7,6 +7,7 @@ from typing import Literal
 
 from enficc.base.errors import InputError
 from enficc.fetch import clock
+from enficc.fetch.catalogue import download_year
 from enficc.fetch.connection import Connection
 from enficc.fetch.contents import Contents, contents_of, is_whole, joined, moment_of, within
 from enficc.fetch.folder import Folder, Record, Year
@@ -62,7 +63,7 @@ def renew(year: int, folder: Folder, record: Record, connection: Connection) -> 
     # A day in UTC is over before it is asked for.
     first_day, last_day = date(year, 1, 1), min(date(year, 12, 31), clock.days_ago(1))
     ask = Ask(record.latitude_deg, record.longitude_deg, record.technology, first_day, last_day, known.job, keep_job)
-    data = service.download(connection, ask) if first_day <= last_day else None
+    data = download_year(connection, ask) if first_day <= last_day else None
     known.job = None
     contents = None if data is None else _checked(data, year, record, connection)
     hours = within(year, joined([] if contents is None else [contents.hours]))
