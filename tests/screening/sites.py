@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from scipy.signal import lfilter
 
-from enficc.base.channels import DAY_S, HOUR_S, Channel
+from enficc.base.channels import DAY_S, HOUR_S, Channel, Stamping
 from enficc.base.files import InputFile
 from enficc.demo.weather import hours_between
 from enficc.physics import sun
@@ -91,8 +91,9 @@ def _campaign(random, months):
 
 def _channels(start_s, step_s, columns, lost=None):
     steps = np.full(len(start_s), step_s)
+    lost, read = False if lost is None else lost, (Stamping("file", -5, "start", step_s, start_s[0], start_s[-1]),)
     return [
-        Channel(name, variable, start_s, steps, np.where(False if lost is None else lost, np.nan, values), height_m)
+        Channel(name, variable, start_s, steps, np.where(lost, np.nan, values), height_m, stampings=read)
         for name, (variable, height_m, values) in columns.items()
     ]
 

@@ -12,7 +12,6 @@ from enficc.base.evidence import findings_in, tallies_in
 from enficc.plant.masts import Target
 from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.sources import Source
-from enficc.screening.solar.clock import check_clock
 from enficc.series import contracts
 from enficc.series.extrapolation import Pairing
 from enficc.series.hourly import to_hourly
@@ -174,13 +173,6 @@ def test_temperature_and_pressure_at_the_hub():
     assert (lifted["temp_air"].values[0], lifted["pressure"].values[0]) == pytest.approx(
         (15 - 0.637, 1001.53), abs=0.01
     )
-
-
-@pytest.mark.parametrize(("shift_h", "cure"), [(0, None), (5, "utc_offset_h: 0"), (1, "label: end"), (-5, "Check")])
-def test_the_clock_is_checked_against_the_sun(shift_h, cure):
-    values = site_year("solar")["ghi_w_m2"].to_numpy()
-    found = check_clock(channel("ghi", np.roll(values, shift_h), 60, start=datetime(2019, 1, 1)), EL_PASO, "file")
-    assert [cure in finding.message for finding in found] == ([True] if cure else [])
 
 
 def test_each_extrapolation_method_recovers_its_own_kind_of_relation():

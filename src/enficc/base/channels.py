@@ -57,6 +57,17 @@ class Modelled(NamedTuple):
     last_s: int
 
 
+class Stamping(NamedTuple):
+    """How one file's stamps were read, which a hint needs to say how else they might be."""
+
+    file: str
+    utc_offset_h: float
+    label: str
+    step_s: int
+    first_s: int
+    last_s: int
+
+
 @dataclass(frozen=True, eq=False)
 class Channel:
     """One sensor's samples, in the unit of ``UNIT``, with NaN where one is missing.
@@ -75,6 +86,7 @@ class Channel:
     unit_assumed: bool = False
     """Nothing stated its unit, which was inferred from the values."""
     modelled: tuple[Modelled, ...] = ()
+    stampings: tuple[Stamping, ...] = ()
 
     @property
     def valid(self) -> Mask:
@@ -121,6 +133,7 @@ class Channel:
             values=np.concatenate([part.values for part in parts]),
             unit_assumed=any(part.unit_assumed for part in parts),
             modelled=tuple(span for part in parts for span in part.modelled),
+            stampings=tuple(read for part in parts for read in part.stampings),
         )
         if np.all(whole.start_s[1:] > whole.start_s[:-1]):
             return whole

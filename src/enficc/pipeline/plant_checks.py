@@ -13,6 +13,7 @@ from enficc.screening.plant import (
     datasheets,
     loss_fractions,
     mounting,
+    plant_clock,
     plant_place,
     plant_size,
     solar_values,
@@ -34,6 +35,7 @@ def check_plausibility(plant: Plant, method: Method = "creg-2023") -> list[Findi
     found += _check_ihf(plant)
     found += plant_size.check_connection_limit(plant)
     found += plant_place.check_in_colombia(plant.location)
+    found += plant_clock.check_plant_clock(plant)
     found += _check_secondary_factor(plant, method)
     found += _check_losses(plant)
     if plant.wind is not None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Mask, Modelled, Variable, tally_of
+from enficc.base.channels import HOUR_S, Channel, Floats, Ints, Mask, Modelled, Stamping, Variable, tally_of
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Tally, warning
 from enficc.base.text import shortened
@@ -256,6 +256,9 @@ class Reader:
             reading.decisions.inferred_units.append((variable, unit))
         modelled = (Modelled(known.format, int(start_s[0]), int(start_s[-1])),) if known.modelled else ()
         channel = replace(raw, values=units.converted(raw, unit), unit_assumed=inferred, modelled=modelled)
+        span_s = int(start_s[0]), int(start_s[-1])
+        stamping = Stamping(str(reading.name), reading.utc_offset_h, label, int(timeline.usual_step_s), *span_s)
+        channel = replace(channel, stampings=(stamping,))
         reading.channels.append(channel)
         reading.units[channel], reading.labels[channel] = unit, label
 

@@ -8,7 +8,9 @@ import numpy as np
 from enficc.base import files
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, COLUMN, HOUR_S, UNIT, Channel, to_datetime
 from enficc.base.evidence import Finding, Tally, findings_in, tallies_in
+from enficc.base.words import msg
 from enficc.physics import sun
+from enficc.plant.sources import Source
 from enficc.readers.options import ReadOptions
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.source import join_readings, read_files
@@ -73,9 +75,10 @@ def inspect_file(location: str, options: ReadOptions) -> Inspection:
     place = _MIDDLE_OF_COLOMBIA if known.longitude_deg is None else (known.latitude_deg or 0, known.longitude_deg)
     for channel in channels:
         if channel.variable == "ghi":
-            doubts = check_clock(channel, sun.Site(*place, 0, COLOMBIA_UTC_OFFSET_H), name)
+            site = sun.Site(*place, 0, COLOMBIA_UTC_OFFSET_H)
+            doubts = check_clock(channel, site, Source(name=name), place_is_known=known.longitude_deg is not None)
             # Without a plant there is no remedy to price.
-            evidence += [Finding.of(doubt.said, doubt.severity) for doubt in doubts]
+            evidence += [Finding.of(doubt.said, doubt.severity).followed_by(msg("clock_cure.try")) for doubt in doubts]
     fullest = max(channels, key=lambda channel: len(channel.start_s))
     steps_s, counts = np.unique(fullest.step_s, return_counts=True)
     gaps_s = np.diff(fullest.start_s) - fullest.step_s[:-1]

@@ -77,7 +77,7 @@ def _look_ahead(done: Computation) -> tuple[dict[str, float | None], Evidence]:
     evidence: Evidence = []
     for item in done.prepared if lacks_site_year else []:
         assert item.own is not None
-        check = PearsonCheck(item.target.name, item.own, item.secondaries, plant, done.job.method)
+        check = PearsonCheck(item.target.name, item.own, item.secondaries, plant, done.job.method, item.masts)
         choice = check.choose(check.correlations())
         pearson, evidence = weakest(pearson, choice.pearson), evidence + choice.evidence
     if not done.series.merged:

@@ -52,7 +52,7 @@ def _as_read(plant: Plant, channels: Channels) -> list[Finding]:
         for channel in (one for one in channels[source.name] if one.variable in ("ghi", "wind_direction")):
             channel = without_listed_faults(channel, source)
             if channel.variable == "ghi":
-                findings += check_clock(channel, plant.site, source.name, plant.screening.clock_shift_h)
+                findings += check_clock(channel, plant.site, source, plant.screening.clock_shift_h)
             else:
                 findings += vanes.check_radians(channel, source.name)
     return findings

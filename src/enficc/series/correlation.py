@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import COLUMN, Floats, Variable
+from enficc.base.channels import COLUMN, HOUR_S, Floats, Variable
 from enficc.base.evidence import OUR_SETTING, Evidence, check, note, rejection, rejections_in, warning
 from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
+from enficc.series.clock_cure import cure_for_source
 from enficc.series.hourly import has, hours_of, values_on
 from enficc.series.law import Method, law_of
+from enficc.series.mast import Mast
 
 # Article 3.4 of CREG 101 006 and 101 007.
 LEGAL_MINIMUM_R: dict[str, dict[Variable, float]] = {
@@ -104,6 +106,8 @@ class PearsonCheck:
     secondaries: Mapping[str, pl.DataFrame]
     plant: Plant
     method: Method = "creg-2023"
+    masts: Mapping[str, Mast] = field(default_factory=dict)
+    """The sensors behind those tables, by source, which know how their stamps were read."""
 
     def correlations(self) -> list[Correlation]:
         return [
@@ -156,6 +160,18 @@ class PearsonCheck:
         lit = (measured > 0) & (modelled > 0)
         return pearson_r(measured[lit], modelled[lit])[0]
 
+    def _shift_hint(self, found: Correlation) -> Message:
+        """r cannot tell whose clock is wrong, so each source has its cure."""
+        cures = []
+        for name, mast in self.masts.items():
+            if name == found.secondary or name not in self.secondaries:
+                move_h = found.best_shift_h if name == found.secondary else -found.best_shift_h
+                channel, offset_h = mast.channels[found.variable], self.plant.series.utc_offset_h
+                if keys := cure_for_source(channel, mast.source, move_h * HOUR_S, offset_h):
+                    cures.append(msg("pearson.clock", source=name, keys=keys))
+        hint = msg("pearson.hint", variable=found.variable, value=found.best_shift_r, hours=found.best_shift_h)
+        return msg("list.sentences", parts=[hint, *cures])
+
     def _judge(self, found: Correlation) -> tuple[dict[str, float | None], Evidence]:
         settings, law, variable = self.plant.series.settings, law_of(self.plant, self.method), found.variable
         minimum = LEGAL_MINIMUM_R[self.plant.technology][variable]
@@ -164,7 +180,7 @@ class PearsonCheck:
         evidence: Evidence = []
         hints = []
         if found.best_shift_h and found.best_shift_r is not None and found.r is not None:
-            hints = [msg("pearson.hint", variable=variable, value=found.best_shift_r, hours=found.best_shift_h)]
+            hints = [self._shift_hint(found)]
             telling = found.best_shift_r - found.r >= _TELLING_GAIN_IN_R
             evidence.append(
                 warning("shift_hint", hint=hints[0], **facts) if telling else note("shift_hint", hint=hints[0], **facts)

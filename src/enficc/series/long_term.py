@@ -113,7 +113,7 @@ def _join(plant: Plant, item: Prepared, hours: range, method: Method) -> _Joined
     if site is None or not item.secondaries:
         merged, notes = merge(name, hours, site, item.secondaries, {}, plant)
         return _Joined(merged, [*notes])
-    check = PearsonCheck(name, site, item.secondaries, plant, method)
+    check = PearsonCheck(name, site, item.secondaries, plant, method, item.masts)
     correlations = check.correlations()
     choice = check.choose(correlations)
     if rejections_in(choice.evidence):

@@ -76,10 +76,8 @@ def test_a_year_in_utc_is_named_and_29_february_is_not_blamed():
 def test_an_offset_at_night_is_no_shift_of_the_clock():
     ghi = station().sensor("site", "ghi")
     mornings_missing = ghi.start_s % 86_400 < 5 * 3600
-    assert (
-        check_clock(ghi.with_values(np.where(mornings_missing, np.nan, ghi.values + 33)), station().plant.site, "site")
-        == []
-    )
+    offset = ghi.with_values(np.where(mornings_missing, np.nan, ghi.values + 33))
+    assert check_clock(offset, station().plant.site, station().plant.series.site[0]) == []
 
 
 def test_a_sensor_change_on_record_is_named_beside_the_step():
