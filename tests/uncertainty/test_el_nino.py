@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from enficc.base.errors import InputError
+from enficc.physics.enso import SHIPPED, Episode
 from enficc.pipeline.result import Result
 from enficc.rules.firm_energy import Month
 from enficc.uncertainty.el_nino import by_phase
-from enficc.uncertainty.oceanic_nino_index import SHIPPED, Episode, read_index
+from enficc.uncertainty.oceanic_nino_index import read_index
 from tests.support import cli, decade, write_plant
 
 SEASONS = "DJF JFM FMA MAM AMJ MJJ JJA JAS ASO SON OND NDJ".split()  # noqa: SIM905

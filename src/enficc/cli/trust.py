@@ -128,8 +128,9 @@ def risk(
 ) -> None:
     from enficc.cli import output
     from enficc.cli.output import number, say
+    from enficc.physics.enso import SHIPPED
     from enficc.runs.study import study
-    from enficc.uncertainty.oceanic_nino_index import SHIPPED, read_index
+    from enficc.uncertainty.oceanic_nino_index import read_index
     from enficc.uncertainty.risk import assess_risk
 
     with output.reporting(as_json):

@@ -6,9 +6,9 @@ from statistics import fmean
 from typing import get_args
 
 from enficc.base.words import Message, msg
+from enficc.physics.enso import SHIPPED, Episode, Episodes, Phase
 from enficc.pipeline.result import Result
 from enficc.rules.firm_energy import Month, critical_month
-from enficc.uncertainty.oceanic_nino_index import SHIPPED, Episode, Episodes, Phase
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from enficc.base.channels import COLUMN, Floats
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
 from enficc.base.words import Message, msg
+from enficc.physics.enso import SHIPPED, Episodes
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.stages import Computation
 from enficc.rules.firm_energy import firm_energy, monthly_energy
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.uncertainty.backtest import has_extrapolation
 from enficc.uncertainty.el_nino import ElNino, by_phase
-from enficc.uncertainty.oceanic_nino_index import SHIPPED, Episodes
 from enficc.uncertainty.resampling import BLOCK_DAYS, resampled_em_kwh_day
 
 _FUTURE_YEARS = 50_000
