@@ -70,9 +70,9 @@ def matched_kwh(plant, weather):
     """The farm's own turbines after wakes, its neighbours' included, and before any electrical loss."""
     farm = plant.wind
     tables = [_at_density(kind, density(weather.temp_c, weather.pressure_hpa).mean()) for kind in farm.turbine_types]
-    decay = (
-        0.5 / np.log(farm.turbine_types[0].hub_height_m / farm.roughness_length_m) if farm.roughness_length_m else 0.075
-    )
+    decay = 0.05 if farm.offshore else 0.075
+    if farm.roughness_length_m:
+        decay = 0.5 / np.log(farm.turbine_types[0].hub_height_m / farm.roughness_length_m)
     wakes = NOJDeficit(ct2a=ct2a_mom1d, k=decay, rotorAvgModel=_KaticOverlap())
     wakes.WS_key = "WS_eff_ilk"
     each = _turbine_kw(

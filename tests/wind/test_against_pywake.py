@@ -10,7 +10,7 @@ from tests.support import SITE_YEAR, decade, plant_content
 from tests.wind.support import wind
 
 
-@pytest.mark.parametrize("case", ["wind-small", "wind-mixed", "with neighbours and roughness"])
+@pytest.mark.parametrize("case", ["wind-small", "wind-mixed", "wind-offshore", "with neighbours and roughness"])
 def test_every_month_agrees_with_pywake(case):
     from tests.plain.pywake import matched_kwh
 

@@ -35,7 +35,7 @@ def test_speed_ups_go_by_sector(direction_deg, factor):
 
 def test_offshore_slowing_starts_at_the_turbine_furthest_upwind():
     content = in_a_line(2)
-    content["wind"] |= {"offshore": True}
+    content["wind"] |= {"offshore": True, "switches": {"large_farm": False}}
     content["wind"]["turbines"][1] |= {
         "latitude_deg": 12.14,
         "longitude_deg": -71.97,

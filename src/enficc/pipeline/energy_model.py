@@ -8,10 +8,11 @@ import polars as pl
 
 from enficc.base.channels import COLUMN, Floats, Ints, Variable
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding, note
+from enficc.base.evidence import Finding, note, warning
 from enficc.physics.energy_chain import Production
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
+from enficc.rules.firm_energy import Calendar
 from enficc.rules.ihf import ihf_of
 from enficc.series.merge import MODEL_VARIABLES
 
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     from enficc.wind.model import HubWeather
 
 Model = Literal["xm", "physical"]
+
+# How far model xm is under Lillgrund's measured efficiency. benchmarks/offshore.py measures it, and a test holds it.
+XM_UNDER_LILLGRUND = 0.31
 
 
 def switches_of(plant: Plant, model: Model) -> list[str]:
@@ -86,3 +90,26 @@ def remarks_on_model(plant: Plant, model: Model) -> list[Finding]:
     if plant.wind is not None and ihf > 0:
         remarks.append(note("ihf_left_out", ihf=ihf, value=1 / (1 - ihf) - 1))
     return remarks
+
+
+def remarks_offshore(
+    plant: Plant, model: Model, targets: Sequence[Target], frames: Mapping[str, pl.DataFrame], made: Production
+) -> list[Finding]:
+    """How far the energy ``made`` by model ``xm`` is under what the switch ``large_farm`` alone gives this farm."""
+    if model != "xm" or plant.wind is None or not plant.wind.offshore:
+        return []
+    calendar = Calendar(stamps_s(frames))
+    official_kwh = calendar.totals(made.energy_kwh)
+    mended_kwh = calendar.totals(produce(plant, targets, frames, 0, ["large_farm"]).energy_kwh)
+    if official_kwh.sum() >= mended_kwh.sum():
+        return []
+    months = np.flatnonzero(mended_kwh > 0)
+    calmest = months[np.argmin(official_kwh[months] / calendar.days[months])]
+    return [
+        warning(
+            "offshore_understated",
+            value=1 - official_kwh.sum() / mended_kwh.sum(),
+            share=1 - official_kwh[calmest] / mended_kwh[calmest],
+            measured=XM_UNDER_LILLGRUND,
+        )
+    ]

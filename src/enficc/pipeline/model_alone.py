@@ -48,6 +48,7 @@ def simulate(
     switches = energy_model.switches_of(plant, model)
     production = energy_model.produce(plant, targets, frames, ihf_of(plant).first_year, switches)
     evidence += [*energy_model.remarks_on_model(plant, model), *production.findings]
+    evidence += energy_model.remarks_offshore(plant, model, targets, frames, production)
     return first.select("time").with_columns(energy_kwh=production.energy_kwh), findings_in(evidence)
 
 

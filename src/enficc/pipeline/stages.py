@@ -8,6 +8,7 @@ from enficc.base.evidence import Evidence, checks_in, findings_in, rejections_in
 from enficc.base.files import Fetch
 from enficc.base.words import Message, msg
 from enficc.physics.energy_chain import Production
+from enficc.pipeline.energy_model import remarks_offshore
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.pricing import with_doubts
 from enficc.pipeline.read_sources import read_sources
@@ -60,6 +61,8 @@ def assess(
     plant = job.plant
     done, computed = from_channels(job, channels, stage, series_only=series_only)
     evidence: Evidence = [*known, *computed]
+    if done.production is not None:
+        evidence += remarks_offshore(plant, job.model, done.series.targets, done.series.frames, done.production)
 
     def recompute(plant: Plant, channels: Channels, waive_site_year: bool) -> Result:
         trial, found = from_channels(replace(job, plant=plant), channels, waive_site_year=waive_site_year)

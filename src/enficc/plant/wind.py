@@ -16,6 +16,7 @@ class WindSwitches(Strict):
     density: bool = True
     curves: bool = True
     slots: bool = True
+    large_farm: bool = True
     overlap: bool = True
     cascade: bool = True
     roughness: bool = True

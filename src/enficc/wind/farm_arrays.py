@@ -31,7 +31,7 @@ class Groups(NamedTuple):
     radius_m: Floats
     decay: Floats
     large_farm: Floats
-    """[group, metres downwind]; no columns onshore."""
+    """[group, metres downwind]; no columns where there is no such effect."""
     widest: tuple[float, float]
     """The largest radius and decay."""
     narrowest: tuple[float, float]

@@ -18,7 +18,9 @@ from enficc.wind.curves import HIGHEST_THRUST, Curves, air_density_kg_m3, curves
 from enficc.wind.hour_order import hour_order
 from enficc.wind.spline import spline_faults
 
-_DECAY_ONSHORE, _DECAY_OFFSHORE = 0.075, 0.04
+_DECAY_ONSHORE, _DECAY_OFFSHORE_XM = 0.075, 0.04
+# The customary partner of 0.075 where Jensen's wakes stand alone, as in windfarmGA's notes to its release 2.2.3.
+_DECAY_OFFSHORE = 0.05
 
 
 @dataclass(frozen=True)
@@ -187,16 +189,32 @@ def _method(
     plant: Plant, farm: WindFarm, group_count: int, turbines: farm_arrays.Turbines, switches: Collection[str]
 ) -> farm_arrays.Method:
     losses, xm_ranking = plant.losses, "slots" not in switches
-    even_wind = not farm.offshore and bool(np.all(turbines.speed_ups == 1))
+    slowed = _has_large_farm_effect(farm, switches)
+    even_wind = not slowed and bool(np.all(turbines.speed_ups == 1))
     return farm_arrays.Method(
         xm_ranking=xm_ranking,
-        ranks_matter=farm.offshore or "cascade" in switches or (xm_ranking and (group_count > 1 or not even_wind)),
+        ranks_matter=slowed or "cascade" in switches or (xm_ranking and (group_count > 1 or not even_wind)),
         even_wind=even_wind,
         true_overlap="overlap" in switches,
         cascade="cascade" in switches,
         highest_thrust=HIGHEST_THRUST if "curves" in switches else np.inf,
         grid_factor=1 - (losses.transmission_pct + losses.transformer_pct + losses.interconnection_pct) / 100,
     )
+
+
+def _has_large_farm_effect(farm: WindFarm, switches: Collection[str]) -> bool:
+    return farm.offshore and "large_farm" not in switches
+
+
+def _decay(farm: WindFarm, hub_m: Floats, switches: Collection[str]) -> Floats:
+    """Jensen's k, the growth of a wake's radius per metre downwind, for each hub height."""
+    if "roughness" in switches and farm.roughness_length_m is not None:
+        return 0.5 / np.log(hub_m / farm.roughness_length_m)
+    if not farm.offshore:
+        return np.full(len(hub_m), _DECAY_ONSHORE)
+    if _has_large_farm_effect(farm, switches):
+        return np.full(len(hub_m), _DECAY_OFFSHORE_XM)
+    return np.full(len(hub_m), _DECAY_OFFSHORE)
 
 
 def _nearest(turbine: Turbine, others: list[Turbine]) -> int:
@@ -228,11 +246,10 @@ def _wake_shapes(
     farm: WindFarm, fleet: _Fleet, groups: list[_Group], span_m: float, switches: Collection[str]
 ) -> farm_arrays.Groups:
     hub_m = np.array([group.kind.hub_height_m for group in groups])
-    decay = np.full(len(groups), _DECAY_OFFSHORE if farm.offshore else _DECAY_ONSHORE)
-    if "roughness" in switches and farm.roughness_length_m is not None:
-        decay = 0.5 / np.log(hub_m / farm.roughness_length_m)
+    decay = _decay(farm, hub_m, switches)
     radius_m = np.array([group.kind.rotor_diameter_m / 2 for group in groups])
-    downwind_m, mean_hub_m = np.arange(span_m + 2 if farm.offshore else 0), hub_m[fleet.group].mean()
+    downwind_m = np.arange(span_m + 2 if _has_large_farm_effect(farm, switches) else 0)
+    mean_hub_m = hub_m[fleet.group].mean()
     return farm_arrays.Groups(
         series=np.array([group.series for group in groups], dtype=np.uint32),
         radius_m=radius_m,
