@@ -7,9 +7,11 @@ from benchmarks import (
     auctions,
     calibration,
     commands,
+    el_paso,
     meter,
     models,
     modules,
+    offshore,
     reading,
     screening,
     screening_cost,
@@ -20,4 +22,5 @@ agreement.main()
 models_met, peer_seconds = models.main()
 met = [models_met, auctions.main(peer_seconds), sweeps.main(peer_seconds)]
 met += [one.main() for one in (commands, reading, screening_cost, screening, calibration, meter, modules)]
+met += [offshore.main(), el_paso.main()]
 sys.exit(not all(met))
