@@ -5,14 +5,17 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import duckdb
+import polars as pl
 import pytest
 
 from enficc.base import tables
-from enficc.lake.lake import Lake
+from enficc.lake.lake import Lake, parquet_bytes
 from enficc.pipeline.request import make_job
+from enficc.pipeline.result import Result
 from enficc.plant.load import load_plant
-from enficc.runs import one_plant
+from enficc.runs import auction, one_plant
 from tests.support import cli, current, decade, run, run_on, site_year, write_plant
+from tests.test_docs import blocks
 
 
 def lake_cli(*arguments):
@@ -125,3 +128,27 @@ def test_a_name_cannot_write_outside_the_lake(name, tmp_path):
         if path.is_file()
     )
     assert cli("verify", name, "--lake", "a/b/lake").status == 2
+
+
+def test_the_manuals_queries_read_the_summaries_of_every_release_together():
+    """The columns of releases 1.0 and 1.1 are written out here, so that today's cannot move them."""
+    text, real = pl.String, pl.Float64
+    of_1_0 = dict.fromkeys(
+        ["plant_id", "run_id", "plant_file", "name", "technology", "status", "reason", "model"], text
+    )
+    of_1_0 |= {"method": text, "cen_mw": real, "enficc_kwh_day": real, "critical_month": text, "kwh_day_per_mw": real}
+    of_1_0 |= {"finished_at": pl.Datetime("us")}
+    of_1_1 = of_1_0 | {"open_doubts": pl.Int64, "largest_price_kwh_day": real}
+    lake = Lake("enficc-demo/lake", create=True)
+    for year, columns in ((2001, of_1_0), (2002, of_1_1)):
+        row = {"plant_id": f"of-{year}", "enficc_kwh_day": 5.0, "finished_at": datetime(year, 1, 1), "open_doubts": 1}
+        lake.store.write(f"auctions/{year}/summary.parquet", parquet_bytes(pl.DataFrame([row], schema=columns)))
+    today = auction.Auction()
+    today.outcomes = [one_plant.Outcome(Result("today", "0" * 16, "ok", enficc_kwh_day=7, open_doubts=2), "today.yaml")]
+    auction.write_summary(today, lake)
+
+    queries = {language: block for language, block in blocks("docs/lake.md") if "summary.parquet" in block}
+    expected = [("of-2001", 5, None), ("of-2002", 5, 1), ("today", 7, 2)]
+    assert [row[1:] for row in duckdb.sql(queries["sql"]).fetchall()] == expected
+    exec(queries["python"], names := {})
+    assert names["summaries"].sort("finished_at").select("plant_id", "enficc_kwh_day", "open_doubts").rows() == expected

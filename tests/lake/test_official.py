@@ -15,7 +15,7 @@ from enficc.plant.load import load_plant
 from enficc.runs import one_plant
 from tests.lake.support import official, stored_files
 from tests.runs.support import one_pass, solar_plant, weather
-from tests.support import ROOT, cli, current, run, site_year, write_plant
+from tests.support import ROOT, cli, codes, current, plant_content, run, site_year, write_plant
 
 PLANT = "in/plant.yaml"
 
@@ -137,10 +137,46 @@ def test_retiring_keeps_the_runs_and_only_a_later_request_brings_the_plant_back(
         assert cli("retire", name, "--lake", "lake").status == 0
     one_plant.execute(on_its_way, lake)
     assert [*Path("lake/current").rglob("*.parquet"), *Path("lake/official").iterdir()] == []
-    assert (stored_files("lake"), lake.current_ids()) == (runs, [])
+    assert (stored_files("lake"), lake.history("plant").is_retired) == (runs, True)
     assert [entry["status"] for entry in cli("history", "plant", "--lake", "lake", "--json").json] == ["ok", "retired"]
     verified = cli("verify", "plant", "--lake", "lake", "--json").json
     assert (verified["confirmed"], verified["is_current"]) == (True, False)
     assert cli("retire", "other", "--lake", "lake").status == 2
     run(PLANT)
     assert official()["run_id"].item() == current("hourly")["run_id"][0] == result["run_id"]
+
+
+def test_a_what_if_on_the_plants_own_bytes_shares_its_run_and_not_its_warning():
+    plant = solar_plant()
+    shutil.copy("in/plant-secondary.parquet", "copy.parquet")
+    tried, own, again = (
+        run(plant, *flags).json for flags in (["--secondary", "copy.parquet"], [], ["--secondary", "copy.parquet"])
+    )
+    assert tried["run_id"] == own["run_id"] == again["run_id"]
+    assert ["sources_set_aside" in codes(one) for one in (tried, own, again)] == [True, False, True]
+    assert not any(b"sources_set_aside" in data for data in stored_files("lake").values())
+    assert "sources_set_aside" not in current("findings")["code"]
+    assert cli("verify", "--all", "--lake", "lake").status == 0
+
+
+def moved(degrees):
+    place = plant_content("solar")["location"]
+    return {"location": place | {"latitude_deg": place["latitude_deg"] + degrees}}
+
+
+@pytest.mark.parametrize(
+    ("technology", "folder", "keys", "sign"),
+    [
+        ("wind", "in", {}, "another technology"),
+        ("solar", "in", moved(1), "111 km from here"),
+        ("solar", "other", {"name": "Another"}, "another name and another plant file"),
+        ("solar", "in", {"name": "Renamed"} | moved(0.01), None),
+        ("solar", "moved", {"ihf": 0.2}, None),
+    ],
+)
+def test_another_plant_under_an_old_id_is_warned_of(result, technology, folder, keys, sign):
+    plant = write_plant(technology, folder=folder, secondary=site_year(technology).head(500), keys=keys)
+    said = [one["message"] for one in run(plant).json["findings"] if one["code"] == "plant_id_taken"]
+    assert len(said) == (sign is not None)
+    assert all(sign in message and result["run_id"] in message for message in said)
+    assert "plant_id_taken" not in {*codes(run(plant).json), *current("findings")["code"]}

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -35,17 +36,38 @@ def test_a_pass_reports_old_and_new_and_flags_article_21():
         last = change
 
 
+def test_article_21_is_judged_against_the_declared_figure_and_not_the_last_run():
+    declared = run(solar_plant(folder="first")).json["enficc_kwh_day"]
+    found = []
+    for factor in (0.93, 0.865, 0.87, 0.98):
+        solar_plant(factor, keys={"declared_enficc_kwh_day": declared})
+        found += changes()
+    assert [change.article_21 for change in found] == ["stands", "must_redeclare", "must_redeclare", "stands"]
+    assert -10 < found[1].change_pct < 0
+    assert found[3].change_pct > 10
+    assert f"from the declared {declared:,} kWh/day: a fall of more than 10 %" in str(found[1])
+    assert found[1].declared_enficc_kwh_day == declared
+
+    solar_plant(1.03, keys={"declared_enficc_kwh_day": declared, "demand_growth_kwh_day": 0.1 * declared})
+    assert changes()[0].article_21 == "may_redeclare"
+
+
 @pytest.mark.parametrize(
     ("factor", "cause", "words"), [(1, "method", "though no data moved"), (0.9, "method_and_data", "perhaps not by")]
 )
 def test_a_change_of_method_is_told_from_a_change_of_data(factor, cause, words, monkeypatch):
+    compute = one_plant.compute
+
+    def far_more(*arguments):
+        done = compute(*arguments)
+        return replace(done, result=replace(done.result, enficc_kwh_day=99_000))
+
     with monkeypatch.context() as patching:
         patching.setattr(request, "METHOD_VERSION", 1)
+        patching.setattr(one_plant, "compute", far_more)
         run(solar_plant())
-    # As if that method had given far more.
-    for pattern, key, value in (("runs/*/*/manifest", "method_version", 1), ("history/*", "enficc_kwh_day", 99_000)):
-        (path,) = Path("lake").glob(f"{pattern}.json")
-        path.write_text(re.sub(rf'"{key}": \d+', f'"{key}": {value}', path.read_text()))
+    (path,) = Path("lake").glob("runs/*/*/manifest.json")
+    path.write_text(re.sub(r'"method_version": \d+', '"method_version": 1', path.read_text()))
     solar_plant(factor)
     (change,) = changes()
     assert (change.old_enficc_kwh_day, change.cause, change.article_21) == (99_000, cause, "must_redeclare")

@@ -76,7 +76,7 @@ def verify(run: StoredRun) -> Verification:
         found,
         recomputed_enficc_kwh_day=done.result.enficc_kwh_day,
         problems=damage,
-        notes=notes,
+        notes=[*notes, *published.repairs_of_run(run)],
         open_doubts=done.result.open_doubts,
         findings=[finding for finding in done.result.findings if finding.severity == "warning"],
     )

@@ -33,7 +33,7 @@ def verify_lake(lake: Lake, advance: Callable[[int, int], None] = lambda done, t
 
 def _runs_of(lake: Lake, plant_id: str) -> tuple[list[str], list[Message]]:
     """Those that the history names, oldest first, even if they are gone; then any others."""
-    held = [name for name in published.run_folders(lake, plant_id) if lake.has_run(plant_id, name)]
+    held = [name for name in lake.run_ids(plant_id) if lake.has_run(plant_id, name)]
     try:
         named = [entry.run_id for entry in lake.history(plant_id).entries if entry.run_id is not None]
         return list(dict.fromkeys(named + held)), published.problems_of_plant(lake, plant_id, held)

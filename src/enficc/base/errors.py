@@ -48,6 +48,10 @@ class TransientError(InputError):
     """A store or a lock did not answer in time; the same call may work later."""
 
 
+class LakeDamaged(InputError):
+    """A file of the lake is missing, or is not as it was written. It says nothing against the plant."""
+
+
 class Rejection(Exception):
     """The input was understood, and a rule denies the plant a figure.
 

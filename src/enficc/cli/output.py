@@ -92,6 +92,10 @@ def findings(found: Sequence[Finding], *, notes: bool = False, stderr: bool = Fa
         say(line, style, stderr=stderr)
 
 
+def warn(finding: Finding) -> None:
+    findings([finding], stderr=True)
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, Message):
         return str(value)

@@ -41,7 +41,7 @@ def report(
         if chosen == "pdf":
             pdf.find_browser()  # Before any long work.
         opened = Lake(lake)
-        results = results_named(opened, runs or [])
+        results = results_named(opened, runs or [], output.warn)
         if index_only or chosen == "xlsx":
             paths = [pages.write_auction(opened, results, out if named else out / f"index.{chosen}", language, chosen)]
         elif len(results) == 1 and results[0].run_id is None:

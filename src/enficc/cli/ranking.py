@@ -22,7 +22,7 @@ def rank(
 
     with output.reporting(as_json, as_list=True):
         opened = Lake(lake)
-        ranked = rank_plants(opened, results_named(opened, plants or []))
+        ranked = rank_plants(opened, results_named(opened, plants or [], output.warn))
     if as_json:
         return output.print_json(ranked)
     listed = [one for one in ranked if one.reasons]

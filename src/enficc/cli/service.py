@@ -103,11 +103,12 @@ def retire(
     from enficc.cli import output
     from enficc.lake.lake import Lake
     from enficc.runs.stored import plant_id_named
+    from enficc.runs.stored import retire as retire_plant
 
     with output.reporting(as_json):
         opened = Lake(lake)
         plant_id = plant_id_named(opened, plant)
-        opened.retire(plant_id)
+        output.findings(retire_plant(opened, plant_id), stderr=True)
     if as_json:
         return output.print_json({"plant_id": plant_id, "status": "retired"})
     output.say(msg("service.retired", plant_id=plant_id))

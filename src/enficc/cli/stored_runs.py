@@ -31,14 +31,23 @@ def history(
     as_json: options.Json = False,
 ) -> None:
     """A plant's results over time."""
+    from enficc.base.errors import LakeDamaged
     from enficc.cli import output
     from enficc.lake.lake import Lake
-    from enficc.runs.stored import plant_id_named
+    from enficc.runs.stored import history_of, left_out, plant_id_named
 
     with output.reporting(as_json, as_list=True):
         opened = Lake(lake)
-        plant_ids = [plant_id_named(opened, plant)] if plant else opened.plant_ids()
-        entries = [(one, entry) for one in plant_ids for entry in opened.history(one).entries[0 if plant else -1 :]]
+        if plant:
+            plant_id = plant_id_named(opened, plant)
+            entries = [(plant_id, entry) for entry in history_of(opened, plant_id).entries]
+        else:
+            entries = []
+            for plant_id in opened.known_ids():
+                try:
+                    entries.append((plant_id, history_of(opened, plant_id).entries[-1]))
+                except LakeDamaged as error:
+                    output.warn(left_out(plant_id, error))
     if as_json:
         return output.print_json([{"plant_id": plant_id} | vars(entry) for plant_id, entry in entries])
     output.table(
@@ -125,7 +134,7 @@ def portfolio(
     from enficc.uncertainty.portfolio import portfolio as add_up
 
     with output.reporting(as_json):
-        found = add_up(results_named(Lake(lake), plants or []))
+        found = add_up(results_named(Lake(lake), plants or [], output.warn))
     if as_json:
         return output.print_json(found)
     say(msg("portfolio.heading", month=found.worst_month, value=found.worst_month_kwh_day), "bold")

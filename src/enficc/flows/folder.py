@@ -29,6 +29,7 @@ def run_folder(directory: str, planner: Planner, scheduler: str | None) -> Aucti
         watching.on_plants(len(done.outcomes) + len(packed), total)
     done.outcomes += [pickle.loads(zlib.decompress(data)) for data in packed]
     auction.sort_by_file(done)
+    auction.note_lake_findings(done)
     if planner.settle_s is None or any(outcome.changed for outcome in done.outcomes):
         as_task(msg("runs.stage.write_summary"), lambda: auction.write_summary(done, planner.lake))
     return done

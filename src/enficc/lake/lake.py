@@ -15,19 +15,21 @@ from pydantic import StringConstraints, TypeAdapter, ValidationError
 
 from enficc.base import files
 from enficc.base.constants import FORMAT_VERSION
-from enficc.base.errors import InputError
+from enficc.base.errors import InputError, LakeDamaged, TransientError
 from enficc.base.files import InputFile
 from enficc.base.tables import RUN_TABLES, from_rows
 from enficc.base.words import Message, msg
+from enficc.lake.damage import Damage, keep_aside
 from enficc.lake.manifest import RETIRED, Entry, History, Manifest, from_json, to_json
-from enficc.lake.official import official_in_history, official_row
+from enficc.lake.official import is_official, official_row
 from enficc.lake.portable import file_stem, with_portable_locations
 from enficc.lake.store import store_at
 from enficc.pipeline.request import Job
 from enficc.pipeline.result import Result
+from enficc.plant.load import plant_from_copies
 from enficc.plant.schema import PLANT_ID, slug
 
-_MANIFEST = "manifest.json"
+MANIFEST = "manifest.json"
 _HAS_OFFICIAL = "official.json"
 _HASHES = TypeAdapter(dict[str, Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]])
 
@@ -48,13 +50,11 @@ def _ids(stems: list[str]) -> list[str]:
     return list(filter(PLANT_ID.fullmatch, (stem.removesuffix("!") for stem in stems)))
 
 
-def _require_known_format(stated: bytes, location: str) -> None:
+def _version_in(stated: bytes) -> int | None:
     try:
-        version = int(json.loads(stated)["format_version"])
-    except (ValueError, TypeError, KeyError) as error:
-        raise InputError("no_lake.format", file=f"{location}/format.json") from error
-    if version > FORMAT_VERSION:
-        raise InputError("lake_too_new", file=location, value=version, threshold=FORMAT_VERSION)
+        return int(json.loads(stated)["format_version"])
+    except (ValueError, TypeError, KeyError):
+        return None
 
 
 def _state(data: bytes | None) -> Message:
@@ -69,12 +69,23 @@ class Lake:
         stated = self.store.read("format.json")
         if stated is None and not create:
             raise InputError("no_lake", file=location)
-        if stated is None:
+        version = None if stated is None else _version_in(stated)
+        self._mended_format: list[Damage] = []
+        if stated is not None and version is None:
+            if not (create and self.store.children("history") and self.store.children("current")):
+                raise InputError("no_lake.format", file=f"{location}/format.json")
+            self._mended_format.append(keep_aside(self.store, "format.json", stated))
+        if version is None:
             self.store.write("format.json", json.dumps({"format_version": FORMAT_VERSION}).encode())
-        else:
-            _require_known_format(stated, location)
+        elif version > FORMAT_VERSION:
+            raise InputError("lake_too_new", file=location, value=version, threshold=FORMAT_VERSION)
         if create:
             self._gain_official()
+
+    def take_mended_format(self) -> list[Damage]:
+        """For the first request that can tell of it."""
+        mended, self._mended_format = self._mended_format, []
+        return mended
 
     def _gain_official(self) -> None:
         """Once for a lake. If it is cut short, the next writer does it again."""
@@ -83,11 +94,11 @@ class Lake:
         for plant_id in self.plant_ids():
             with self.lock(plant_id):
                 absent = not self.store.exists(self.official_key(plant_id))
-                if absent and (result := official_in_history(self, plant_id)):
+                if absent and (result := self.official_in_history(plant_id)):
                     self.show_official(plant_id, result)
         self.store.write(_HAS_OFFICIAL, b"{}")
 
-    def _stem(self, plant_id: str) -> str:
+    def stem(self, plant_id: str) -> str:
         """Release 1.0 used every id as it is, and a plant that it stored keeps its files."""
         stem = file_stem(_safe(plant_id))
         return plant_id if stem != plant_id and f"{plant_id}.json" in self.store.children("history") else stem
@@ -96,43 +107,50 @@ class Lake:
         return self.store.lock(file_stem(_safe(plant_id)))
 
     def has_input(self, file: InputFile) -> bool:
-        return self.store.exists(f"inputs/{file.sha256}")
+        """Whether the lake's copy is there and sound."""
+        try:
+            self.fetch_input(file)
+        except LakeDamaged:
+            return False
+        return True
 
     def remembered_hashes(self, plant_id: str) -> dict[str, str]:
         """The SHA-256 of a plant's series, by their stamps. It only saves reading, so a damaged one is as none."""
         try:
-            return _HASHES.validate_json(self.store.read(f"stamps/{self._stem(plant_id)}.json") or b"{}")
+            return _HASHES.validate_json(self.store.read(f"stamps/{self.stem(plant_id)}.json") or b"{}")
         except ValidationError:
             return {}
 
     def remember_hashes(self, plant_id: str, hashes: dict[str, str]) -> None:
-        self.store.write(f"stamps/{self._stem(plant_id)}.json", _HASHES.dump_json(hashes))
+        self.store.write(f"stamps/{self.stem(plant_id)}.json", _HASHES.dump_json(hashes))
 
-    def keep_input(self, file: InputFile, data: bytes) -> None:
-        if not self.has_input(file):
-            self.store.write(f"inputs/{file.sha256}", data)
+    def keep_input(self, file: InputFile, data: bytes) -> Damage | None:
+        """Returns what the lake had in its place, unless that was a sound copy. A new input counts as missing."""
+        key = f"inputs/{file.sha256}"
+        found = self.store.read(key)
+        if found == data:
+            return None
+        replaced = keep_aside(self.store, key, found)
+        self.store.write(key, data)
+        return replaced
 
     def fetch_input(self, file: InputFile) -> bytes:
         data = self.store.read(f"inputs/{file.sha256}") if re.fullmatch("[0-9a-f]{64}", file.sha256) else None
         if data is None or not file.matches(data):
-            raise InputError(
+            raise LakeDamaged(
                 "lake_damaged.input", file=f"{self.location}/inputs/{file.sha256}", name=file.name, state=_state(data)
             )
         return data
 
     def run_key(self, plant_id: str, run_id: str) -> str:
-        return f"runs/{self._stem(plant_id)}/{_safe(run_id)}"
+        return f"runs/{self.stem(plant_id)}/{_safe(run_id)}"
 
     def has_run(self, plant_id: str, run_id: str) -> bool:
-        return self.store.exists(f"{self.run_key(plant_id, run_id)}/{_MANIFEST}")
+        return self.store.exists(f"{self.run_key(plant_id, run_id)}/{MANIFEST}")
 
-    def write_run(self, job: Job, result: Result, tables: Mapping[str, bytes]) -> None:
-        original = job.plant_files[0]
-        contents = {f"{name}.parquet": data for name, data in tables.items()} | {"result.json": to_json(result)}
-        contents["plant.json" if original.name.lower().endswith(".json") else "plant.yaml"] = self.fetch_input(original)
-        hashes = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
-        contents[_MANIFEST] = to_json(Manifest(job.run_id, with_portable_locations(job), hashes))
-        self.store.write_folder(self.run_key(job.plant.id, job.run_id), contents)
+    def run_ids(self, plant_id: str) -> list[str]:
+        """Of its folders in runs/, whole or not."""
+        return list(filter(PLANT_ID.fullmatch, self.store.children(f"runs/{self.stem(plant_id)}")))
 
     def run(self, plant_id: str, run_id: str) -> "StoredRun":
         return StoredRun(self, plant_id, run_id)
@@ -149,7 +167,7 @@ class Lake:
         found = [
             (plant, run_id)
             for plant in _ids(plants)
-            for run_id in self.store.children(f"runs/{self._stem(plant)}")
+            for run_id in self.store.children(f"runs/{self.stem(plant)}")
             if len(prefix) >= 4 and run_id.startswith(prefix) and self.has_run(plant, run_id)
         ]
         if len(found) != 1:
@@ -167,24 +185,56 @@ class Lake:
         stems = [name.removesuffix(".json") for name in self.store.children("history") if name.endswith(".json")]
         return _ids(stems)
 
-    def current_ids(self) -> list[str]:
-        """The plants that current/ shows: all but the retired."""
-        return [plant_id for plant_id in self.plant_ids() if not self.history(plant_id).is_retired]
+    def known_ids(self) -> list[str]:
+        """Those with a history, and any that current/ or official/ shows though its history is lost."""
+        shown = [*self.store.children("current/enficc"), *self.store.children("official")]
+        stems = [name.removesuffix(".parquet") for name in shown if name.endswith(".parquet")]
+        return list(dict.fromkeys([*self.plant_ids(), *_ids(stems)]))
+
+    def history_key(self, plant_id: str) -> str:
+        return f"history/{self.stem(plant_id)}.json"
 
     def history(self, plant_id: str) -> History:
-        key = f"history/{self._stem(plant_id)}.json"
+        key = self.history_key(plant_id)
         data = self.store.read(key)
         return History() if data is None else from_json(History, data, f"{self.location}/{key}")
 
     def current_key(self, table: str, plant_id: str) -> str:
-        return f"current/{table}/{self._stem(plant_id)}.parquet"
+        return f"current/{table}/{self.stem(plant_id)}.parquet"
 
     def official_key(self, plant_id: str) -> str:
-        return f"official/{self._stem(plant_id)}.parquet"
+        return f"official/{self.stem(plant_id)}.parquet"
 
-    def is_whole(self, plant_id: str, history: History) -> bool:
-        """Whether current/ holds every table of the last entry."""
-        return history.published and all(self.store.exists(self.current_key(table, plant_id)) for table in RUN_TABLES)
+    def was_on_own_sources(self, plant_id: str, entry: Entry) -> bool:
+        """Release 1.0 did not record it in the entry."""
+        if entry.own_sources is not None or entry.run_id is None:
+            return entry.own_sources is not False
+        return self.run(plant_id, entry.run_id).was_on_own_sources()
+
+    def official_in_history(self, plant_id: str) -> Result | None:
+        """What official/ is due to show. Damaged records give nothing, rather than an older figure."""
+        try:
+            return self._latest_official(plant_id)
+        except TransientError:
+            raise
+        except InputError:
+            return None
+
+    def _latest_official(self, plant_id: str) -> Result | None:
+        history = self.history(plant_id)
+        # Release 1.0 had users retire a plant by deleting its files there.
+        if history.published and not self.store.exists(self.current_key("enficc", plant_id)):
+            return None
+        for entry in reversed(history.entries):
+            if entry.status == RETIRED:
+                return None
+            # An error that came before the model was known may have been an official request's.
+            by_the_rule = is_official(entry.model or "xm", entry.method or "creg-2023", own_sources=True)
+            if by_the_rule and self.was_on_own_sources(plant_id, entry):
+                if entry.run_id is None:
+                    return Result(plant_id, None, "error", entry.reason, model=entry.model, method=entry.method)
+                return self.run(plant_id, entry.run_id).result()
+        return None
 
     def show_official(self, plant_id: str, result: Result) -> None:
         """It goes by the file itself, not by the history, so whatever a crash left is put right. Needs the lock."""
@@ -192,12 +242,16 @@ class Lake:
         if self.store.read(key) != data:
             self.store.write(key, data)
 
-    def publish(self, plant_id: str, history: History, entry: Entry, tables: Mapping[str, bytes]) -> None:
+    def publish(self, plant_id: str, history: History, entry: Entry, tables: Mapping[str, bytes]) -> History:
         """Make current/ show an entry. Needs the plant's lock."""
-        with self._changing(plant_id, history, entry):
-            # The status goes last, so it never announces figures that are not there, nor a rejection beside old ones.
-            for table in RUN_TABLES:
-                self.store.write(self.current_key(table, plant_id), tables[table])
+        with self._changing(plant_id, history, entry) as changed:
+            self.write_current(plant_id, tables)
+        return changed
+
+    def write_current(self, plant_id: str, tables: Mapping[str, bytes]) -> None:
+        # The status goes last, so it never announces figures that are not there, nor a rejection beside old ones.
+        for table in RUN_TABLES:
+            self.store.write(self.current_key(table, plant_id), tables[table])
 
     def retire(self, plant_id: str) -> None:
         """It counts as the latest request, so one that is still on its way does not bring the plant back."""
@@ -212,15 +266,27 @@ class Lake:
                     self.store.delete(self.current_key(table, plant_id))
 
     @contextmanager
-    def _changing(self, plant_id: str, history: History, entry: Entry) -> Iterator[None]:
+    def _changing(self, plant_id: str, history: History, entry: Entry) -> Iterator[History]:
         entries = [*history.before(entry), entry]
         pending = replace(history, entries=entries, last_requested_at=entry.requested_at, published=False)
         self.write_history(plant_id, pending)
-        yield
-        self.write_history(plant_id, replace(pending, published=True))
+        changed = replace(pending, published=True)
+        yield changed
+        self.write_history(plant_id, changed)
 
     def write_history(self, plant_id: str, history: History) -> None:
-        self.store.write(f"history/{self._stem(plant_id)}.json", to_json(history))
+        self.store.write(self.history_key(plant_id), to_json(history))
+
+
+def run_contents(
+    job: Job, result: Result, tables: Mapping[str, bytes], plant_file: bytes, own_sources: bool
+) -> dict[str, bytes]:
+    """The files of a run by name, with the manifest last."""
+    contents = {f"{name}.parquet": data for name, data in tables.items()} | {"result.json": to_json(result)}
+    contents["plant.json" if job.plant_files[0].name.lower().endswith(".json") else "plant.yaml"] = plant_file
+    hashes = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
+    contents[MANIFEST] = to_json(Manifest(job.run_id, with_portable_locations(job), hashes, own_sources=own_sources))
+    return contents
 
 
 def is_overtaken(requested_at: datetime, latest_at: datetime | None) -> bool:
@@ -233,18 +299,40 @@ class StoredRun:
 
     def __init__(self, lake: Lake, plant_id: str, run_id: str) -> None:
         self.lake, self.plant_id, self.run_id = lake, plant_id, run_id
-        self._key = lake.run_key(plant_id, run_id)
-        self.location = f"{lake.location}/{self._key}"
-        data = lake.store.read(f"{self._key}/{_MANIFEST}")
+        self.key = lake.run_key(plant_id, run_id)
+        self.location = f"{lake.location}/{self.key}"
+        data = lake.store.read(f"{self.key}/{MANIFEST}")
         if data is None:
-            raise InputError("lake_damaged.run", file=self.location)
-        self.manifest = from_json(Manifest, data, f"{self.location}/{_MANIFEST}")
+            raise LakeDamaged("lake_damaged.run", file=self.location)
+        self.manifest = from_json(Manifest, data, f"{self.location}/{MANIFEST}")
+
+    def read_unchecked(self, name: str) -> bytes | None:
+        return self.lake.store.read(f"{self.key}/{files.base_name(name)}")
+
+    def matches(self, name: str, data: bytes | None) -> bool:
+        return data is not None and hashlib.sha256(data).hexdigest() == self.manifest.files.get(name)
 
     def read(self, name: str) -> bytes:
-        data = self.lake.store.read(f"{self._key}/{files.base_name(name)}")
-        if data is None or hashlib.sha256(data).hexdigest() != self.manifest.files.get(name):
-            raise InputError("lake_damaged.file", file=f"{self.location}/{name}", state=_state(data))
+        data = self.read_unchecked(name)
+        if data is None or not self.matches(name, data):
+            raise LakeDamaged("lake_damaged.file", file=f"{self.location}/{name}", state=_state(data))
         return data
+
+    def read_all(self) -> None:
+        for name in self.manifest.files:
+            self.read(name)
+
+    def was_on_own_sources(self) -> bool:
+        """Of the request that first asked for it. An older manifest and its copy of the plant file tell too."""
+        if self.manifest.own_sources is not None:
+            return self.manifest.own_sources
+        job = self.manifest.job
+        if any(finding.code == "sources_set_aside" for finding in job.findings):
+            return False
+        if job.plant.series.declared:
+            return True
+        copies = {file.name: self.lake.fetch_input(file) for file in job.plant_files}
+        return not any(source.files for source in plant_from_copies(job.plant_files[0].name, copies).series.declared)
 
     def result(self) -> Result:
         return from_json(Result, self.read("result.json"), f"{self.location}/result.json")

@@ -1,7 +1,7 @@
 """The JSON records of a lake: a run's manifest, and a plant's history."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from enficc.base.constants import FORMAT_VERSION, METHOD_VERSION, VERSION
-from enficc.base.errors import InputError
-from enficc.base.evidence import Finding
+from enficc.base.errors import LakeDamaged
+from enficc.base.evidence import Finding, rejections_in
 from enficc.pipeline.request import Job
+from enficc.pipeline.result import Result
 
 T = TypeVar("T")
 
@@ -36,6 +37,8 @@ class Manifest:
     method_version: int = METHOD_VERSION
     versions: dict[str, str] = field(default_factory=versions)
     created_at: datetime = field(default_factory=lambda: datetime.now(UTC))
+    own_sources: bool | None = None
+    """Of the request that first asked for the run, only to rebuild a lost history. None up to release 1.1."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,29 @@ class Entry:
         return (self.request_id, self.own_sources is False) == (other.request_id, other.own_sources is False)
 
 
+def cause_of(result: Result) -> Finding | None:
+    """The finding that says why a result has no figure."""
+    return None if result.status == "ok" else next(iter(rejections_in(result.findings)), None)
+
+
+def entry_of(result: Result, at: datetime, plant_file: str, request_id: str, own_sources: bool | None) -> Entry:
+    entry = Entry(
+        at,
+        plant_file,
+        request_id,
+        result.run_id,
+        result.status,
+        result.reason,
+        result.model,
+        result.method,
+        result.enficc_kwh_day,
+        result.critical_month,
+        own_sources=own_sources,
+    )
+    finding = cause_of(result)
+    return entry if finding is None else replace(entry, code=finding.code, key=finding.key, fields=finding.fields)
+
+
 @dataclass(frozen=True)
 class History:
     entries: list[Entry] = field(default_factory=list)
@@ -100,5 +126,5 @@ def from_json(kind: type[T], data: bytes, location: str) -> T:
     try:
         record: T = _adapter(kind).validate_json(data)
     except ValidationError as error:
-        raise InputError("lake_damaged.record", file=location) from error
+        raise LakeDamaged("lake_damaged.record", file=location) from error
     return record

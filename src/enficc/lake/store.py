@@ -4,7 +4,8 @@ import os
 import shutil
 import time
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
@@ -19,6 +20,7 @@ LOCK_WAIT_S = 600
 
 _ABANDONED_AFTER_S = 86_400
 _IN_USE_DELAYS_S = (0.01, 0.05, 0.2, 0.5, 1, 1, 2)
+_WORTH_A_LISTING = 10
 
 
 class Store(Protocol):
@@ -29,6 +31,9 @@ class Store(Protocol):
     def read(self, key: str) -> bytes | None: ...
 
     def children(self, key: str) -> list[str]: ...
+
+    def stamps(self, keys: Sequence[str]) -> list[object]:
+        """For each file, what changes when it is written, without reading it. None for one that is not there."""
 
     def write(self, key: str, data: bytes) -> None: ...
 
@@ -63,6 +68,9 @@ class _LocalStore:
     def children(self, key: str) -> list[str]:
         with files.store_errors(str(self._root / key), "list"):
             return sorted(os.listdir(self._root / key)) if (self._root / key).is_dir() else []
+
+    def stamps(self, keys: Sequence[str]) -> list[object]:
+        return [_status_of(f"{self._root}/{key}") for key in keys]
 
     def write(self, key: str, data: bytes) -> None:
         with self._staging(key) as scratch:
@@ -120,6 +128,14 @@ class _LocalStore:
             lock.release()
 
 
+def _status_of(path: str) -> tuple[int, ...] | None:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
+
+
 def _once_free(path: Path, change: Callable[[], None]) -> None:
     """Windows refuses to replace or delete a file that a query, a virus scanner or Excel has open."""
     for delay_s in _IN_USE_DELAYS_S:
@@ -173,6 +189,20 @@ class _ObjectStore:
                 return sorted(files.base_name(path) for path in self._files.ls(f"{self._root}/{key}"))
             except FileNotFoundError:
                 return []
+
+    def stamps(self, keys: Sequence[str]) -> list[object]:
+        """ETags: from one listing where a folder has many of the files, and otherwise one by one."""
+        folders = Counter(key.rpartition("/")[0] for key in keys)
+        tags: dict[str, object] = {}
+        with files.store_errors(self._root, "list"):
+            for folder in (folder for folder, count in folders.items() if count >= _WORTH_A_LISTING):
+                with suppress(FileNotFoundError):
+                    listed = self._files.ls(f"{self._root}/{folder}", detail=True)
+                    tags |= {f"{folder}/{files.base_name(info['name'])}": info.get("ETag") for info in listed}
+            for key in (key for key in keys if key not in tags):
+                with suppress(FileNotFoundError):
+                    tags[key] = self._files.info(f"{self._root}/{key}").get("ETag")
+        return [tags.get(key) for key in keys]
 
     def write(self, key: str, data: bytes) -> None:
         with files.store_errors(f"{self._root}/{key}", "write"):

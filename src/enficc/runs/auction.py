@@ -161,17 +161,16 @@ class Planner:
             request = inputs.request_by_stamps(loaded, self.model, method, at, hashes)
             if arriving := self._arriving(request):
                 return msg("runs.still_arriving", file=arriving)
-            for file, data in loaded.contents.items():
-                lake.keep_input(file, data)
-            request = replace(request, retry_errors=self.settle_s is None or self.rehash)
+            copied = [replaced for file, data in loaded.contents.items() if (replaced := lake.keep_input(file, data))]
+            request = replace(request, retry_errors=self.settle_s is None or self.rehash, copied=copied)
             request = inputs.read_inputs(request, lake) if read else request
         except TransientError:
             raise
         except Exception as error:
             official = is_official(self.model, method, own_sources=True)
             return one_plant.record_failure(error, loaded.name, loaded, lake, at, official=official)
-        if inputs.is_hashed(request) and not one_plant.needs_computing(request, lake):
-            return one_plant.execute(request, lake)
+        if inputs.is_hashed(request) and (outcome := one_plant.reuse(request, lake)):
+            return outcome
         return request
 
     def _arriving(self, request: Request) -> str | None:
@@ -221,6 +220,11 @@ def totals(results: list[Result]) -> tuple[float, float]:
     """CEN in MW and ENFICC in kWh/day, of the plants that have a figure."""
     ok = [result for result in results if result.enficc_kwh_day is not None]
     return sum(result.cen_mw or 0 for result in ok), sum(result.enficc_kwh_day or 0 for result in ok)
+
+
+def note_lake_findings(auction: Auction) -> None:
+    """A pass says nothing of a plant whose figure stands, so what it met in the lake goes among its notes."""
+    auction.notes += [finding.said for outcome in auction.outcomes for finding in outcome.lake_findings]
 
 
 def sort_by_file(auction: Auction) -> None:

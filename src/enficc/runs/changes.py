@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from enficc.base.words import Message, msg
+from enficc.lake.manifest import cause_of
 from enficc.pipeline.result import Result
-from enficc.rules.declaration import Verdict, verdict_on_change
-from enficc.runs.one_plant import Cause, Outcome, cause_of
+from enficc.rules.declaration import CONSEQUENCE, Verdict, verdict_on_change
+from enficc.runs.one_plant import Cause, Outcome
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,12 @@ class Change:
     new_enficc_kwh_day: float | None
     change_pct: float | None
     article_21: Verdict | None
+    """Against the declared figure or, where the plant file gives none, against the old one."""
     cause: Cause | None
     open_doubts: int | None
     largest_price_kwh_day: float | None
     message: Message
+    declared_enficc_kwh_day: float | None = None
 
     def __str__(self) -> str:
         return str(self.message)
@@ -36,7 +39,8 @@ def changes_in(outcomes: Iterable[Outcome]) -> list[Change]:
 def _change(outcome: Outcome) -> Change:
     result, old = outcome.result, outcome.previous.enficc_kwh_day if outcome.previous else None
     new = result.enficc_kwh_day
-    verdict = None if old is None or new is None else verdict_on_change(old, new)
+    base = outcome.declared_kwh_day or old
+    verdict = None if base is None or new is None else verdict_on_change(base, new, outcome.demand_growth_kwh_day)
     change_pct = round(100 * (new / old - 1), 2) if old and new is not None else None
     said = _sentence(outcome, old, change_pct, verdict)
     return Change(
@@ -52,6 +56,7 @@ def _change(outcome: Outcome) -> Change:
         result.open_doubts,
         result.largest_price_kwh_day,
         said,
+        outcome.declared_kwh_day,
     )
 
 
@@ -65,6 +70,20 @@ def _doubts(result: Result) -> Message | None:
 def _size(change_pct: float | None) -> Message | None:
     """A change that rounds to nothing would read as -0.0 %."""
     return msg("change.size", value=change_pct) if change_pct is not None and abs(change_pct) >= 0.05 else None
+
+
+def _flag(outcome: Outcome, new_kwh_day: float, verdict: Verdict | None) -> Message | None:
+    if verdict is None or verdict == "stands":
+        return None
+    if declared := outcome.declared_kwh_day:
+        return msg(
+            "change.verdict.declared", value=new_kwh_day / declared - 1, declared=declared, so=CONSEQUENCE[verdict]
+        )
+    if outcome.cause == "method":
+        return msg("change.verdict.by_method")
+    if outcome.cause == "method_and_data":
+        return msg("change.verdict.by_both")
+    return msg("change.verdict.undeclared", so=CONSEQUENCE[verdict])
 
 
 def _sentence(outcome: Outcome, old: float | None, change_pct: float | None, verdict: Verdict | None) -> Message:
@@ -81,9 +100,6 @@ def _sentence(outcome: Outcome, old: float | None, change_pct: float | None, ver
             cause=cause,
             reason=finding.said if finding else result.reason,
         )
-    flag = None if verdict in (None, "stands") else msg(f"change.verdict.{verdict}")
-    if flag and outcome.cause in ("method", "method_and_data"):
-        flag = msg("change.verdict.by_method" if outcome.cause == "method" else "change.verdict.by_both")
     return msg(
         "change.from_to",
         plant_id=result.plant_id,
@@ -91,6 +107,6 @@ def _sentence(outcome: Outcome, old: float | None, change_pct: float | None, ver
         new=msg("change.figure", value=result.enficc_kwh_day),
         size=_size(change_pct),
         cause=cause,
-        flag=flag,
+        flag=_flag(outcome, result.enficc_kwh_day, verdict),
         doubts=_doubts(result),
     )

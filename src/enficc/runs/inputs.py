@@ -28,7 +28,7 @@ def request_by_stamps(
         return InputFile(name, location, hashes.get(stamp.key, _UNREAD) if stamp.telling else _UNREAD, stamp.size_bytes)
 
     job = make_job(loaded, model=model, method=method, identify=identify, check_first=False)
-    return Request(job, requested_at, stamps=stamps)
+    return Request(job, requested_at, stamps=stamps, by_stamps=bool(hashes))
 
 
 def is_hashed(request: Request) -> bool:
@@ -36,8 +36,8 @@ def is_hashed(request: Request) -> bool:
 
 
 def read_inputs(request: Request, lake: Lake) -> Request:
-    """Copy into the lake the series that it lacks. Each must be the very file that was stamped, not a namesake."""
-    series_files, hashes = {}, {}
+    """Copy into the lake the series that it lacks, or has wrong. Each must be the very file that was stamped."""
+    series_files, hashes, copied = {}, {}, list(request.copied)
     for name, file in request.job.series_files.items():
         stamp = request.stamps[name]
         if file.sha256 == _UNREAD or not lake.has_input(file):
@@ -46,10 +46,11 @@ def read_inputs(request: Request, lake: Lake) -> Request:
             if not stamp.key == before.key == stamp_of(file.location).key:
                 raise TransientError("file_changing", file=file.location)
             stamp, file = before, InputFile.of(name, file.location, data)
-            lake.keep_input(file, data)
+            if replaced := lake.keep_input(file, data):
+                copied.append(replaced)
         series_files[name] = file
         if stamp.telling:
             hashes[stamp.key] = file.sha256
     if not is_hashed(request):
         lake.remember_hashes(request.job.plant.id, hashes)
-    return replace(request, job=replace(request.job, series_files=series_files))
+    return replace(request, job=replace(request.job, series_files=series_files), copied=copied)

@@ -10,24 +10,33 @@ import polars as pl
 
 from enficc.base import files
 from enficc.base.constants import METHOD_VERSION
-from enficc.base.errors import INPUT_ERROR, InputError, TransientError
-from enficc.base.evidence import Finding, rejections_in
+from enficc.base.errors import INPUT_ERROR, InputError, LakeDamaged, TransientError
+from enficc.base.evidence import Finding
+from enficc.base.files import InputFile
 from enficc.base.tables import RUN_TABLES
 from enficc.base.words import msg, tr
+from enficc.lake.damage import Damage
 from enficc.lake.lake import Lake, is_overtaken, parquet_bytes
-from enficc.lake.manifest import Entry, History
-from enficc.lake.official import is_official, was_on_own_sources
+from enficc.lake.manifest import Entry, History, entry_of
+from enficc.lake.official import is_official
 from enficc.lake.portable import portable_error, relative, relative_or_bare, with_portable_names
 from enficc.lake.result_tables import tables_of, tables_of_result
+from enficc.lake.soundness import history_if_readable
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import Job, digest, make_job
 from enficc.pipeline.result import Method, Result
 from enficc.pipeline.stages import Stage, compute, heading_of, plainly
 from enficc.plant.load import PlantFile, id_of_broken_plant, load_plant
+from enficc.plant.schema import Plant
+from enficc.runs.mending import Mending
+from enficc.runs.namesakes import taken_id
 from enficc.runs.stamps import Stamp
 
 # Since the previous figure. "data" stands for the series and the plant file alike.
 Cause = Literal["data", "method", "method_and_data", "none"]
+
+# Of how a run was asked for. Its id does not tell such requests apart, so the run must not hold them.
+_OF_THE_REQUEST = {"sources_set_aside"}
 
 _log = logging.getLogger("enficc")
 
@@ -43,6 +52,10 @@ class Request:
     """Of an auction's series, by name, as they were when it was asked for."""
     retry_errors: bool = True
     """A pass does not try again the inputs that already ended in an error."""
+    by_stamps: bool = False
+    """Files of the lake that look untouched since they were last found sound are not read again."""
+    copied: list[Damage] = field(default_factory=list)
+    """What the lake had in place of the inputs that this request put there."""
 
     @property
     def plant_file(self) -> str:
@@ -58,6 +71,11 @@ class Outcome:
     previous: Entry | None = None
     """The last figure that the plant had before, by the same model and method, and on its own sources or not."""
     cause: Cause | None = None
+    declared_kwh_day: float | None = None
+    """With the growth in demand, what the plant file gives for article 21."""
+    demand_growth_kwh_day: float | None = None
+    lake_findings: list[Finding] = field(default_factory=list)
+    """What the request met in the lake. They are among the result's findings too, and in no run."""
 
 
 def failure(error: BaseException, known: Result) -> Result:
@@ -74,11 +92,6 @@ def _failed(known: Result, finding: Finding) -> Result:
     return replace(known, run_id=None, status="error", reason=finding.message, findings=[finding])
 
 
-def cause_of(result: Result) -> Finding | None:
-    """The finding that says why a result has no figure."""
-    return None if result.status == "ok" else next(iter(rejections_in(result.findings)), None)
-
-
 def run_plant(
     location: str,
     lake: Lake,
@@ -91,11 +104,16 @@ def run_plant(
 ) -> Outcome:
     """Only a failure of the lake itself is raised; the plant's own are results."""
     requested_at, loaded = datetime.now(UTC), None
+    copied: list[Damage] = []
+
+    def keep(file: InputFile, data: bytes) -> None:
+        if replaced := lake.keep_input(file, data):
+            copied.append(replaced)
 
     def freeze() -> Job:
         nonlocal loaded
         loaded = load_plant(location)
-        return make_job(loaded, model=model, method=method, site=site, secondary=secondary, keep=lake.keep_input)
+        return make_job(loaded, model=model, method=method, site=site, secondary=secondary, keep=keep)
 
     def on_own_sources() -> bool:
         """Flags set nothing aside where the plant file lists no series."""
@@ -109,7 +127,7 @@ def run_plant(
     except Exception as error:
         official = is_official(model, method, on_own_sources())
         return record_failure(error, location, loaded, lake, requested_at, official=official)
-    return execute(Request(job, requested_at, on_own_sources()), lake, stage)
+    return execute(Request(job, requested_at, on_own_sources(), copied=copied), lake, stage)
 
 
 def record_failure(
@@ -124,8 +142,11 @@ def record_failure(
     if plant_id is None:
         return Outcome(result, plant_file)
     request_id = digest(portable_error(result, plant_file).reason)
+    asked = _Asked(
+        request_id, files.absolute(plant_file), requested_at, None, official, loaded.plant if loaded else None
+    )
     with lake.lock(plant_id):
-        return _show(result, _Asked(request_id, files.absolute(plant_file), requested_at, None, official), lake)
+        return _show(result, asked, lake, Mending(lake, plant_id, official=official))
 
 
 def id_of_broken(location: str, lake: Lake) -> str | None:
@@ -136,7 +157,7 @@ def id_of_broken(location: str, lake: Lake) -> str | None:
         files.modified_at(location)
     except InputError:
         return None
-    histories = {plant_id: lake.history(plant_id) for plant_id in lake.plant_ids()}
+    histories = {plant_id: history_if_readable(lake, plant_id) or History() for plant_id in lake.plant_ids()}
     claims = [
         (history.entries[-1].requested_at, plant_id)
         for plant_id, history in histories.items()
@@ -154,41 +175,65 @@ def came_from(history: History, location: str, lake: Lake) -> bool:
     return history.plant_file_hash == digest(whole) or recorded in (whole, relative(whole, lake.location))
 
 
-def needs_computing(request: Request, lake: Lake) -> bool:
-    return not lake.has_run(request.job.plant.id, request.job.run_id) and _standing_error(request, lake) is None
-
-
 def _standing_error(request: Request, lake: Lake) -> Finding | None:
     """The error that these very inputs last ended in, unless it was ours."""
-    for last in [] if request.retry_errors else lake.history(request.job.plant.id).entries[-1:]:
-        if (last.request_id, last.code) == (request.job.run_id, INPUT_ERROR):
-            return last.finding
-    return None
+    history = None if request.retry_errors else history_if_readable(lake, request.job.plant.id)
+    if history is None or not history.entries:
+        return None
+    last = history.entries[-1]
+    return last.finding if (last.request_id, last.code) == (request.job.run_id, INPUT_ERROR) else None
+
+
+def reuse(request: Request, lake: Lake) -> Outcome | None:
+    """The outcome of a request that needs no computing. Otherwise None, and the lake is as it was."""
+    job, asked = _frozen(request)
+    with lake.lock(job.plant.id):
+        return _reused(request, asked, lake, _mending(request, asked, lake))
 
 
 def execute(request: Request, lake: Lake, stage: Stage = plainly) -> Outcome:
-    job = with_portable_names(request.job)
-    official = is_official(job.model, job.method, request.own_sources)
-    asked = _Asked(job.run_id, request.plant_file, request.requested_at, request.own_sources, official, job)
+    job, asked = _frozen(request)
     with lake.lock(job.plant.id):
-        if lake.has_run(job.plant.id, asked.request_id):
-            return _show(lake.run(job.plant.id, asked.request_id).result(), asked, lake)
-        if finding := _standing_error(request, lake):
-            return _show(_failed(heading_of(job), finding), asked, lake)
+        mending = _mending(request, asked, lake)
+        if outcome := _reused(request, asked, lake, mending):
+            return outcome
         try:
             done = compute(job, lake.fetch_input, stage)
             tables = _as_parquet(tables_of(done))
-        except TransientError:
+        except (TransientError, LakeDamaged):  # The lake's failure must not take the plant's figure away.
             raise
         except Exception as error:
-            return _show(failure(error, heading_of(job)), asked, lake)
+            return _show(failure(error, heading_of(job)), asked, lake, mending)
 
         def write() -> Outcome:
-            if not lake.has_run(job.plant.id, asked.request_id):  # A retry may find it written.
-                lake.write_run(job, done.result, tables)
-            return _show(done.result, asked, lake, tables)
+            if mending.stored_result(job.run_id) is None:  # A retry may find it written.
+                mending.write_run(job, done.result, tables, own_sources=request.own_sources)
+            return _show(done.result, asked, lake, mending)
 
         return stage(msg("runs.stage.write_lake"), write)
+
+
+def _frozen(request: Request) -> tuple[Job, "_Asked"]:
+    """The job as its run keeps it, and the rest of the request."""
+    job = with_portable_names(request.job)
+    own = [finding for finding in job.findings if finding.code in _OF_THE_REQUEST]
+    job = replace(job, findings=[finding for finding in job.findings if finding not in own])
+    official = is_official(job.model, job.method, request.own_sources)
+    at, own_sources = request.requested_at, request.own_sources
+    return job, _Asked(job.run_id, request.plant_file, at, own_sources, official, job.plant, job, own)
+
+
+def _mending(request: Request, asked: "_Asked", lake: Lake) -> Mending:
+    plant_id = request.job.plant.id
+    return Mending(lake, plant_id, official=asked.official, by_stamps=request.by_stamps, copied=request.copied)
+
+
+def _reused(request: Request, asked: "_Asked", lake: Lake, mending: Mending) -> Outcome | None:
+    if result := mending.stored_result(asked.request_id):
+        return _show(result, asked, lake, mending)
+    if finding := _standing_error(request, lake):
+        return _show(_failed(heading_of(request.job), finding), asked, lake, mending)
+    return None
 
 
 def _as_parquet(frames: Mapping[str, pl.DataFrame]) -> dict[str, bytes]:
@@ -202,53 +247,76 @@ class _Asked:
     at: datetime
     own_sources: bool | None
     official: bool
+    plant: Plant | None = None
     job: Job | None = None
+    findings: list[Finding] = field(default_factory=list)
 
 
-def _show(result: Result, asked: _Asked, lake: Lake, tables: Mapping[str, bytes] | None = None) -> Outcome:
+def _show(result: Result, asked: _Asked, lake: Lake, mending: Mending) -> Outcome:
+    """Publish a result, and add to it what is true of this request alone."""
+    outcome = _publish(result, asked, lake, mending)
+    met = [*outcome.lake_findings, *mending.report()]
+    told = replace(result, findings=[*result.findings, *asked.findings, *met])
+    return replace(outcome, result=told, lake_findings=met)
+
+
+def _publish(result: Result, asked: _Asked, lake: Lake, mending: Mending) -> Outcome:
     """In official/ and in current/, wherever no later request got there first."""
     plant_id, kept = result.plant_id, portable_error(result, asked.plant_file)
     assert plant_id is not None
-    history = found = lake.history(plant_id)
+    unchanged = Outcome(result, asked.plant_file, changed=False)
+    history = found = mending.history(asked.request_id)
     if asked.official and not is_overtaken(asked.at, history.last_official_at):
+        mending.keep_damaged_official(history)
         lake.show_official(plant_id, kept)
         history = replace(history, last_official_at=asked.at)
-    entry = _entry(kept, asked, lake)
-    overtaken = is_overtaken(asked.at, history.last_requested_at) and history.published
-    if not overtaken:
-        history = replace(history, last_requested_at=asked.at, plant_file_hash=digest(asked.plant_file))
-    same = any(
-        entry.repeats(last) and (last.run_id, last.reason) == (kept.run_id, kept.reason)
-        for last in history.entries[-1:]
-    )
-    if overtaken or (same and lake.is_whole(plant_id, history)):
+    if is_overtaken(asked.at, history.last_requested_at) and history.published:
         if history != found:
             lake.write_history(plant_id, history)
-        return Outcome(result, asked.plant_file, changed=False)
-    if tables is None and kept.run_id is not None:
-        run = lake.run(plant_id, kept.run_id)
-        tables = {name: run.table_bytes(name) for name in RUN_TABLES}
+        return unchanged
+
+    history = replace(history, last_requested_at=asked.at, plant_file_hash=digest(asked.plant_file))
+    plant_file = relative_or_bare(asked.plant_file, lake.location)
+    entry = entry_of(kept, asked.at, plant_file, asked.request_id, asked.own_sources)
+    is_damaged = mending.keep_damaged_current(history)
+    if _shows_already(history, entry):
+        if is_damaged:
+            lake.write_current(plant_id, _tables(kept, lake))
+        if history != found:
+            lake.write_history(plant_id, history)
+        outcome = unchanged
+    else:
+        outcome = _against_the_past(result, entry, history, asked, lake)
+        history = lake.publish(plant_id, history, entry, _tables(kept, lake))
+    mending.seal(history, kept.run_id)
+    return outcome
+
+
+def _shows_already(history: History, entry: Entry) -> bool:
+    if not history.published or not history.entries:
+        return False
+    last = history.entries[-1]
+    return entry.repeats(last) and (last.run_id, last.reason) == (entry.run_id, entry.reason)
+
+
+def _tables(result: Result, lake: Lake) -> dict[str, bytes]:
+    if result.run_id is None:
+        return _as_parquet(tables_of_result(result))
+    run = lake.run(str(result.plant_id), result.run_id)
+    return {name: run.table_bytes(name) for name in RUN_TABLES}
+
+
+def _against_the_past(result: Result, entry: Entry, history: History, asked: _Asked, lake: Lake) -> Outcome:
+    outcome, plant = Outcome(result, asked.plant_file), asked.plant
+    if plant is None:
+        return outcome
+    if entry.method == "creg-2023":
+        declared, growth = plant.declared_enficc_kwh_day, plant.demand_growth_kwh_day
+        outcome = replace(outcome, declared_kwh_day=declared, demand_growth_kwh_day=growth)
+    if taken := taken_id(plant, asked.plant_file, history, lake, official=asked.official):
+        outcome = replace(outcome, lake_findings=[taken])
     previous, cause = _since(history, entry, asked.job, lake)
-    lake.publish(plant_id, history, entry, tables or _as_parquet(tables_of_result(kept)))
-    return Outcome(result, asked.plant_file, previous=previous, cause=cause)
-
-
-def _entry(result: Result, asked: _Asked, lake: Lake) -> Entry:
-    entry = Entry(
-        asked.at,
-        relative_or_bare(asked.plant_file, lake.location),
-        asked.request_id,
-        result.run_id,
-        result.status,
-        result.reason,
-        result.model,
-        result.method,
-        result.enficc_kwh_day,
-        result.critical_month,
-        own_sources=asked.own_sources,
-    )
-    finding = cause_of(result)
-    return entry if finding is None else replace(entry, code=finding.code, key=finding.key, fields=finding.fields)
+    return replace(outcome, previous=previous, cause=cause)
 
 
 def _since(history: History, entry: Entry, job: Job | None, lake: Lake) -> tuple[Entry | None, Cause | None]:
@@ -258,7 +326,7 @@ def _since(history: History, entry: Entry, job: Job | None, lake: Lake) -> tuple
     for old in reversed(history.before(entry)):
         if old.status == "ok" and old.run_id and (old.model, old.method) == (entry.model, entry.method):
             try:
-                if was_on_own_sources(lake, job.plant.id, old) != entry.own_sources:
+                if lake.was_on_own_sources(job.plant.id, old) != entry.own_sources:
                     continue
                 version = lake.run(job.plant.id, old.run_id).manifest.method_version
             except TransientError:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from enficc.base import files
-from enficc.base.errors import InputError, Rejection
+from enficc.base.errors import InputError, LakeDamaged, Rejection
 from enficc.base.evidence import warning
 from enficc.base.words import Message, msg
 from enficc.lake.lake import Lake, StoredRun
@@ -73,7 +73,7 @@ def stated_job(run: StoredRun) -> Job:
     job = run.manifest.job
     listed = (entry.path for source in job.plant.series.sources for entry in source.files)
     if not job.plant_files or any(path not in job.series_files for path in listed):
-        raise InputError("manifest_incomplete", run=run.location)
+        raise LakeDamaged("manifest_incomplete", run=run.location)
     return job
 
 
@@ -84,7 +84,7 @@ def gives_its_id(run: StoredRun) -> bool:
 
 def intact_job(run: StoredRun) -> Job:
     if not gives_its_id(run):
-        raise InputError("manifest_edited", run=run.location)
+        raise LakeDamaged("manifest_edited", run=run.location)
     return run.manifest.job
 
 
