@@ -13,7 +13,7 @@ from enficc.base.text import shortened
 from enficc.readers import statements
 from enficc.readers.columns import accumulation, record_quality, units
 from enficc.readers.columns.numbers import Numbers, parse_numbers
-from enficc.readers.columns.vocabulary import Column, variable_in
+from enficc.readers.columns.vocabulary import Column, is_only_a_suffix, variable_in
 from enficc.readers.containers.netcdf import GridSheet, Point
 from enficc.readers.containers.sections import follows_another
 from enficc.readers.containers.sheets import Place, Sheet
@@ -273,7 +273,12 @@ class Reader:
     def _unit(self, raw: Channel, column: Column, known: Convention, file: Place) -> tuple[str, bool]:
         """The unit, and whether it is an inference that the user should hear of."""
         variable, usual = raw.variable, known.units.get(raw.variable)
-        for stated in (getattr(self.options.units, variable), column.unit):
+        given = getattr(self.options.units, variable)
+        is_mapped = any(mapping.unit for mapping in self.options.columns if mapping.name == column.name)
+        if variable == "temp_air" and not (given or is_mapped) and is_only_a_suffix(column.unit or "", column.name):
+            unit = units.unit_by_suffix(raw, str(column.unit), file)
+            return unit, unit != str(column.unit).upper()
+        for stated in (given, column.unit):
             if stated is not None:
                 return units.required_unit(variable, stated, file, column.name), False
         unit = units.infer_unit(raw, usual, file)

@@ -10,9 +10,9 @@ WEATHER = {
     "wind_speed": "Spd80mN|Spd80mW|Spd 80m W|Speed 80 W|WS_80_W|Anem V 80m|WindVel|Vel. viento 10 min|Anemómetro (A)",
     "wind_direction": "Dir78mS|Dirección del viento (rad)|Wind Dir (°)|Veleta inferior",
     "ghi": "GlobHor|GHI_ref|Irradiancia plano horizontal|Downward shortwave radiation|Solar Rad.|Radiación global"
-    "|Surface solar radiation downwards|Piranómetro de referencia",
+    "|Surface solar radiation downwards|Piranómetro de referencia|SW_IN_F|SW_IN_1_1_1|Rg_f",
     "temp_air": "T_Amb|Ext Temp (°C)|Upper Temp 78 m|AirTC_Avg|Temp Out|Temperatura ambiente (°)",
-    "pressure": "BP_mbar|Presión atmosférica|SurfacePressure",
+    "pressure": "BP_mbar|Presión atmosférica|SurfacePressure|PA_F",
 }
 OTHERS = (
     "Irradiancia tracker|Irradiancia seguidor|Rear irradiance|Irradiancia trasera|Pyranometer down|GHI down-facing"
@@ -22,6 +22,7 @@ OTHERS = (
     "|PV Temp|Hi Temp|In Temp|Temp (%)"
     "|40m Wind Speed Dispersion|Spd80mDev|WS_80m_TMx|Time of peak speed|Hora ráfaga viento vel|Spd 80m WPD|Speed [W/m²]"
     "|Rotor speed|Z wind speed|U wind speed|WindSpeedObservationType|Wind speed availability|Dir Rad|QNH pressure"
+    "|Tair_fqc|Tair_fsd|Tair_fall|Rg_fnum|SW_IN_POT|SW_OUT|TA_F_QC"
 )
 
 
@@ -58,3 +59,35 @@ def test_a_spare_that_cannot_be_read_is_left_out_with_a_warning():
 def test_a_column_that_nothing_stands_in_for_refuses_its_file(header, row):
     with pytest.raises(InputError, match="'broken'"):
         read(table(header, row))
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "celsius"),
+    [
+        ("Tair_f", 28, 28),
+        ("TA_F", 9, 9),
+        ("TA_F_MDS", 28, 28),
+        ("Tair_f", 301.15, 28),
+        ("Temp K", 28, 28),
+        ("Temp_K", 301.15, 28),
+        ("Temp_F", 82.4, 28),
+        ("Temp (F)", 32, 0),
+        ("Temp deg F", 32, 0),
+    ],
+)
+def test_a_last_letter_is_a_unit_only_if_the_values_bear_it_out(header, value, celsius):
+    (channel,), _ = read(table(header, value))
+    assert channel.values[0] == pytest.approx(celsius)
+
+
+def test_a_last_letter_that_the_values_do_not_settle_is_asked_about():
+    with pytest.raises(InputError, match="does not settle it"):
+        read(table("Temp_F", 41))
+    assert read(table("Temp_F", 41), units={"temp_air": "F"})[0][0].values[0] == pytest.approx(5)
+    mapping = {"name": "Temp_F", "variable": "temp_air", "unit": "F"}
+    assert read(table("Temp_F", 32), columns=[mapping])[0][0].values[0] == 0
+
+
+def test_a_gap_filled_column_does_not_stand_in_for_its_measured_one():
+    channels, _ = read(table("Tair_f,Tair_orig,SW_IN_F,SW_IN", "28,28,800,800"))
+    assert [channel.name for channel in channels] == ["Tair_orig", "SW_IN"]

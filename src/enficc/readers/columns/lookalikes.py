@@ -18,7 +18,7 @@ _IN_ANY_NAME = re.compile(
 _AMONG_WORDS = re.compile(
     r"\b(sd|dev|sig|disp|rms|peak|pico|wpd|ti|cnr|snr|status|estado|type|tipo|source|shear|poa|gti|dni|dhi|angle"
     r"|azimuth|zenith|heater|fan|volts?|voltage|mv|offset|slope|ratio|samples|muestras"
-    r"|packets|paquetes|avail|recovery|recuperacion)\b"
+    r"|packets|paquetes|avail|recovery|recuperacion|f(qc|sd|all|num|meth|win))\b"
     r"|^hi\b|\b(time|hour) of\b|^hora\b"
 )
 _OF_VARIABLE: dict[Variable, re.Pattern[str]] = {
@@ -33,7 +33,7 @@ _OF_VARIABLE: dict[Variable, re.Pattern[str]] = {
         r"\b(track(er|ers|ing)?|seguidor(es)?|rear|back(side)?|traser[ao]|posterior|front|frontal|bifacial|albed\w+"
         r"|rhi|array|arreglo|gii|inc|eff|beam|normal|dif|diff|toa|extra\w*|uv[ab]?|par|ir|infra\w+|lw|larga"
         r"|upwelling|outgoing|abajo|inferior|invertido|inverted|daily|diari[ao]|acumulad[ao]|cumulative"
-        r"|rc \d+|isc|temp|temperature|temperatura|body)\b|\bsw (up|out)\b|\b[1-9]\d? (deg|grados)\b"
+        r"|rc \d+|isc|temp|temperature|temperatura|body|pot)\b|\bsw (up|out)\b|\b[1-9]\d? (deg|grados)\b"
     ),
     "temp_air": re.compile(
         r"\b(int|intern[aeo]l?|interior|inside|indoor|pod|housing|enclosure|cabinet|gabinete|caja|carcasa|box|case"

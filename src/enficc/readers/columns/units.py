@@ -62,6 +62,9 @@ _BELIEVED_WITHIN: dict[Variable, tuple[float, float]] = {
     "temp_air": (-60, 60),
     "pressure": (300, 1300),
 }
+# Our own limits for a column that ends in F. Over the first, the hottest hundredth is no air in °C. A median under
+# the second would, in °F, be near freezing for half the time, which no plant in the tropics is.
+_HOTTEST_C, _WARMEST_MEDIAN_C = 50, 35
 _INFERABLE = {"m/s", "deg", "W/m2", "kWh/m2", "kW/m2", "J/m2", "C", "K", "hPa", "kPa", "Pa"}
 
 
@@ -127,6 +130,28 @@ def check_stated_unit(channel: Channel, unit: str, file: Place) -> list[Finding]
             warning("unit_doubtful", file=file, sensor=channel.name, unit=unit, value=typical, our_unit=ours, cure=cure)
         ]
     return []
+
+
+def unit_by_suffix(channel: Channel, letter: str, file: Place) -> str:
+    """The unit that a name's last letter suggests, if the values bear it out.
+
+    Flux networks end a gap-filled column in F, and a C or a K may name a boom or a thermocouple.
+    """
+    suggested = required_unit(channel.variable, letter, file, channel.name)
+    typical = _typical(channel, suggested)
+    if typical is None:
+        return suggested
+    low, high = _BELIEVED_WITHIN[channel.variable]
+    if not low <= typical <= high:
+        return infer_unit(channel, None, file)
+    if suggested != "F":
+        return suggested
+    median, hottest = np.nanpercentile(channel.values, [50, 99])
+    if median <= _WARMEST_MEDIAN_C and hottest <= _HOTTEST_C:
+        return "C"
+    if median > _WARMEST_MEDIAN_C and hottest > _HOTTEST_C:
+        return "F"
+    raise InputError("unit_ambiguous", file=file, sensor=channel.name, value=median, cure=_cure(channel.variable))
 
 
 def infer_unit(channel: Channel, usual: str | None, file: Place) -> str:

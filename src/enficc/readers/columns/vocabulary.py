@@ -18,10 +18,10 @@ _VARIABLES: dict[Variable, re.Pattern[str]] = {
     ),
     "ghi": re.compile(
         r"\bghi|global|irradia|radiaci|radiation|allsky sfc sw dwn|^ssrd$|swgdn|pyran|pirano|^slr|^g h$"
-        r"|^glob ?hor|^solar rad\b"
+        r"|^glob ?hor|^solar rad\b|^(sw ?in|rg)\b"
     ),
     "temp_air": re.compile(r"temp(?!or)|^ta\b|^t( c)?$|^t ?\d+ ?m|^t ?(amb|air)|^airtc"),
-    "pressure": re.compile(r"press|presion|baro|^(ps|bp|patm)\b|^(sp|pre|ap)$|^p ?\d+ ?m"),
+    "pressure": re.compile(r"press|presion|baro|^(ps|bp|patm)\b|^(sp|pre|ap)$|^p ?\d+ ?m|^pa( f| era|( \d){3})?$"),
 }
 # The most exact first. Beside one, an "Irradiance" or a "Temp 2" may be on any plane or in any box.
 _EXACT: dict[Variable, tuple[re.Pattern[str], ...]] = {
@@ -94,6 +94,11 @@ def unit_in(header: str, variable: Variable, subheads: list[str]) -> str | None:
     endings = [joint.join(words[-count:]) for count in (3, 2, 1) if count < len(words) for joint in ("/", "")]
     known = (text for text in (*bracketed, *subheads, *endings) if unit_named(variable, text))
     return next(known, None) or next((text for text in (*bracketed, *subheads) if "/" in text), None)
+
+
+def is_only_a_suffix(unit: str, header: str) -> bool:
+    """Whether the unit is a lone letter that ends the name, with no bracket or "deg" to say that it is a unit."""
+    return len(unit) == 1 and bool(re.search(rf"(?i)(?<!deg)(?<!grados)(?<!degrees)[\s_,]{re.escape(unit)}$", header))
 
 
 @lru_cache(maxsize=4096)

@@ -19,6 +19,9 @@ from enficc.readers.timestamps import time_columns
 _COMPONENT = re.compile(r"([uv])(\d{1,3})m?(?:ms)?")
 # Whether such a column may count is for screening to say, so it neither displaces another nor is displaced.
 _NOT_MEASURED = re.compile(r"synth|sintet|model|satel|mcp|reconstr|estima|fill|rellen")
+# As FLUXNET and REddyProc name a gap-filled column and, beside it, the measured one.
+_GAP_FILLED = re.compile(r"(?i)_f(_mds)?$")
+_AS_MEASURED = re.compile(r"(?i)(_orig|(_\d){3})$")
 
 
 def mapped(table: Table, options: ReadOptions) -> list[Column]:
@@ -89,6 +92,12 @@ def exact_before_loose(columns: list[Column]) -> tuple[list[Column], list[Column
     measured = [column for column in columns if not _NOT_MEASURED.search(fold(column.name))]
     least = {column.variable: column.looseness for column in sorted(measured, key=lambda one: -one.looseness)}
     loose = [column for column in measured if column.looseness > least[column.variable]]
+    unfilled = {_AS_MEASURED.sub("", column.name) for column in measured if not _GAP_FILLED.search(column.name)}
+    loose += [
+        column
+        for column in measured
+        if column not in loose and _GAP_FILLED.search(column.name) and _GAP_FILLED.sub("", column.name) in unfilled
+    ]
     return [column for column in columns if column not in loose], loose
 
 
