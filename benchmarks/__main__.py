@@ -13,6 +13,7 @@ from benchmarks import (
     modules,
     offshore,
     reading,
+    real_short_months,
     screening,
     screening_cost,
     sweeps,
@@ -22,5 +23,5 @@ agreement.main()
 models_met, peer_seconds = models.main()
 met = [models_met, auctions.main(peer_seconds), sweeps.main(peer_seconds)]
 met += [one.main() for one in (commands, reading, screening_cost, screening, calibration, meter, modules)]
-met += [offshore.main(), el_paso.main()]
+met += [offshore.main(), el_paso.main(), real_short_months.main()]
 sys.exit(not all(met))

@@ -67,6 +67,12 @@ def _scale_by_level(measured_kwh: Floats, predicted_kwh: Floats) -> Callable[[Fl
     return lambda daily_kwh: np.interp(daily_kwh, predicted_kwh[order], rms_kwh)
 
 
+def limit_kwh_day(done: Computation) -> float:
+    """A day with every hour as high as the window's highest, which no month can pass."""
+    assert done.production is not None
+    return 24 * float(done.production.energy_kwh.max())
+
+
 def resampled_em_kwh_day(done: Computation, trials: int, generator: np.random.Generator) -> Floats:
     """E_m as [trial, month].
 
@@ -91,8 +97,15 @@ def resampled_em_kwh_day(done: Computation, trials: int, generator: np.random.Ge
     error = model.error * np.sqrt(model.freedom / generator.chisquare(model.freedom, (trials, 1)))
     lines = model.line + error * (generator.standard_normal((trials, 2)) @ model.line_spread.T)
     drawn = lines @ np.array([share, predicted]) + error * scale * generator.standard_normal((trials, len(scale)))
-    em: Floats = known + np.clip(drawn, 0, share * 24_000 * done.job.plant.connection_limit_mw)
+    em: Floats = known + np.minimum(_above_zero(drawn, predicted), share * limit_kwh_day(done))
     return em
+
+
+def _above_zero(drawn_kwh: Floats, predicted_kwh: Floats) -> Floats:
+    """Under half the prediction, an error takes a share of what is left, so it cannot make a month with no energy."""
+    half_kwh = np.maximum(predicted_kwh / 2, 1e-9)
+    shrunk_kwh = half_kwh * np.exp(np.minimum(drawn_kwh / half_kwh - 1, 0))
+    return np.where(drawn_kwh < half_kwh, shrunk_kwh, drawn_kwh)
 
 
 def _days_tested(done: Computation) -> tuple[Floats, Floats]:

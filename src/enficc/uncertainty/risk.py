@@ -16,9 +16,9 @@ from enficc.rules.firm_energy import firm_energy, monthly_energy
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.uncertainty.backtest import has_extrapolation
 from enficc.uncertainty.el_nino import ElNino, by_phase
-from enficc.uncertainty.resampling import BLOCK_DAYS, resampled_em_kwh_day
+from enficc.uncertainty.resampling import BLOCK_DAYS, limit_kwh_day, resampled_em_kwh_day
+from enficc.uncertainty.short_month import chances_of_a_short_month
 
-_FUTURE_YEARS = 50_000
 _CLOSEST_MONTHS = 6
 _RESOURCE_CHANGES_PCT = (-20, -10, -5, 0, 5, 10)
 
@@ -109,14 +109,7 @@ def assess_risk(
         for place in np.argsort(stated, kind="stable")[:_CLOSEST_MONTHS]
     ]
     obligation = result.enficc_kwh_day if obligation_kwh_day is None else obligation_kwh_day
-    calendar_month = np.array([int(month.month[5:]) for month in result.monthly])
-    below = _future_months_below(em, calendar_month, obligation, generator)
-    by_month = {
-        month: round(float(chance), 4) for month, chance in zip([12, *range(1, 12)], below.mean(axis=0), strict=True)
-    }
-    shortfall = Shortfall(
-        obligation, round(float(below.any(axis=1).mean()), 4), by_month, int(np.sum(stated < obligation))
-    )
+    shortfall = shortfall_of(done, em, obligation)
     worth = [] if plant.series.has_site_data else [_with_site_data(done, pct) for pct in _RESOURCE_CHANGES_PCT]
     heading = (plant.id, plant.name, done.job.model, result.enficc_kwh_day, seed, trials)
     method = msg("risk_method.future")
@@ -133,23 +126,17 @@ def likely_range(done: Computation, em_kwh_day: Floats) -> Range:
     return Range(*(round(value) for value in np.percentile(figures, [10, 50, 90])))
 
 
-def _future_months_below(
-    em: Floats, calendar_month: np.ndarray, obligation: float, generator: np.random.Generator
-) -> np.ndarray:
-    """[year, month from December]. Student's t, since ten years leave the mean and the spread in doubt."""
-    columns = [calendar_month == month for month in (12, *range(1, 12))]
-    years = min(int(column.sum()) for column in columns)
-    mean = np.column_stack([em[:, column].mean(axis=1) for column in columns])
-    spread = np.column_stack([em[:, column].std(axis=1, ddof=1) for column in columns])
-    anomaly = (em - mean[:, calendar_month % 12]) / np.maximum(spread[:, calendar_month % 12], 1e-9)
-    persistence = float(np.clip(np.sum(anomaly[:, 1:] * anomaly[:, :-1]) / max(np.sum(anomaly**2), 1e-9), 0, 0.95))
-    draws = generator.standard_normal((_FUTURE_YEARS, 12))
-    for month in range(1, 12):
-        draws[:, month] = persistence * draws[:, month - 1] + np.sqrt(1 - persistence**2) * draws[:, month]
-    draws *= np.sqrt((1 + 1 / years) * (years - 1) / generator.chisquare(years - 1, draws.shape))
-    trial = generator.integers(len(em), size=_FUTURE_YEARS)
-    below: np.ndarray = np.maximum(mean[trial] + spread[trial] * draws, 0) < obligation
-    return below
+def shortfall_of(done: Computation, em_kwh_day: Floats, obligation_kwh_day: float) -> Shortfall:
+    """From E_m as [trial, month]: the same trials as the range, so that the two agree."""
+    monthly = done.result.monthly
+    chances = chances_of_a_short_month(em_kwh_day, limit_kwh_day(done), obligation_kwh_day)
+    by_month = {int(one.month[5:]): float(chance) for one, chance in zip(monthly[:12], chances.by_month, strict=True)}
+    return Shortfall(
+        obligation_kwh_day,
+        round(chances.in_a_year, 4),
+        {month: round(by_month[month], 4) for month in (12, *range(1, 12))},
+        sum(month.em_kwh_day < obligation_kwh_day for month in monthly),
+    )
 
 
 def _with_site_data(done: Computation, change_pct: int) -> WorthOfMeasuring:
