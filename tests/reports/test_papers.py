@@ -60,6 +60,12 @@ def test_exports_read_back_to_the_same_enficc(technology, finished, on_site):
         "Summary",
     ]
     assert [cell.value for cell in rows("resultados")[0]] == ["Año", "Mes", "Día", "Hora", "Energía [Kwh]"]
+    assert [rows("resultados", sheet)[0][2].value for sheet in ("E_Mensual", "Em", "ENFICC", "EDA")] == [
+        "Energía [Kwh/mes]",
+        "Em [kWh/día]",
+        "ENFICC [kWh/día]",
+        "EDA [kWh/día]",
+    ]
     assert rows("resultados", "ENFICC")[1][2].value == result["enficc_kwh_day"]
 
 

@@ -44,10 +44,15 @@ def test_from_files_to_a_run_that_verifies_without_them_and_exports_to_the_same_
     assert "unconfirmed_choice" in [doubt["code"] for doubt in result["doubts"]]
     warned = {finding["code"] for finding in result["findings"] if finding["severity"] == "warning"}
     assert warned == {"unconfirmed_choice"}
-    for name, data in request_of(study("farm/mine.yaml"))[0].items():
+    papers, about = request_of(study("farm/mine.yaml"))
+    for name, data in papers.items():
         written(name, data)
     assert "Made-up" in Path("xm-request.json").read_text(encoding="utf-8")
-    assert run("xm-request.json").json["enficc_kwh_day"] == result["enficc_kwh_day"]
+    # A curve without its point at 0 m/s may move the figure, and then a note gives it.
+    moved = [note.fields["value"] for note in about if note.key == "xm_will_print"]
+    requested = run("xm-request.json").json["enficc_kwh_day"]
+    assert [requested] == (moved or [result["enficc_kwh_day"]])
+    assert requested == pytest.approx(result["enficc_kwh_day"], rel=1e-4)
     shutil.rmtree("files")
     assert cli("verify", result["run_id"], "--lake", "lake").status == 0
 

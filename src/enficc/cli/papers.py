@@ -70,16 +70,17 @@ def export(
     from enficc.base import files
     from enficc.base.errors import InputError
     from enficc.cli import output
-    from enficc.reports.export import papers_of
+    from enficc.reports.export import earlier_request, papers_of
     from enficc.runs.study import study
 
     with output.reporting():
         done = study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ())
-        papers, unwritten = papers_of(done)
+        papers, about_papers = papers_of(done)
         inputs = {file.location for file in done.job.inputs}
         if clash := next((name for name in papers if files.absolute(str(out / name)) in inputs), None):
             raise InputError("out_is_input.folder", file=out / clash)
         for name, data in papers.items():
             output.say(files.write_output(out / name, data))
     output.say(msg("result.exported", value=done.result.enficc_kwh_day, run=done.result.run_id), "bold")
-    output.findings([*done.result.findings, *unwritten])
+    output.findings(done.result.findings)
+    output.findings([*about_papers, *earlier_request(done, papers, out)], notes=True)

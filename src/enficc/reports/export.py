@@ -1,27 +1,29 @@
 """The papers to file: CREG's Formatos, XM's request with its series, and a results workbook in XM's layout."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from enficc.base import files
 from enficc.base.channels import COLUMN, Variable
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding, warning
+from enficc.base.evidence import Finding, note, warning
 from enficc.lake.lake import parquet_bytes
 from enficc.pipeline.stages import Computation
-from enficc.plant.masts import Target, on_declared_series
+from enficc.plant.masts import Target
 from enficc.plant.schema import slug
-from enficc.plant.wind import WindFarm
-from enficc.plant.xm_request import to_request
-from enficc.reports.runnable_curves import with_runnable_curves
+from enficc.reports.runnable_request import FILED_DECIMALS, MONTHLY_TOLERANCE, FiledSeries, runnable_request
 from enficc.reports.summaries import plant_summary
-from enficc.reports.workbooks import Summary, workbook_bytes
+from enficc.reports.workbooks import Line, Summary, workbook_bytes
+from enficc.rules.firm_energy import LEGAL_SECONDARY_FACTOR, XM_SOLAR_SECONDARY_FACTOR
 from enficc.series.hourly import TEN_MINUTES_S, direction_of, has
 from enficc.series.prepare import Prepared
-from enficc.solar.inverter import with_curve
+
+REQUEST_FILE = "xm-request.json"
 
 _FORMATO_HEADERS: dict[Variable, str] = {
     "wind_speed": "Velocidad del viento (m/s)",
@@ -48,27 +50,54 @@ def _time_parts(count: int, names: tuple[str, ...] = _PART_NAMES) -> list[pl.Exp
 
 def _in_filed_units(variable: Variable) -> pl.Expr:
     values = pl.col(COLUMN[variable])
-    return (values / 1000).round(8) if variable == "ghi" else values.round(5)
+    return (values / 1000).round(FILED_DECIMALS + 3) if variable == "ghi" else values.round(FILED_DECIMALS)
 
 
 def papers_of(done: Computation) -> tuple[dict[str, bytes], list[Finding]]:
-    """Each file's content by its name, and a warning for each paper that cannot be written."""
+    """Each file's content by its name; a warning for each paper that cannot be written, and notes on the request."""
     exporter, series = _Exporter(done), done.job.plant.series
     papers, findings = dict(exporter.formatos()), []
     if series.basis == "declared" and series.has_site_data:
         findings.append(warning("no_site_formato"))
     request, about_request = request_of(done)
-    papers, findings = papers | request, findings + about_request
-    return papers | {"resultados.xlsx": exporter.workbook(exporter.results(), plant_summary(done.result))}, findings
+    summary = plant_summary(done.result)
+    lines = [*summary.lines, *(Line(REQUEST_FILE, finding.text()) for finding in about_request)]
+    results = exporter.workbook(exporter.results(), summary._replace(lines=lines))
+    return papers | request | {"resultados.xlsx": results}, findings + about_request
 
 
 def request_of(done: Computation) -> tuple[dict[str, bytes], list[Finding]]:
-    """XM's request and its series, with every imported value written out."""
-    farm, findings = with_runnable_curves(done.job.plant.wind, done.series)
+    """XM's request and its series, with every imported value written out. Nothing, if its calculator cannot run it."""
+    exporter, plant = _Exporter(done), done.job.plant.model_copy(update={"ihf": done.result.ihf})
+    series = exporter.filed_series()
     try:
-        return dict(_Exporter(done).xm_request(farm)), findings
+        request = runnable_request(plant, series)
     except InputError as error:
         return {}, [warning("no_xm_request", problem=error.said)]
+    papers = {REQUEST_FILE: json.dumps(request.content, indent=1, ensure_ascii=False).encode()}
+    papers |= {one.file_name: exporter.xm_series(one.frame) for one in series}
+    return papers, [*request.changes, *_what_xm_prints(done, request.printed_enficc_kwh_day)]
+
+
+def earlier_request(done: Computation, papers: Collection[str], folder: Path) -> list[Finding]:
+    """A warning where this export has no request, and one that is not its input could be filed with its papers."""
+    path = folder / REQUEST_FILE
+    is_input = files.absolute(str(path)) in [file.location for file in done.job.inputs]
+    if REQUEST_FILE in papers or is_input or not path.exists():
+        return []
+    return [warning("earlier_request_left", file=path)]
+
+
+def _what_xm_prints(done: Computation, printed_kwh_day: int) -> list[Finding]:
+    result = done.result
+    if printed_kwh_day == result.enficc_kwh_day:
+        return []
+    facts = {"value": printed_kwh_day, "own": result.enficc_kwh_day, "factor": result.secondary_factor}
+    if result.secondary_factor is not None and result.technology == "solar":
+        return [note("xm_will_print.solar", theirs=XM_SOLAR_SECONDARY_FACTOR, legal=LEGAL_SECONDARY_FACTOR, **facts)]
+    if result.secondary_factor not in (None, LEGAL_SECONDARY_FACTOR):
+        return [note("xm_will_print.factor", legal=LEGAL_SECONDARY_FACTOR, **facts)]
+    return [note("xm_will_print", threshold=MONTHLY_TOLERANCE, **facts)]
 
 
 @dataclass(frozen=True)
@@ -142,27 +171,20 @@ class _Exporter:
             frames.append(pl.DataFrame({"time": time, COLUMN[channel.variable]: values}, nan_to_null=True))
         return frames[0].join(frames[1], on="time", how="full", coalesce=True).sort("time")
 
-    def xm_request(self, farm: WindFarm | None) -> Iterator[tuple[str, bytes]]:
-        plant, targets = self.done.job.plant, self.done.series.targets
-        names = [f"xm-series{self._suffix(target)}.parquet" for target in targets]
-        declared = on_declared_series(plant.model_copy(update={"wind": farm}), targets, [[name] for name in names])
-        update: dict[str, object] = {"ihf": self.done.result.ihf}
-        if plant.solar is not None:
-            groups = [group.model_copy(update={"inverter": with_curve(group.inverter)}) for group in plant.solar.groups]
-            update["solar"] = plant.solar.model_copy(update={"groups": groups})
-        request = to_request(declared.model_copy(update=update))
-        yield "xm-request.json", json.dumps(request, indent=1, ensure_ascii=False).encode()
-        for target, name in zip(targets, names, strict=True):
-            frame = self.done.series.frames[target.name]
-            values = [
-                _in_filed_units(variable).alias(header)
-                for variable, header in _XM_HEADERS.items()
-                if has(frame, variable)
-            ]
-            table = frame.select(
-                pl.lit(plant.name).alias("Planta"), *_time_parts(4, ("Ano", "Mes", "Dia", "Hora")), *values
-            )
-            yield name, parquet_bytes(table.cast(pl.String))  # XM's layout is all text.
+    def filed_series(self) -> list[FiledSeries]:
+        series = self.done.series
+        return [
+            FiledSeries(f"xm-series{self._suffix(target)}.parquet", target, series.frames[target.name])
+            for target in series.targets
+        ]
+
+    def xm_series(self, frame: pl.DataFrame) -> bytes:
+        values = [
+            _in_filed_units(variable).alias(header) for variable, header in _XM_HEADERS.items() if has(frame, variable)
+        ]
+        plant = pl.lit(self.done.job.plant.name).alias("Planta")
+        table = frame.select(plant, *_time_parts(4, ("Ano", "Mes", "Dia", "Hora")), *values)
+        return parquet_bytes(table.cast(pl.String))  # XM's layout is all text.
 
     def results(self) -> dict[str, pl.DataFrame]:
         result, production = self.done.result, self.done.production
@@ -175,8 +197,8 @@ class _Exporter:
         hours = next(iter(self.done.series.frames.values())).select(_time_parts(4))
         return {
             "E_Horaria": hours.with_columns(pl.Series("Energía [Kwh]", production.energy_kwh.round(4))),
-            "E_Mensual": by_month("Energía [Kwh]", [(month.month, month.energy_kwh) for month in result.monthly]),
-            "Em": by_month("Em [Kwh/día]", [(month.month, month.em_kwh_day) for month in result.monthly]),
-            "ENFICC": by_month("ENFICC [Kwh/día]", [(result.critical_month, result.enficc_kwh_day)]),
-            "EDA": by_month("EDA [Kwh/día]", [(month.month, month.eda_kwh_day) for month in result.eda]),
+            "E_Mensual": by_month("Energía [Kwh/mes]", [(month.month, month.energy_kwh) for month in result.monthly]),
+            "Em": by_month("Em [kWh/día]", [(month.month, month.em_kwh_day) for month in result.monthly]),
+            "ENFICC": by_month("ENFICC [kWh/día]", [(result.critical_month, result.enficc_kwh_day)]),
+            "EDA": by_month("EDA [kWh/día]", [(month.month, month.eda_kwh_day) for month in result.eda]),
         }
