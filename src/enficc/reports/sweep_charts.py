@@ -66,9 +66,9 @@ def _cell_of(row: Row, across: Axis, second: Axis | None) -> Cell:
 
 
 def _best_by_cell(sweep: Sweep, across: Axis, second: Axis | None, measure: _Measure) -> dict[Cell, Row]:
-    """Keys beyond the two that are drawn take their best values."""
+    """Keys beyond the two that are drawn take their best values, but for those of the estimate, which are held."""
     cells: dict[Cell, list[Row]] = {}
-    for row in sweep.computed:
+    for row in sweep.estimated_alike(apart_from=[across, second]):
         cells.setdefault(_cell_of(row, across, second), []).append(row)
     return {cell: max(sound_if_any(rows), key=measure.of) for cell, rows in cells.items()}
 

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding
+from enficc.base.evidence import Finding, findings_in, warning
 from enficc.base.files import InputFile
 from enficc.base.strict import cause_of, validated, with_value
 from enficc.base.words import msg
@@ -17,6 +17,7 @@ from enficc.plant.inline_table import with_plain_keys
 from enficc.plant.load import PlantFile, read_beside
 from enficc.plant.schema import Location, Plant
 from enficc.plant.side_tables import LAYOUTS, inline_side_tables
+from enficc.plant.solar import Subarray
 from enficc.plant.wind import Turbine
 from enficc.sweeps import choices, keys, sizing
 from enficc.sweeps.grid import INSTALLED, MAY_BE_INSTALLED, Design, Value
@@ -63,6 +64,7 @@ class Designer:
             sizing.keep_first_turbines(content["wind"], values[keys.TURBINE_COUNT])
         self._share_layout(content)
         plant = _checked(content)
+        findings += self._tilts_kept(content, plant)
         ratios = [key for key in self._keys if key.names == keys.DC_AC_RATIO]
         for key in ratios:
             findings += sizing.set_strings(content, key, design[key.typed], plant)
@@ -70,6 +72,19 @@ class Designer:
             names[0]: sizing.installed_mw(plant) for names in MAY_BE_INSTALLED if values.get(names) == INSTALLED
         }
         return _checked(content | installed) if ratios or installed else plant, findings
+
+    def _tilts_kept(self, content: Section, plant: Plant) -> list[Finding]:
+        """``tilt_deg`` is a plane's or an axis's, so under another mounting the file's is seldom what is meant."""
+        before = self._loaded.plant.solar
+        if before is None or plant.solar is None:
+            return []
+        tilted = [section for key in self._keys if key.names[-1] == "tilt_deg" for section in key.holders(content)]
+        findings = []
+        for typed, old, new in zip(content["solar"]["groups"], before.groups, plant.solar.groups, strict=True):
+            for section, was, now in zip(typed["subarrays"], old.subarrays, new.subarrays, strict=True):
+                if now.mounting != was.mounting and not any(section is one for one in tilted):
+                    findings += _remarks_on_tilt(now)
+        return findings_in(findings)
 
     def _set(self, content: Section, key: Key, value: Value) -> None:
         if value == INSTALLED and key.names in MAY_BE_INSTALLED:
@@ -125,6 +140,18 @@ class Designer:
                 assert farm is not None
                 self._layouts[name] = farm.turbines
             wind["turbines"] = self._layouts[name]
+
+
+def _remarks_on_tilt(subarray: Subarray) -> list[Finding]:
+    angles = {"tilt": subarray.tilt_deg, "azimuth": subarray.azimuth_deg}
+    if subarray.mounting == "fixed" and subarray.tilt_deg == 0:
+        return [warning("sweep_tilt_kept.flat")]
+    if subarray.mounting == "fixed":
+        return [warning("sweep_tilt_kept.plane", **angles)]
+    is_level_north_south = subarray.tilt_deg == 0 and subarray.azimuth_deg % 180 == 0
+    if subarray.mounting == "one_axis" and not is_level_north_south:
+        return [warning("sweep_tilt_kept.axis", **angles)]
+    return []
 
 
 def _content_of(loaded: PlantFile) -> Section:

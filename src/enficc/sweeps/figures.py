@@ -30,6 +30,7 @@ _REMARKS = {
     "declaration_must_redeclare",
     "sweep_ratio_missed",
     "sweep_noct_kept",
+    "sweep_tilt_kept",
     "string_current_above_rating",
 }
 

@@ -4,7 +4,7 @@ import csv
 import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from numbers import Integral, Real
 
@@ -32,6 +32,8 @@ class Axis:
     values: list[Value]
     open_step: bool = False
     """The user gave no step, so a search may look between the values."""
+    own: Value = None
+    """The plant file's value, for a key of the estimate."""
 
     @property
     def is_numeric(self) -> bool:
@@ -48,7 +50,14 @@ def axes_of(vary: Vary, plant: Plant, *, searching: bool) -> list[Axis]:
         if one.key.overlaps(other.key):
             raise InputError("sweep_key.twice", key=one.key.typed, other_key=other.key.typed)
     _require_within_limit(math.prod(len(axis.values) for axis in axes))
-    return axes
+    return [_with_own_value(axis, plant) for axis in axes]
+
+
+def _with_own_value(axis: Axis, plant: Plant) -> Axis:
+    if not axis.key.is_of_the_estimate:
+        return axis
+    section = axis.key.holders(plant.model_dump(mode="json"))[0]
+    return replace(axis, own=section.get(axis.key.names[-1]))
 
 
 def designs_of(axes: Sequence[Axis]) -> list[Design]:

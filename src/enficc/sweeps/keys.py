@@ -37,6 +37,18 @@ _OTHER_NAMES = {
     "dc_ac": "dc_ac_ratio",
 }
 _NO_PART_OF_A_DESIGN = ("format_version", "id", "technology", "accept", "unconfirmed")
+# These, and all under them, say how a plant's energy is estimated. A higher figure by them is no better plant.
+_OF_THE_ESTIMATE: tuple[Names, ...] = (
+    ("series",),
+    ("screening",),
+    ("secondary_factor",),
+    ("wind", "switches"),
+    ("wind", "roughness_length_m"),
+    ("solar", "switches"),
+    ("solar", "albedo"),
+    ("solar", "years_in_service"),
+    *(("creg_201", constant) for constant in ("k_c", "k_inc", "a", "b", "c", "d")),
+)
 _STEP = re.compile(r"([^.\[\]]+)(?:\[([^\[\]]+)\]|\.(\d+)(?=\.|$))?(?:\.|$)")
 
 
@@ -47,6 +59,10 @@ class Key:
     picks: tuple[str | None, ...]
     """For each name that is a list, an item's number or name. None is every item."""
     kind: Kind
+
+    @property
+    def is_of_the_estimate(self) -> bool:
+        return any(self.names[: len(names)] == names for names in _OF_THE_ESTIMATE)
 
     def holders(self, content: Section) -> list[Section]:
         """The sections in which the last name is to be set. One that the file leaves out is made."""
