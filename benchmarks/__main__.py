@@ -16,6 +16,7 @@ from benchmarks import (
     real_short_months,
     screening,
     screening_cost,
+    screening_real,
     sweeps,
 )
 
@@ -24,4 +25,5 @@ models_met, peer_seconds = models.main()
 met = [models_met, auctions.main(peer_seconds), sweeps.main(peer_seconds)]
 met += [one.main() for one in (commands, reading, screening_cost, screening, calibration, meter, modules)]
 met += [offshore.main(), el_paso.main(), real_short_months.main()]
+met.append(screening_real.main())
 sys.exit(not all(met))

@@ -62,7 +62,7 @@ def _quiet_site(make: Callable[[int], Site], number: int) -> tuple[Site, float]:
     raise AssertionError
 
 
-def _screened(site: Site) -> Result:
+def screened(site: Site) -> Result:
     """Prices are worked out only where they decide between a note and a warning."""
     result = site.result(series_only=True)
     return site.result() if any(doubt.doubt_status == "slight" for doubt in result.doubts) else result
@@ -75,7 +75,7 @@ def smallest_caught(name: str) -> float | None:
         missed = 0
         for number in range(SITES_FOR_A_SIZE):
             spoiled = kind.spoil(_quiet_site(kind.sound, number)[0], np.random.default_rng(number), size)
-            missed += not warnings_of(_screened(spoiled)) & set(kind.codes)
+            missed += not warnings_of(screened(spoiled)) & set(kind.codes)
             if missed > SITES_FOR_A_SIZE / 10:
                 break
         else:
@@ -83,33 +83,34 @@ def smallest_caught(name: str) -> float | None:
     return None
 
 
-def random_faults(name: str) -> list[Trial]:
+def random_faults(name: str, quiet_site: Callable[[int], tuple[Site, float]]) -> list[Trial]:
     """Those that would move the ENFICC by over 5 %. Sizes are even over the kind's whole range."""
     kind, trials = KINDS[name], []
     for number in range(RANDOM_FAULTS_OF_A_KIND):
-        site, sound_kwh_day = _quiet_site(kind.sound, number % SITES_FOR_A_SIZE)
+        site, sound_kwh_day = quiet_site(number)
         random = np.random.default_rng([number, len(name)])
         spoiled = kind.spoil(site, random, random.uniform(kind.sizes[0], kind.sizes[-1]))
         figure = unscreened_kwh_day(spoiled)
         if figure is not None and abs(figure / sound_kwh_day - 1) > 0.05:
-            result = _screened(spoiled)
+            result = screened(spoiled)
             codes = warnings_of(result)
             trials.append(Trial(name, bool(codes) or result.status == "rejected", bool(codes & set(kind.codes))))
     return trials
 
 
 def _of_a_kind(name: str) -> tuple[float | None, list[Trial]]:
-    return smallest_caught(name), random_faults(name)
+    sound = KINDS[name].sound
+    return smallest_caught(name), random_faults(name, lambda number: _quiet_site(sound, number % SITES_FOR_A_SIZE))
 
 
-def _share(trials: list[Trial]) -> tuple[str, bool]:
+def share_caught(trials: list[Trial]) -> tuple[str, bool]:
     caught, named = sum(trial.caught for trial in trials), sum(trial.named for trial in trials)
     return f"{caught} of {len(trials)} ({caught / len(trials):.1%}), {named} by name", caught >= 0.95 * len(trials)
 
 
-def main() -> bool:
+def main(processes: int = 2) -> bool:
     started, trials = time.perf_counter(), []
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+    with ProcessPoolExecutor(processes, get_context("spawn")) as pool:
         alarms = list(pool.map(false_alarms, range(FIRST_SEED, FIRST_SEED + SOUND_SITES), chunksize=10))
         count, causes = sum(map(bool, alarms)), dict(Counter(code for codes in alarms for code in codes))
         met = [report("sound sites with a warning", f"{count} of {SOUND_SITES} {causes}", count <= 0.02 * SOUND_SITES)]
@@ -118,9 +119,9 @@ def main() -> bool:
             caught = f"{sum(trial.caught for trial in own)} of {len(own)}"
             print(f"        {name}: smallest caught {smallest}; of those worth over 5 %, {caught}", flush=True)
             trials += own
-    met.append(report("faults worth over 5 % that are caught", *_share(trials)))
+    met.append(report("faults worth over 5 % that are caught", *share_caught(trials)))
     witnessed = [trial for trial in trials if KINDS[trial.kind].has_a_witness]
-    met.append(report("the same, without errors of scale that run through a whole site", *_share(witnessed)))
+    met.append(report("the same, without errors of scale that run through a whole site", *share_caught(witnessed)))
     print(f"        took {time.perf_counter() - started:.0f} s")
     return all(met)
 

@@ -59,7 +59,8 @@ def _one_anemometer(site, random, percent):
 
 
 def _leading_boom(site, random, percent):
-    return scaled(site, "site", ["100 A"], _factor(random, percent), random.choice([0, _date_s(site, "site", random)]))
+    leading = _names(site, "site", "wind_speed")[:1]
+    return scaled(site, "site", leading, _factor(random, percent), random.choice([0, _date_s(site, "site", random)]))
 
 
 def _all_through(source):

@@ -60,7 +60,7 @@ def _plant(name):
     return with_series(plant, site=source_of(["site"]), secondary=source_of(["secondary"]))
 
 
-def _noise(random, length, *parts):
+def noise(random, length, *parts):
     """A sum of first-order processes, each given as (standard deviation, memory in steps)."""
     total = np.zeros(length)
     for deviation, memory in parts:
@@ -109,27 +109,27 @@ def _outages(random, length, per_hour):
 def _temperatures(random, mean_c):
     count = len(HOURS_S)
     temp = mean_c + random.uniform(2, 5) * _cycle(HOURS_S, 1, 0.6) + _season(random, 1.5, 0.7)
-    temp += _noise(random, count, (0.4, 5000), (0.8, 60))
+    temp += noise(random, count, (0.4, 5000), (0.8, 60))
     other = mean_c + random.uniform(-2.5, 2.5) + random.uniform(0.7, 1.1) * (temp - mean_c) + _season(random, 0.6, 0.3)
-    return temp + _noise(random, count, (0.3, 3)), other + _noise(random, count, (0.5, 6))
+    return temp + noise(random, count, (0.3, 3)), other + noise(random, count, (0.5, 6))
 
 
 def wind_site(seed, *, heights_m=None, two_booms=None, months=None):
     """Its anemometers are named `100 A`, `100 B`, `80 A` and so on, and the hub is at 100 m."""
     random, count = np.random.default_rng([1, seed]), len(HOURS_S)
-    climate = _noise(random, count, (random.uniform(0.02, 0.06), 6000))
+    climate = noise(random, count, (random.uniform(0.02, 0.06), 6000))
     regular = _season(random, 0.2, 0.12) + random.uniform(0.03, 0.15) * _cycle(HOURS_S, 1, random.uniform(0.5, 0.75))
     gusty = random.uniform(0.17, 0.34)
-    weather = _noise(random, count, (gusty, random.uniform(30, 90)), (gusty / 2.5, 6))
+    weather = noise(random, count, (gusty, random.uniform(30, 90)), (gusty / 2.5, 6))
     mean_m_s = random.uniform(6.5, 10)
     speed = mean_m_s * np.exp(climate + regular) * np.maximum(1 + weather / 1.5, 0.05) ** 1.5
     prevailing, spread_deg = random.uniform(0, 360), random.uniform(10, 70)
-    direction = prevailing + _season(random, 15, 5) + _noise(random, count, (spread_deg, 50), (6, 3))
-    error = random.uniform(0.5, 1.1) * gusty * _noise(random, count, (0.33, 2), (0.22, 48), (0.07, 500))
+    direction = prevailing + _season(random, 15, 5) + noise(random, count, (spread_deg, 50), (6, 3))
+    error = random.uniform(0.5, 1.1) * gusty * noise(random, count, (0.33, 2), (0.22, 48), (0.07, 500))
     modelled = random.uniform(0.7, 1.05) * np.exp(_season(random, 0.05, 0.02)) * (speed + mean_m_s * error)
     temp, modelled_temp = _temperatures(random, random.uniform(22, 29))
-    pressure = 1009 + 1.1 * _cycle(HOURS_S, 0.5, 0.8) + _noise(random, count, (1.2, 100))
-    turned = direction + random.normal(0, 8) + _noise(random, count, (12, 4), (5, 100))
+    pressure = 1009 + 1.1 * _cycle(HOURS_S, 0.5, 0.8) + noise(random, count, (1.2, 100))
+    turned = direction + random.normal(0, 8) + noise(random, count, (12, 4), (5, 100))
     secondary = {
         "speed": ("wind_speed", 50, np.maximum(modelled, 0.05 + 0.5 * random.random(count)).round(2)),
         "direction": ("wind_direction", 50, turned.round() % 360),
@@ -141,14 +141,14 @@ def wind_site(seed, *, heights_m=None, two_booms=None, months=None):
     start_s = (HOURS_S[rows, None] + np.arange(0, HOUR_S, 600)).ravel()
 
     def sampled(hourly, deviation=0.0):
-        return np.interp(start_s, HOURS_S[rows] + 1500, hourly[rows]) + _noise(random, len(start_s), (deviation, 2))
+        return np.interp(start_s, HOURS_S[rows] + 1500, hourly[rows]) + noise(random, len(start_s), (deviation, 2))
 
     layouts = [(100, 80, 60), (80, 60, 40), (102, 80, 60, 40), (120, 100, 80, 50), (80, 50), (100, 60)]
     heights_m = heights_m or layouts[random.integers(len(layouts))]
     booms = random.choice([1, 2, 2, 2]) if two_booms is None else 1 + two_booms
-    hub, heading = sampled(speed) * np.exp(_noise(random, len(start_s), (0.06, 2))), sampled(direction, 3)
+    hub, heading = sampled(speed) * np.exp(noise(random, len(start_s), (0.06, 2))), sampled(direction, 3)
     shear = random.uniform(0.08, 0.26) * (1 + 0.45 * _cycle(start_s, 1, 0.1) + 0.15 * _cycle(start_s, 365.25, 0.3))
-    shear += _noise(random, len(start_s), (0.025, 200), (0.03, 6))
+    shear += noise(random, len(start_s), (0.025, 200), (0.03, 6))
     # Booms stand across a steady wind, and at 45° to a changeable one, which keeps most of it clear of the mast.
     aside_deg, facing_deg = 90 if spread_deg < 35 else 45, prevailing + random.normal(0, 12)
     depth = random.uniform(0.08, 0.3)
@@ -158,10 +158,10 @@ def wind_site(seed, *, heights_m=None, two_booms=None, months=None):
         for boom in range(booms if level == 0 or height_m == 100 or seed % 2 else 1):
             off_deg = (heading - facing_deg - (aside_deg, -aside_deg)[boom]) % 360 - 180
             read = free * (1 - depth * np.exp(-((off_deg / 14) ** 2))) * random.normal(1, 0.005)
-            read *= np.exp(_noise(random, len(start_s), (0.008, 2)))
+            read *= np.exp(noise(random, len(start_s), (0.008, 2)))
             mast[f"{height_m} {'AB'[boom]}"] = ("wind_speed", height_m, (read + 0.02).round(2))
     for height_m in heights_m[: random.integers(1, 3)]:
-        pointed = heading + random.normal(0, 2.5) + _noise(random, len(start_s), (2, 2))
+        pointed = heading + random.normal(0, 2.5) + noise(random, len(start_s), (2, 2))
         mast[f"vane {height_m}"] = ("wind_direction", height_m - 2, pointed.round(1) % 360)
     mast["temp"] = ("temp_air", 2, sampled(temp, 0.1).round(1))
     mast["pressure"] = ("pressure", 2, sampled(pressure, 0.1).round(random.integers(0, 2)))
@@ -179,12 +179,12 @@ def solar_site(seed, *, months=None):
     clear_w_m2 *= sun.distance_factor(HOURS_S)
     # Afternoons are cloudier.
     openness = random.uniform(0.5, 1.8) + _season(random, 0.5, 0.4) + random.uniform(0, 0.6) * _cycle(HOURS_S, 1, 0.35)
-    openness += _noise(random, count, (random.uniform(0.08, 0.2), 6000), (0.8, 30), (0.9, 3))
+    openness += noise(random, count, (random.uniform(0.08, 0.2), 6000), (0.8, 30), (0.9, 3))
 
     def ghi_w_m2(openness):
         return clear_w_m2 * (0.12 + 0.88 / (1 + np.exp(-openness)))
 
-    error = random.uniform(0.6, 1.3) * _noise(random, count, (0.55, 1), (0.25, 48), (0.08, 500))
+    error = random.uniform(0.6, 1.3) * noise(random, count, (0.55, 1), (0.25, 48), (0.08, 500))
     seen = random.uniform(0.97, 1.08) * np.exp(_season(random, 0.025, 0.015)) * ghi_w_m2(openness + error)
     temp, modelled_temp = _temperatures(random, 29 - place["elevation_m"] / 170)
     secondary = {"ghi": ("ghi", None, seen.round()), "temp": ("temp_air", None, modelled_temp.round(seed % 2))}

@@ -98,12 +98,17 @@ def strongest_change(values: Floats, least_size: float, block: int, fewest: int)
 
 def beyond_the_cycle(values: Floats, change: Change, block: int, period: float) -> Change:
     """The same change, as far as a smooth cycle of ``period`` rows does not explain it too."""
+    angle = 2 * np.pi * np.arange(len(values)) / period
+    return beyond(values, change, block, [np.cos(angle), np.sin(angle)])
+
+
+def beyond(values: Floats, change: Change, block: int, causes: list[Floats]) -> Change:
+    """The same change, fitted together with other causes, each of which has a value for every row."""
     rows = np.flatnonzero(~np.isnan(values))
-    angle = 2 * np.pi * rows / period
-    cycle = np.column_stack([np.ones(len(rows)), np.cos(angle), np.sin(angle)])
+    others = np.column_stack([np.ones(len(values)), *causes])[rows]
     inside = (rows >= change.rows.start) & (rows < change.rows.stop)
     both = np.column_stack([(rows - rows[0]) / len(change.rows) if change.shape == "drift" else inside, values[rows]])
-    pattern, left = (both - cycle @ np.linalg.lstsq(cycle, both)[0]).T
+    pattern, left = (both - others @ np.linalg.lstsq(others, both)[0]).T
     return _fitted(change.shape, change.rows, pattern, left, block)[1]
 
 

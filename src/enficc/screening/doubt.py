@@ -1,5 +1,6 @@
 """A doubt is a warning that also says how to find what it is worth."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,6 +17,8 @@ from enficc.screening.traces import Trace
 Channels = Mapping[str, list[Channel]]
 
 ALL_TIME = range(-(2**40), 2**40)
+# As ``slight_under_pct``: a note, whatever its price.
+ANY_PRICE = math.inf
 
 
 @dataclass(frozen=True)

@@ -231,11 +231,11 @@ def _main_against_secondary(
         return level or floor
     if any(_begins_or_ends_in(item.own, cause) for cause in causes):
         return []  # It would show here as a step.
-    pair, limits = against_secondary.Pairing(item, secondary, _main(plant)), plant.screening
+    pair, limits = against_secondary.Pairing(item, secondary, _main(plant), plant.site), plant.screening
     changed = against_secondary.check_change(pair, limits)
     if causes:
         return changed  # They last all through, and so explain a level but not a change.
-    findings = changed or level or against_secondary.check_level(pair, limits)
+    findings = changed if _causes(changed) else changed + (level or against_secondary.check_level(pair, limits))
     if plant.wind is None:
         return findings + check_shade(item, secondary, limits.shade_pct)
     return findings or floor or check_offset(pair, limits)
@@ -245,5 +245,5 @@ def _temperature_against_secondary(plant: Plant, item: Prepared, series: LongTer
     secondary = _secondary_of(item, series, "temp_air")
     if secondary is None or "temp_air" not in item.own_samples:
         return []
-    pair = against_secondary.Pairing(item, secondary, "temp_air")
+    pair = against_secondary.Pairing(item, secondary, "temp_air", plant.site)
     return against_secondary.check_change(pair, plant.screening) or against_secondary.check_level(pair, plant.screening)

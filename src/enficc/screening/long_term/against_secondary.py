@@ -8,10 +8,12 @@ import numpy as np
 from enficc.base.channels import Channel, Floats, Variable, to_datetime
 from enficc.base.evidence import Finding
 from enficc.base.words import Facts, Message, msg
+from enficc.physics.sun import Site
 from enficc.plant.screening import Screening
 from enficc.screening.changes import Change, beyond_the_cycle, strongest_change
 from enficc.screening.days import Daily, by_day, days_of, log_ratio, middle, paired_means
-from enficc.screening.doubt import Remedy, doubt, on_channels, on_values, period, without
+from enficc.screening.doubt import ANY_PRICE, Remedy, doubt, on_channels, on_values, period, without
+from enficc.screening.solar.clearest_hours import ClearestHours
 from enficc.screening.traces import Trace, through_time
 from enficc.screening.wind.speed_units import as_at, likeliest_unit
 from enficc.series.prepare import Prepared
@@ -25,21 +27,24 @@ _DAYS_TO_KNOW_THE_SEASONS = 3 * 365
 _BEYOND_THE_SEASONS = {"step": 2, "stretch": 3, "drift": 4}
 # Only the yearly cycle is fitted, and two rainy seasons make a half-yearly one too.
 _SURER_WITHIN_THE_SEASONS = 1.25
+# These too are multiples of the least change. In Bogotá a season moves site over satellite by up to a quarter, and the
+# site's clearest hours by up to 7 % with it. No date parts its clearest hours by more than 11 %.
+_SEASONS_REACH, _CONFIRMS_ANY_CHANGE, _BEYOND_CLEAR_SEASONS = 6, 2, 2.4
 
 
 class Pairing:
     """One variable's daily means on site and in a secondary source."""
 
-    def __init__(self, item: Prepared, secondary: str, variable: Variable) -> None:
+    def __init__(self, item: Prepared, secondary: str, variable: Variable, place: Site) -> None:
         assert item.own is not None and item.target.mast is not None
         self.source, self.secondary, self.variable = item.target.mast.name, secondary, variable
         self.lead, days = item.own_samples[variable], days_of(item.own)
         self.sensors = [one for one in item.masts[self.source].sensors if one.variable == variable]
         self.on_record = item.target.mast.instruments.changes(self.lead.name)
         self.first_day = days.start
-        self.own, self.other = paired_means(
-            *(by_day(one, variable, days) for one in (item.own, item.secondaries[secondary]))
-        )
+        self.place = place
+        self.frames = item.own, item.secondaries[secondary]
+        self.own, self.other = paired_means(*(by_day(one, variable, days) for one in self.frames))
         if variable == "wind_speed":
             self.other = as_at(item.target.hub_height_m, self.other, item.masts[secondary].channels[variable].height_m)
         self.is_ratio = variable != "temp_air"
@@ -83,12 +88,50 @@ class Pairing:
 
 def check_change(pair: Pairing, limits: Screening) -> list[Finding]:
     least = {"wind_speed": limits.wind_change_pct / 100, "ghi": limits.ghi_change_pct / 100}
-    values, least_size = pair.unexplained(), least.get(pair.variable, limits.temp_difference_c)
+    least_size = least.get(pair.variable, limits.temp_difference_c)
+    change = _change_in_the_means(pair, least_size, limits)
+    if pair.variable != "ghi":
+        return [] if change is None else _doubted(pair, change)
+    clearest = ClearestHours(*pair.frames, pair.place)
+    if change is not None and _moves_the_clearest_hours(change, clearest, least_size):
+        return _doubted(pair, change)
+    # A strong season hides a step from the means, or outweighs it there.
+    if step := clearest.step(_BEYOND_CLEAR_SEASONS * least_size, least_size):
+        return _doubted(pair, step)
+    return [] if change is None else [_put_down_to_the_season(pair, change, clearest)]
+
+
+def _change_in_the_means(pair: Pairing, least_size: float, limits: Screening) -> Change | None:
+    values = pair.unexplained()
     change = strongest_change(values, least_size, _BLOCK_DAYS, _FEWEST_DAYS)
     if change is None or change.significance < limits.change_standard_errors:
-        return []
-    if _may_be_the_seasons(values, change, least_size, limits):
-        return []
+        return None
+    return None if _may_be_the_seasons(values, change, least_size, limits) else change
+
+
+def _moves_the_clearest_hours(change: Change, clearest: ClearestHours, least_size: float) -> bool:
+    """Of either source, as a fault in it would. Where too few hours can tell, the means have the last word."""
+    own, other = np.sign(change.size) * np.array(clearest.moved_by(change))
+    if np.isnan(own + other) or abs(change.size) >= _SEASONS_REACH * least_size:
+        return True
+    needed = min(abs(change.size) / 2, _CONFIRMS_ANY_CHANGE * least_size)
+    return bool(own >= needed or -other >= needed)
+
+
+def _put_down_to_the_season(pair: Pairing, change: Change, clearest: ClearestHours) -> Finding:
+    span_s = Daily(pair.first_day, pair.apart).span_s(change.rows)
+    if change.shape == "drift":
+        key, remedy = "drift.season", _without_drift(pair, change, span_s)
+    else:
+        key, factor = "step.season", np.exp(-change.size)
+        remedy = on_values(msg("remedy.levelled"), pair.source, pair.sensors, lambda w_m2: w_m2 * factor, span_s)
+    facts: Facts = {"size": pair.sized(change), "value": change.size, "clearest": clearest.moved_by(change)[0]}
+    return doubt(
+        key, remedy=remedy, trace=pair.trace(), slight_under_pct=ANY_PRICE, **pair.facts, **facts, **period(span_s)
+    )
+
+
+def _doubted(pair: Pairing, change: Change) -> list[Finding]:
     daily = Daily(pair.first_day, pair.apart)
     span_s = daily.span_s(change.rows)
     facts: Facts = pair.facts | {"size": pair.sized(change), "value": change.size}

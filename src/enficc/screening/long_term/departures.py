@@ -1,13 +1,11 @@
 """Settings of the series that depart from our defaults. Each gets a price, and is a warning where that is large."""
 
-import math
-
 from enficc.base.evidence import Finding
 from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
 from enficc.plant.screening import Screening
 from enficc.plant.series_settings import SeriesSettings
-from enficc.screening.doubt import Remedy, doubt, with_settings, with_source
+from enficc.screening.doubt import ANY_PRICE, Remedy, doubt, with_settings, with_source
 from enficc.series.coverage import month_of, months_between
 from enficc.series.hourly import hours_of
 from enficc.series.law import Method
@@ -65,7 +63,7 @@ def check_settings(plant: Plant, method: Method, series: LongTerm) -> list[Findi
             )
         else:
             # Selective averaging is the cure that we give, and loses nothing.
-            under_pct = math.inf if keys == ("booms",) else slight_pct
+            under_pct = ANY_PRICE if keys == ("booms",) else slight_pct
             findings.append(doubt("setting_changed", remedy=remedy, slight_under_pct=under_pct, settings=listed))
     return findings
 
@@ -112,7 +110,7 @@ def check_given_shear(plant: Plant, item: Prepared) -> list[Finding]:
         is_usual = mast.fitted_shear is None and limits.given_shear_range.low <= given <= limits.given_shear_range.high
         remedy = Remedy(msg("remedy.shear", value=default), plant=with_source(plant, name, shear_exponent=None))
         key = "shear_overruled.default" if mast.fitted_shear is None else "shear_overruled"
-        under_pct = math.inf if is_usual else limits.slight_price_pct
+        under_pct = ANY_PRICE if is_usual else limits.slight_price_pct
         findings.append(
             doubt(key, remedy=remedy, slight_under_pct=under_pct, source=name, value=given, default=default)
         )

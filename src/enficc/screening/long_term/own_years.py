@@ -8,10 +8,11 @@ import polars as pl
 from enficc.base.channels import HOUR_S, Channel, Floats, Variable, to_datetime
 from enficc.base.evidence import Finding
 from enficc.base.words import Facts, msg
+from enficc.physics import enso
 from enficc.plant.screening import Screening
-from enficc.screening.changes import Change, strongest_change
+from enficc.screening.changes import Change, beyond, strongest_change
 from enficc.screening.days import Daily, by_day, days_of, log_ratio
-from enficc.screening.doubt import doubt, on_channels, period
+from enficc.screening.doubt import ANY_PRICE, doubt, on_channels, period
 from enficc.screening.long_term.even_months import check_even_months
 from enficc.screening.traces import Trace
 from enficc.series.coverage import first_hour_of
@@ -23,6 +24,10 @@ _MONTHS_THAT_LAST = 24
 _SURER, _LARGER = 1.5, 2.5
 # The climate swings away and back more readily than it steps.
 _CLIMATE_REACH = {"step": 1, "stretch": 1.5, "drift": 2}
+# In multiples of the least change that counts. The La Niña of 2010 took up to a quarter off the Andes' wind.
+_ENSO_REACH = 6
+# The weather turns a few months before or after the index does.
+_MONTHS_OF_AN_ONSET = 5
 # Of day-to-day changes. Real years give about 0.
 _SAME_YEAR_R = 0.9
 
@@ -59,15 +64,13 @@ def _change(
     known = np.flatnonzero(~np.isnan(anomalies))
     least = (limits.ghi_change_pct if variable == "ghi" else limits.wind_change_pct) / 100
     change = strongest_change(anomalies, least, 1, 1) if len(known) >= _FEWEST_MONTHS else None
-    if change is None or change.significance < limits.change_standard_errors:
+    if change is None:
         return []
     rows, size = change.rows, change.size
     if change.shape == "step" and len(rows) >= _MONTHS_THAT_LAST:
         # The newest years are the likeliest to be right, and the site data are among them.
         rows, size = range(known[0], rows.start), -size
-    lasts, is_sure = len(rows) >= _MONTHS_THAT_LAST, change.significance >= _SURER * limits.change_standard_errors
-    beyond_climate = 100 * abs(size) >= _CLIMATE_REACH[change.shape] * limits.climate_step_pct
-    if not ((is_sure or beyond_climate) if lasts else (is_sure and abs(size) >= _LARGER * least)):
+    if not _stands_out(change, len(rows), least, limits):
         return []
     span_s = range(starts_s[rows.start] if rows.start > known[0] else starts_s[0], starts_s[rows.stop])
     remedy = on_channels(msg("remedy.levelled"), source, lambda one: _levelled(one, variable, change, size, span_s))
@@ -77,9 +80,38 @@ def _change(
     date = to_datetime(first_hour_of(first + change.rows.start) * HOUR_S)
     shown_s = range(starts_s[rows.start], starts_s[rows.stop])
     facts |= {"value": np.expm1(change.size), "date": date, **period(shown_s)}
+    left = beyond(anomalies, change, 1, [_enso_phases(first, len(anomalies))])
+    if abs(size) < _ENSO_REACH * least and not _stands_out(left, len(rows), least, limits):
+        facts |= {"value": np.expm1(size), "left": np.expm1(left.size * np.sign(size / change.size))}
+        key = "years_differ.enso_drift" if change.shape == "drift" else "years_differ.enso"
+        return [doubt(key, remedy=remedy, trace=trace, slight_under_pct=ANY_PRICE, **facts)]
     # What the climate might have done is worth a warning only if the figure hangs on it.
-    under_pct = limits.slight_price_pct if abs(size) < _LARGER * least and not is_sure else 0
+    under_pct = limits.slight_price_pct if abs(size) < _LARGER * least and not _is_sure(change, limits) else 0
     return [doubt(key, remedy=remedy, trace=trace, slight_under_pct=under_pct, **facts)]
+
+
+def _is_sure(change: Change, limits: Screening) -> bool:
+    return change.significance >= _SURER * limits.change_standard_errors
+
+
+def _stands_out(change: Change, months: int, least: float, limits: Screening) -> bool:
+    """From the swings that any climate has."""
+    if change.significance < limits.change_standard_errors:
+        return False
+    if months < _MONTHS_THAT_LAST:
+        return _is_sure(change, limits) and abs(change.size) >= _LARGER * least
+    return _is_sure(change, limits) or 100 * abs(change.size) >= _CLIMATE_REACH[change.shape] * limits.climate_step_pct
+
+
+def _enso_phases(first_month: int, count: int) -> Floats:
+    """For each month from that one since 1970: 1 within an El Niño, -1 within a La Niña, and between at their edges."""
+    margin = _MONTHS_OF_AN_ONSET // 2
+    months = np.arange(first_month - margin, first_month + count + margin).astype("datetime64[M]").astype(str)
+    signs = np.zeros(len(months))
+    for episode in enso.SHIPPED.listed:
+        within = (months >= episode.first_month) & (months <= episode.last_month)
+        signs[within] = 1 if episode.phase == "el_nino" else -1
+    return np.convolve(signs, np.ones(_MONTHS_OF_AN_ONSET) / _MONTHS_OF_AN_ONSET, "valid")
 
 
 def _levelled(channel: Channel, variable: Variable, change: Change, size: float, span_s: range) -> Channel:
