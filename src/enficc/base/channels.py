@@ -86,6 +86,8 @@ class Channel:
     unit_assumed: bool = False
     """Nothing stated its unit, which was inferred from the values."""
     modelled: tuple[Modelled, ...] = ()
+    ground_m: float | None = None
+    """The elevation that its file says that the values are for."""
     stampings: tuple[Stamping, ...] = ()
 
     @property

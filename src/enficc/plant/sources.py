@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, NaiveDatetime, field_validator, model_validator
 
-from enficc.base.channels import COLOMBIA_UTC_OFFSET_H
+from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, Channel
 from enficc.base.strict import BadSetting, Strict
 from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.written_dates import as_iso
@@ -76,6 +76,10 @@ class Source(ReadOptions):
     def _paths(cls, value: Any) -> Any:
         entries = value if isinstance(value, list) else [value]
         return [{"path": entry} if isinstance(entry, str) else entry for entry in entries]
+
+    def ground_under(self, channel: Channel, plant_ground_m: float) -> float:
+        """The elevation in metres: as set here, or as the channel's file states it, or else the plant's."""
+        return next(one for one in (self.elevation_m, channel.ground_m, plant_ground_m) if one is not None)
 
     def options_for(self, file: SourceFile) -> ReadOptions:
         """The source's reading options, with those of one file on top."""

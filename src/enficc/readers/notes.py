@@ -9,6 +9,7 @@ from enficc.base.channels import Variable
 from enficc.base.evidence import Finding, note, warning
 from enficc.base.words import msg
 from enficc.readers.columns.record_quality import Sifted, on_quality
+from enficc.readers.columns.status_codes import Verdict, on_statuses
 from enficc.readers.containers.netcdf import Node
 from enficc.readers.containers.sheets import Place
 from enficc.readers.options import Label
@@ -41,6 +42,11 @@ class Decisions:
     accumulated: str | None = None
     """The column that was summed from 00 UTC."""
     sifted: Sifted | None = None
+    verdicts: list[Verdict] = field(default_factory=list)
+    unused_statuses: list[str] = field(default_factory=list)
+    facing_down: dict[tuple[str, str], float] = field(default_factory=dict)
+    """By a pyranometer that was left out and the one beside it, the share of that one's light which it reads."""
+    model_in_title: str | None = None
     passed_over: list[Finding] = field(default_factory=list)
     """The members and sections beside it that were not read."""
 
@@ -54,10 +60,17 @@ def on_source(source: str, tables: Sequence[Decisions]) -> list[Finding]:
         *_on_labels(source, tables),
         *_on_nodes(tables),
         *on_quality(source, [table.sifted for table in tables if table.sifted]),
+        *on_statuses(source, [verdict for table in tables for verdict in table.verdicts]),
         *_on_passed_over([finding for table in tables for finding in table.passed_over]),
     ]
     for sensor, files in _files_by((table.accumulated, table.file) for table in tables if table.accumulated).items():
         findings.append(note("radiation_accumulated", file=_named(files), sensor=sensor))
+    for model, files in _files_by((one.model_in_title, one.file) for one in tables if one.model_in_title).items():
+        findings.append(note("model_in_title", file=_named(files), model=model))
+    if unused := list(dict.fromkeys(name for table in tables for name in table.unused_statuses)):
+        findings.append(note("status_unused", source=source, columns=unused))
+    for (name, other), share in {pair: share for one in tables for pair, share in one.facing_down.items()}.items():
+        findings.append(note("column_left_out.faces_down", source=source, column=name, other=other, value=share))
     if inferred := dict.fromkeys(pair for table in tables for pair in table.inferred_units):
         variables, units = zip(*inferred, strict=True)
         findings.append(note("unit_inferred", source=source, variables=variables, units=units, count=len(units)))

@@ -28,6 +28,7 @@ class TimeColumns(Strict):
     year: str | None = None
     month: str | None = None
     day: str | None = None
+    day_of_year: str | None = None
     hour: str | None = None
     minute: str | None = None
 
@@ -56,6 +57,8 @@ class ReadOptions(Strict):
     """The height of the wind speed, where its column does not give one."""
     min_quality_pct: float | None = Field(None, ge=0, le=100)
     """A lidar's or a sodar's wind is dropped where its availability or quality is under this. Our default is 80."""
+    good_codes: dict[str, list[str] | Literal["all"]] = Field(default_factory=dict)
+    """By the header of a status column, the codes of the values to keep; ``all`` keeps every value."""
     units: Units = Field(default_factory=Units)
     time_columns: TimeColumns | None = None
     columns: list[ColumnMapping] = Field(default_factory=list)
@@ -65,3 +68,14 @@ class ReadOptions(Strict):
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
         return value if isinstance(value, list) else [value]
+
+    @field_validator("good_codes", mode="before")
+    @classmethod
+    def _codes_as_text(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        listed = {name: codes if isinstance(codes, list) else [codes] for name, codes in value.items()}
+        return {
+            str(name): "all" if codes == ["all"] else ["" if code is None else str(code) for code in codes]
+            for name, codes in listed.items()
+        }

@@ -11,7 +11,8 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Tally, warning
 from enficc.base.text import shortened
 from enficc.readers import statements
-from enficc.readers.columns import accumulation, record_quality, units
+from enficc.readers.columns import accumulation, components, record_quality, status_codes, units
+from enficc.readers.columns.facing_down import facing_down
 from enficc.readers.columns.numbers import Numbers, parse_numbers
 from enficc.readers.columns.vocabulary import Column, is_only_a_suffix, variable_in
 from enficc.readers.containers.netcdf import GridSheet, Point
@@ -19,7 +20,7 @@ from enficc.readers.containers.sections import follows_another
 from enficc.readers.containers.sheets import Place, Sheet
 from enficc.readers.containers.table import NoTable, NotNeeded, Rows
 from enficc.readers.formats.convention import Convention
-from enficc.readers.layout import Layout, layout_of
+from enficc.readers.layout import Groups, Layout, layout_of
 from enficc.readers.mast.instruments import Instruments
 from enficc.readers.notes import Decisions
 from enficc.readers.options import Label, ReadOptions
@@ -28,6 +29,8 @@ from enficc.readers.timestamps.dated_rows import dated_rows
 from enficc.readers.timestamps.sampling import Timeline, timeline_of
 
 _MISSING_EVERYWHERE = (-999.0, -999.9, -9999.0, 9999.0, -99999.0)
+# windPRO's mark and NetCDF's are both near 1e37, in as many digits as each writer likes.
+_BEYOND_ANY_VALUE = 1e30
 _MOST_UNREADABLE = 0.1
 _OF_ONE_COLUMN = ("cell_unreadable", "column_unit_unknown", "unit_impossible", "unit_ambiguous")
 
@@ -49,6 +52,10 @@ class Reading:
     channels: list[Channel] = field(default_factory=list)
     units: dict[Channel, str] = field(default_factory=dict)
     labels: dict[Channel, Label] = field(default_factory=dict)
+    halves: dict[Channel, components.Axis] = field(default_factory=dict)
+    """Components of the wind whose other is not in this table."""
+    if_unpaired: InputError | None = None
+    """What is wrong with the table if no other has them."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,7 @@ class Reader:
         seconds, offset_h, clock = stamp_meaning.on_plant_clock(layout, stamps, self.options, self.plant_offset_h)
         decisions = Decisions(sheet.name, offset_h, clock, stamps.guess, skipped_lines)
         decisions.node = sheet.node if isinstance(sheet, GridSheet) else None
+        decisions.model_in_title = layout.convention.model_in_title
         decisions.loose_columns = [column.name for column in layout.loose_columns]
         if clock == "assumed" and (in_title := statements.offset_in(layout.table.surroundings)) != offset_h:
             decisions.other_offset_in_title_h = in_title
@@ -93,7 +101,9 @@ class Reader:
         rated_speeds: list[tuple[Mask, Floats]] = []
         stated_label = stamp_meaning.stated_label(layout)
         failed: list[tuple[Column, InputError]] = []
-        for keep, columns in layout.groups(rows, self.wanted):
+        groups = layout.groups(rows, self.wanted)
+        unsound = self._unsound_rows(layout, groups, rows, numbers, decisions)
+        for keep, columns in groups:
             own = slice(None) if keep is None else keep.to_numpy()
             timeline = timeline_of(seconds[own], rows if keep is None else rows.filter(keep))
             intervals: dict[Label, tuple[Ints, Ints]] = {}
@@ -106,6 +116,10 @@ class Reader:
                     intervals[label] = timeline.intervals(label)
                 try:
                     values, found = self._values(column, numbers, rows, seconds, known)
+                    if marks := [unsound[index] for index in column.status_indices if index in unsound]:
+                        dropped = np.any(marks, axis=0) & ~np.isnan(values)
+                        found += self._tally(column, "status_code", "dropped", seconds[own][dropped[own]])
+                        values = np.where(dropped, np.nan, values)
                     if column.quality_index is not None:
                         quality_pct = qualities_pct[column.quality_index]
                         if column.variable == "wind_speed":
@@ -120,12 +134,45 @@ class Reader:
         if rated_speeds:
             decisions.sifted = record_quality.sifted(rated_speeds, self._min_quality_pct)
         for column, problem in failed:
+            if column.combine in ("u", "v") and not known.modelled:
+                continue  # A lone V80 need not be wind at all.
             if self._is_needed(column, reading.channels):
                 raise problem
             reading.evidence.append(warning("column_left_out", problem=problem.said))
-        if not reading.channels:
-            raise self._nothing_to_read(layout)
+        for down in [] if self.options.columns else facing_down(reading.channels):
+            reading.channels.remove(down.channel)
+            decisions.facing_down[down.channel.name, down.other.name] = down.share
+        if reading.halves and "wind_speed" in known.refusals:
+            reading.if_unpaired = InputError(known.refusals["wind_speed"])
+        elif not reading.channels:
+            reading.if_unpaired = self._nothing_to_read(layout)
+            if not reading.halves:
+                raise reading.if_unpaired
         return reading
+
+    def _unsound_rows(
+        self, layout: Layout, groups: Groups, rows: Rows, numbers: dict[int, Numbers], decisions: Decisions
+    ) -> dict[int, Mask]:
+        """By each status column that speaks of something read."""
+        unsound = {}
+        for status in layout.statuses:
+            given = layout.good_codes.get(status.column)
+            measured = np.zeros(len(rows), dtype=bool)
+            for keep, columns in groups:
+                for column in (one for one in columns if status.column in one.status_indices):
+                    values = numbers[column.indices[0]].values
+                    present = ~np.isnan(values) & ~np.isin(values, _MISSING_EVERYWHERE)
+                    measured |= present if keep is None else present & keep.to_numpy()
+            if isinstance(given, str) or not measured.any():
+                continue
+            if given is None and layout.convention.status == "unused":
+                decisions.unused_statuses.append(status.name)
+                continue
+            unsound[status.column], verdict = status_codes.judge(
+                status, rows[status.column], measured, given, layout.convention, rows.name
+            )
+            decisions.verdicts.append(verdict)
+        return unsound
 
     @property
     def _min_quality_pct(self) -> float:
@@ -202,15 +249,16 @@ class Reader:
             if (blank := np.isnan(values)).any():
                 found += self._tally(column, "blank", "missing", seconds[blank & ~unreadable])
             low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-            if present := [mark for mark in marks if low <= mark <= high]:
-                marked = np.isin(values, present)
+            present = [mark for mark in marks if low <= mark <= high]
+            if present or max(-low, high) > _BEYOND_ANY_VALUE:
+                marked = np.isin(values, present) | (np.abs(values) > _BEYOND_ANY_VALUE)
                 found += self._tally(column, "missing_mark", "dropped", seconds[marked])
                 values = np.where(marked, np.nan, values)
             parts.append(values)
         if column.combine == "speed_of_u_v":
-            return np.hypot(parts[0], parts[1]), found
+            return components.speed_of(*parts), found
         if column.combine == "direction_of_u_v":
-            return np.degrees(np.arctan2(-parts[0], -parts[1])) % 360, found
+            return components.direction_of(*parts), found
         return sum(parts[1:], parts[0]), found
 
     def _add(
@@ -254,12 +302,21 @@ class Reader:
         reading.evidence += [*found, *units.check_stated_unit(raw, unit, reading.name)]
         if inferred:
             reading.decisions.inferred_units.append((variable, unit))
-        modelled = (Modelled(known.format, int(start_s[0]), int(start_s[-1])),) if known.modelled else ()
-        channel = replace(raw, values=units.converted(raw, unit), unit_assumed=inferred, modelled=modelled)
+        model = known.format if known.modelled else known.model_in_title
         span_s = int(start_s[0]), int(start_s[-1])
         stamping = Stamping(str(reading.name), reading.utc_offset_h, label, int(timeline.usual_step_s), *span_s)
-        channel = replace(channel, stampings=(stamping,))
-        reading.channels.append(channel)
+        channel = replace(
+            raw,
+            values=units.converted(raw, unit),
+            unit_assumed=inferred,
+            modelled=(Modelled(model, *span_s),) if model else (),
+            stampings=(stamping,),
+            ground_m=known.elevation_m if known.is_of_its_own_ground else None,
+        )
+        if column.combine == "u" or column.combine == "v":
+            reading.halves[channel] = column.combine
+        else:
+            reading.channels.append(channel)
         reading.units[channel], reading.labels[channel] = unit, label
 
     def _by_the_hour(self, raw: Channel, reading: Reading) -> Channel:

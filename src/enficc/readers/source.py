@@ -14,6 +14,7 @@ from enficc.base.evidence import Evidence, Finding, note, warning
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.readers import notes
+from enficc.readers.components_apart import paired
 from enficc.readers.containers.opening import members_of, sheets_of
 from enficc.readers.containers.sections import sections_of
 from enficc.readers.containers.sheets import Place, Sheet
@@ -33,15 +34,26 @@ def read_files(pieces: Iterable[tuple[bytes, str, Reader]]) -> list[Reading]:
     """The tables of one source's files. A file of other weather than is wanted is passed over, if any other serves."""
     readings: list[Reading] = []
     unneeded: list[InputError] = []
+    source = ""
     for data, name, reader in pieces:
+        source = reader.source
         try:
-            readings += read_file(data, name, reader)
+            readings += _tables_of(data, name, reader)
         except NotNeeded as error:
             unneeded.append(error)
-    return _with_passed_over(readings, unneeded)
+    readings, unpaired = paired(readings, source)
+    if unpaired and not any(channel.variable == "wind_speed" for one in readings for channel in one.channels):
+        raise unpaired[0]
+    _with_passed_over(readings, unneeded)
+    readings[0].decisions.passed_over += [warning("passed_over", problem=error.said) for error in unpaired]
+    return readings
 
 
 def read_file(data: bytes, name: str, reader: Reader) -> list[Reading]:
+    return read_files([(data, name, reader)])
+
+
+def _tables_of(data: bytes, name: str, reader: Reader) -> list[Reading]:
     """Every table of measurements in a file, in order. An archive's members that hold none are passed over."""
     readings: list[Reading] = []
     unread: list[InputError] = []
@@ -117,7 +129,7 @@ def _read_section(section: Sheet, reader: Reader) -> Reading:
     reading = reader.read(section)
     if reading.rows == 1:
         raise NoTable("no_table.one_row", file=section.name)
-    if (np.diff(reading.channels[0].start_s) % DAY_S == 0).all():
+    if (np.diff([*reading.channels, *reading.halves][0].start_s) % DAY_S == 0).all():
         raise InputError("step_too_coarse.daily", file=section.name)
     return reading
 

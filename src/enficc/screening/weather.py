@@ -202,7 +202,7 @@ def _pressure(plant: Plant, item: Prepared, channels: Channels) -> list[Finding]
         sensors = item.masts[source.name].channels.values() if source.name in item.masts else channels[source.name]
         if barometer := next((one for one in sensors if one.variable == "pressure" and one.valid.any()), None):
             at_hub = barometer.at_hub_height or bool(plant.series.declared)
-            ground_m = item.target.ground_m if source.elevation_m is None else source.elevation_m
+            ground_m = source.ground_under(barometer, item.target.ground_m)
             elevation_m = item.target.hub_elevation_m if at_hub else ground_m + (barometer.height_m or 0)
             return check_pressure(barometer, source.name, elevation_m, plant.screening.pressure_difference_pct)
     return []

@@ -56,7 +56,7 @@ class Mast:
     def _rise_m(self, channel: Channel, target: Target) -> float:
         if channel.at_hub_height:
             return 0.0
-        ground_m = target.ground_m if self.source.elevation_m is None else self.source.elevation_m
+        ground_m = self.source.ground_under(channel, target.ground_m)
         return target.hub_elevation_m - ground_m - (channel.height_m or _USUAL_SENSOR_HEIGHT_M)
 
     def _speed_at(self, speed: Channel, hub_height_m: float) -> tuple[Channel, list[Finding]]:

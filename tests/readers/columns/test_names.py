@@ -3,7 +3,7 @@
 import pytest
 
 from enficc.base.errors import InputError
-from enficc.readers.columns.vocabulary import variable_in
+from enficc.readers.columns.vocabulary import height_in, variable_in
 from tests.readers.support import by_key, read
 
 WEATHER = {
@@ -23,6 +23,8 @@ OTHERS = (
     "|40m Wind Speed Dispersion|Spd80mDev|WS_80m_TMx|Time of peak speed|Hora ráfaga viento vel|Spd 80m WPD|Speed [W/m²]"
     "|Rotor speed|Z wind speed|U wind speed|WindSpeedObservationType|Wind speed availability|Dir Rad|QNH pressure"
     "|Tair_fqc|Tair_fsd|Tair_fall|Rg_fnum|SW_IN_POT|SW_OUT|TA_F_QC"
+    "|ghi_clear|ghi_extra|GHI_cs|GHIcs|GHIc|CS_GHI|ghi_clr|GHI cielo claro|Radiación teórica|TOA irradiance"
+    "|Top of atmosphere radiation|Global ETR|Pyranometer bottom|Ground-facing pyranometer"
 )
 
 
@@ -91,3 +93,26 @@ def test_a_last_letter_that_the_values_do_not_settle_is_asked_about():
 def test_a_gap_filled_column_does_not_stand_in_for_its_measured_one():
     channels, _ = read(table("Tair_f,Tair_orig,SW_IN_F,SW_IN", "28,28,800,800"))
     assert [channel.name for channel in channels] == ["Tair_orig", "SW_IN"]
+
+
+HEIGHTS_M = {
+    "Spd80mNW": 80, "WS 80 m N": 80, "wind_speed_100": 100, "WindSpeed80": 80, "Velocidad_60_prom": 60,
+    "WS_78.5_A": 78.5,
+    "Speed 80 meters": 80, "F1_WS_80_180_MEASNET": 80, "Ch1_Mast_WS80": 80, "Viento 100 pies": 30.48, "Dir@78": 78,
+    "WS_1_1_1": None, "WS_01": None, "WS10min": None, "Speed 10 min": None, "Speed 2019": None, "Speed (10 ft/s)": None,
+}  # fmt: skip
+
+
+def test_heights_in_names():
+    assert {name: height_in(name) for name in HEIGHTS_M} == HEIGHTS_M
+
+
+def test_a_pyranometer_that_reads_a_fifth_of_another_faces_the_ground():
+    channels, evidence = read(table("Pyranometer 1,Pyranometer 2", "160,800"))
+    assert [channel.name for channel in channels] == ["Pyranometer 2"]
+    assert by_key(evidence)["column_left_out.faces_down"].fields["column"] == "Pyranometer 1"
+
+
+@pytest.mark.parametrize("row", ["650,800", "0,800"])
+def test_a_dirty_or_a_dead_one_is_left_to_screening(row):
+    assert len(read(table("Pyranometer 1 (W/m2),Pyranometer 2 (W/m2)", row))[0]) == 2

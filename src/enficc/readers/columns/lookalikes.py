@@ -13,6 +13,7 @@ _IN_ANY_NAME = re.compile(
     r"|celda|celula|soil|suelo|skin|surface temp|humed|humid|wet|apparent|\bpoa|\bgti|tilt|inclin|diffus|difus"
     r"|direct(?!ion)|\bdni|\bdhi|\bmsl|sea ?level|nivel del mar|batt|logger|vapo|\bptemp|refle|upward|terrestr"
     r"|long ?wave|\bnet|dispers|varian|availab|disponib|uncert|incertid|densi|\btm[xn]\b|\bpvt"
+    r"|\bghi(cs|c|clr|clear|0|toa|ext)\b|\b(cs|clr|clear|toa)ghi|swgdnclr"
 )
 # The rest are matched among words: AirTempMax and air_temp_max both read "air temp max".
 _AMONG_WORDS = re.compile(
@@ -34,6 +35,10 @@ _OF_VARIABLE: dict[Variable, re.Pattern[str]] = {
         r"|rhi|array|arreglo|gii|inc|eff|beam|normal|dif|diff|toa|extra\w*|uv[ab]?|par|ir|infra\w+|lw|larga"
         r"|upwelling|outgoing|abajo|inferior|invertido|inverted|daily|diari[ao]|acumulad[ao]|cumulative"
         r"|rc \d+|isc|temp|temperature|temperatura|body|pot)\b|\bsw (up|out)\b|\b[1-9]\d? (deg|grados)\b"
+        # Under a clear sky, at the top of the atmosphere, or seen from the ground's side.
+        r"|\b(clear\w*|clr\w*|cs|csky|cloudless|claro|mcclear|ineichen|haurwitz|solis|ideal|theor\w+|teoric[ao]"
+        r"|poten[ct]ial|etr|exo\w+|atmosphere|atmosfera|kt|nadir|bottom|lower|underside|saliente|thermal)\b"
+        r"|\bground facing|\bfacing (the )?ground"
     ),
     "temp_air": re.compile(
         r"\b(int|intern[aeo]l?|interior|inside|indoor|pod|housing|enclosure|cabinet|gabinete|caja|carcasa|box|case"

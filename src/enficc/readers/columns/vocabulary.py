@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from enficc.base.channels import Variable
-from enficc.base.text import fold, squash
+from enficc.base.text import fold
 from enficc.readers.columns.lookalikes import is_something_else, words_of
 from enficc.readers.columns.units import unit_named, variable_measured_in
 from enficc.readers.options import Label
@@ -32,9 +32,18 @@ _OTHER_UNITS = ("%", "mv", "ma", "hz", "db", "rpm", "kg/m3", "kw")
 # Names that leave it to the unit to say what they hold.
 _NAMED_BY_UNIT = re.compile(r"^([mvdp]|value|valor)$")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_HEIGHT = re.compile(
-    r"(\d+(?:[.,]\d+)?)[ _]*m(?![/m]|in|b|ph|ax|ean|edi|od|as)|^(?:ws|wd|spd|dir|vel)[ _]?(\d{2,3})(?![\d.])"
+_FIGURE = r"(\d+(?:[.,]\d+)?)"
+# A boom's letters may follow at once, as in 80mNW. After a blank, an m that starts a word is no unit.
+_IN_METRES = re.compile(
+    rf"{_FIGURE}(?:m(?![/m]|in|b|ph|ax|ean|edi|od|as)|[ _]+m(?:ts?|etros|eters?|etres?|agl|[nsew]{{1,2}})?(?![a-z/]))"
 )
+_IN_FEET = re.compile(rf"{_FIGURE}[ _]*(?:ft|feet|foot|pies)(?![a-z/])")
+# With no unit, a figure of one digit or with a leading zero numbers the sensor, and one before "min" is its step.
+_AFTER_THE_NAME = re.compile(
+    r"(?:(?<![a-z])(?:ws|wd|wdir|dir|vel|velocidad|direccion)|spd|speed|direction)[ _~@-]*[hz]?"
+    r"([1-9]\d{1,2}(?:\.\d+)?)(?![\d.]|[ _-]*(?:min(?!d)|sec|seg|hz|%)|-\d)"
+)
+_METRES_IN_A_FOOT = 0.3048
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,8 @@ class Column:
     unit: str | None = None
     """As the file spells it."""
     height_m: float | None = None
-    combine: Literal["sum", "speed_of_u_v", "direction_of_u_v"] = "sum"
+    combine: Literal["sum", "speed_of_u_v", "direction_of_u_v", "u", "v"] = "sum"
+    """``u`` and ``v`` are one component alone, whose other may be in another file."""
     may_accumulate: bool = False
     """Summed from 00 UTC in some of its source's products."""
     looseness: int = 0
@@ -58,6 +68,8 @@ class Column:
     """Since and until when it holds this sensor, on the file's clock."""
     quality_index: int | None = None
     """The column that says how much of each interval its instrument saw."""
+    status_indices: tuple[int, ...] = ()
+    """The columns whose codes say which of its values are sound."""
 
 
 @lru_cache(maxsize=4096)
@@ -103,9 +115,12 @@ def is_only_a_suffix(unit: str, header: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def height_in(header: str) -> float | None:
-    found = _HEIGHT.search(fold(header).replace("m2", ""))
-    height_m = float((found[1] or found[2]).replace(",", ".")) if found else None
-    return height_m if height_m is not None and height_m <= 500 else None
+    text = fold(header[:200]).replace("m2", "")
+    for pattern, factor in ((_IN_METRES, 1), (_IN_FEET, _METRES_IN_A_FOOT), (_AFTER_THE_NAME, 1)):
+        if found := pattern.search(text):
+            height_m = round(float(found[1].replace(",", ".")) * factor, 2)
+            return height_m if height_m <= 500 else None
+    return None
 
 
 def describe(header: str, index: int, subheads: list[str]) -> Column | None:
@@ -116,15 +131,3 @@ def describe(header: str, index: int, subheads: list[str]) -> Column | None:
         return None
     unit = unit_in(header, variable, subheads)
     return Column(header, variable, (index,), unit, height_in(heading), looseness=looseness_of(heading, variable))
-
-
-def wind_of_components(header: list[str], component: re.Pattern[str], unit: str | None) -> list[Column]:
-    """Speed and direction at each height with both components. The pattern gives a header's u or v, and its height."""
-    found = {part.groups(): index for index, cell in enumerate(header) if (part := component.fullmatch(squash(cell)))}
-    columns = []
-    for height in sorted(height for letter, height in found if letter == "u" and ("v", height) in found):
-        pair = found["u", height], found["v", height]
-        name = ", ".join(header[index] for index in pair)
-        columns.append(Column(name, "wind_speed", pair, unit, float(height), "speed_of_u_v"))
-        columns.append(Column(name, "wind_direction", pair, "deg", float(height), "direction_of_u_v"))
-    return columns

@@ -6,9 +6,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from enficc.base.channels import Variable, to_seconds
+from enficc.base.models_named import model_in
 from enficc.base.text import fold, squash
 from enficc.readers import statements
-from enficc.readers.columns import vocabulary
+from enficc.readers.columns import components, vocabulary
 from enficc.readers.columns.units import unit_named
 from enficc.readers.columns.vocabulary import Column
 from enficc.readers.containers.table import Table
@@ -16,7 +17,6 @@ from enficc.readers.mast.instruments import Instruments
 from enficc.readers.options import ReadOptions
 from enficc.readers.timestamps import time_columns
 
-_COMPONENT = re.compile(r"([uv])(\d{1,3})m?(?:ms)?")
 # Whether such a column may count is for screening to say, so it neither displaces another nor is displaced.
 _NOT_MEASURED = re.compile(r"synth|sintet|model|satel|mcp|reconstr|estima|fill|rellen")
 # As FLUXNET and REddyProc name a gap-filled column and, beside it, the measured one.
@@ -39,9 +39,7 @@ def mapped(table: Table, options: ReadOptions) -> list[Column]:
 def by_name(table: Table, time_indices: Collection[int]) -> list[Column]:
     others = [index for index in range(len(table.header)) if index not in time_indices]
     columns = list(filter(None, (vocabulary.describe(table.header[i], i, table.subheads(i)) for i in others)))
-    if all(column.variable != "wind_speed" for column in columns):
-        columns += vocabulary.wind_of_components(table.header, _COMPONENT, None)
-    return columns
+    return components.beside(columns, table)
 
 
 def with_stated_height(columns: list[Column], table: Table) -> list[Column]:
@@ -89,7 +87,7 @@ def as_recorded(columns: list[Column], table: Table, instruments: Instruments, o
 
 def exact_before_loose(columns: list[Column]) -> tuple[list[Column], list[Column]]:
     """Those kept, and those left out because another names the same variable exactly."""
-    measured = [column for column in columns if not _NOT_MEASURED.search(fold(column.name))]
+    measured = [column for column in columns if not (_NOT_MEASURED.search(fold(column.name)) or model_in(column.name))]
     least = {column.variable: column.looseness for column in sorted(measured, key=lambda one: -one.looseness)}
     loose = [column for column in measured if column.looseness > least[column.variable]]
     unfilled = {_AS_MEASURED.sub("", column.name) for column in measured if not _GAP_FILLED.search(column.name)}

@@ -274,6 +274,15 @@ def _find_delimiter(lines: list[str]) -> str:
     # In this order, since commas also occur inside numbers, and blanks inside stamps.
     agreement = {delimiter: agreeing_rows(delimiter) for delimiter in "\t;|,"}
     best = max(agreement.values())
-    if agreeing_rows(" ") > 2 * best:
+    if agreeing_rows(" ") > 2 * best or (best == agreement[","] > 0 and _commas_are_inside_cells(lines, sample[-1])):
         return " "
     return next(delimiter for delimiter, rows in agreement.items() if rows > best / 2) if best else ","
+
+
+def _commas_are_inside_cells(lines: list[str], row: str) -> bool:
+    """Blanks split a row into figures, under a header as wide that has no comma: "2022-03-14,00:10 8,26 7,44"."""
+    cells = row.split()
+    if len(cells) < 3 or any(cell.endswith(",") for cell in cells) or not is_data_row(cells[-2:-1]):
+        return False
+    headers = (line.split() for line in lines if "," not in line)
+    return any(len(header) == len(cells) and not is_data_row(header) for header in headers)

@@ -72,6 +72,8 @@ class Table:
     """Column numbers, from 1, where the file has no header."""
     header_row: int | None
     first_row: int
+    lines: pl.Series | None = None
+    """The line of the file that each row came from, where the sheet was rearranged."""
 
     @property
     def name(self) -> Place:
@@ -130,6 +132,8 @@ class Table:
                     types[column] = layout
         surplus = [len(self.header)] if self.sheet.delimiter else []
         frame = self.sheet.body(self.first_row, sorted({*text, *numbers, *whole, *labels, *surplus}), types)
+        if self.lines is not None:
+            return Rows(self.name, frame.with_columns(line=self.lines))
         return Rows(self.name, frame.with_row_index("line", self.sheet.line_of(self.first_row)))
 
     def refuse_surplus_cells(self, rows: Rows) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Literal
 
 from enficc.base.channels import Variable
 from enficc.base.words import Message
@@ -16,6 +17,8 @@ class Convention:
     format: str
     modelled: bool = False
     """A satellite's or a reanalysis's values, which nobody measured at the site."""
+    model_in_title: str | None = None
+    """The model that a file of no model's format says that it is from."""
     utc_offset_h: float | None = None
     usual_utc_offset_h: float | None = None
     """Known only from the source's documentation, so that the file's own word counts for more."""
@@ -31,6 +34,10 @@ class Convention:
     at_hub_height: bool = False
     quality_in_percent: bool = False
     """So a day of fog, with no availability over 1, is not taken for fractions."""
+    sound_code: str = "0"
+    """What its status columns usually write beside a sound value."""
+    status: Literal["guessed", "known", "unused"] = "guessed"
+    """Whether any other code is known to mark an unsound value, or they only tell of the instrument's housekeeping."""
     columns: list[Column] | None = None
     """In place of what the headers suggest."""
     refusals: dict[Variable, Message] = field(default_factory=dict)
@@ -39,6 +46,8 @@ class Convention:
     latitude_deg: float | None = None
     longitude_deg: float | None = None
     elevation_m: float | None = None
+    is_of_its_own_ground: bool = False
+    """Its temperature and pressure are those at ``elevation_m``, which is a wide cell's mean and not the plant's."""
 
 
 def number_after(label_pattern: str, text: str) -> float | None:

@@ -2,9 +2,8 @@
 
 import re
 
-from enficc.base.channels import Variable
-from enficc.base.words import Message, msg
-from enficc.readers.columns.vocabulary import Column, wind_of_components
+from enficc.readers.columns.components import components_in
+from enficc.readers.columns.vocabulary import Column
 from enficc.readers.containers.table import Table
 from enficc.readers.formats import reanalysis
 from enficc.readers.formats.convention import Convention
@@ -17,15 +16,10 @@ _OTHER_NAMES = ("d2m", "tp", "msl", "skt", "sst", "strd", "fdir", "fg10", "i10fg
 
 def recognise(table: Table) -> Convention | None:
     keys = table.keys
-    parts = [found for key in keys if (found := _COMPONENT.fullmatch(key))]
-    own = {found[0] for found in parts} | ({"t2m", "sp", *_RADIATION} & set(keys))
+    own = set(filter(_COMPONENT.fullmatch, keys)) | ({"t2m", "sp", *_RADIATION} & set(keys))
     if not _is_era5(table, own):
         return None
-    columns = wind_of_components(table.header, _COMPONENT, "m/s")
-    refusals: dict[Variable, Message] = {}
-    if parts and not columns:
-        given = [msg("wind_component", component=part[1], height_m=int(part[2])) for part in parts]
-        refusals["wind_speed"] = msg("download_unfit.era5_heights", file=table.name, parts=given)
+    columns, refusals = reanalysis.wind_of(table, components_in(table), "download_unfit.era5_heights")
     if (index := table.index_of("t2m")) is not None:
         columns.append(Column("t2m", "temp_air", (index,), reanalysis.stated_unit(table, index, "K"), 2))
     if (index := table.index_of("sp")) is not None:

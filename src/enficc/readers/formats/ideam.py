@@ -9,7 +9,7 @@ from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention
 from enficc.readers.options import TimeColumns
 
-_IDEAM = Convention("", utc_offset_h=COLOMBIA_UTC_OFFSET_H, label="start", ghi_label="end")
+_IDEAM = Convention("", utc_offset_h=COLOMBIA_UTC_OFFSET_H, label="start", ghi_label="end", sound_code="50")
 _SENSOR_CODES: dict[str, Variable] = {"239": "ghi", "103": "wind_speed"}
 
 

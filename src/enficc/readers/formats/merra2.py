@@ -4,8 +4,9 @@ import re
 from dataclasses import replace
 
 from enficc.base.channels import Variable
-from enficc.base.words import Message, msg
-from enficc.readers.columns.vocabulary import Column, wind_of_components
+from enficc.base.words import Message
+from enficc.readers.columns.components import Component, components_in
+from enficc.readers.columns.vocabulary import Column
 from enficc.readers.containers.table import Table
 from enficc.readers.formats import reanalysis
 from enficc.readers.formats.convention import Convention, number_after
@@ -25,15 +26,10 @@ _MERRA2 = Convention("merra2", modelled=True, usual_utc_offset_h=0, label="middl
 def recognise(table: Table) -> Convention | None:
     if "data" in table.keys and re.search(r"(?m)^\W?prod_name\W+M2[TI]", table.preamble):
         return _of_giovanni(table)
-    parts = [found for key in table.keys if (found := _COMPONENT.fullmatch(key))]
-    own = {found[0] for found in parts} | set(_SCALARS).intersection(table.keys)
+    own = set(filter(_COMPONENT.fullmatch, table.keys)) | set(_SCALARS).intersection(table.keys)
     if not own or not _is_merra2(table, own):
         return None
-    columns = wind_of_components(table.header, _COMPONENT, "m/s")
-    refusals: dict[Variable, Message] = {}
-    if parts and not columns:
-        given = [msg("wind_component", component=part[1], height_m=int(part[2])) for part in parts]
-        refusals["wind_speed"] = msg("download_unfit.merra2_heights", file=table.name, parts=given)
+    columns, refusals = reanalysis.wind_of(table, components_in(table), "download_unfit.merra2_heights")
     for key, (variable, unit, height_m) in _SCALARS.items():
         if (index := table.index_of(key)) is not None:
             unit = reanalysis.stated_unit(table, index, unit)
@@ -71,9 +67,15 @@ def _of_giovanni(table: Table) -> Convention:
     if name.lower() in _SCALARS:
         variable, unit, height_m = _SCALARS[name.lower()]
         columns.append(Column(name, variable, (table.keys.index("data"),), unit, height_m))
+    refusals: dict[Variable, Message] = {}
+    if part := _COMPONENT.fullmatch(name.lower()):
+        half = Component("u" if part[1] == "u" else "v", float(part[2]), table.keys.index("data"), None)
+        (column,), refusals = reanalysis.wind_of(table, [half], "download_unfit.merra2_heights")
+        columns.append(replace(column, name=name))
     return replace(
         _MERRA2,
         columns=columns,
+        refusals=refusals,
         latitude_deg=number_after(r"\blat", table.preamble),
         longitude_deg=number_after(r"\blon", table.preamble),
     )

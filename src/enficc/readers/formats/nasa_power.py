@@ -6,7 +6,7 @@ from dataclasses import replace
 from enficc.base.errors import InputError
 from enficc.readers.columns.vocabulary import describe
 from enficc.readers.containers.table import Table
-from enficc.readers.formats.convention import Convention, number_after
+from enficc.readers.formats.convention import Convention, number_after, number_in
 
 
 def recognise(table: Table) -> Convention | None:
@@ -35,4 +35,13 @@ def recognise(table: Table) -> Convention | None:
         columns=columns,
         latitude_deg=number_after("latitude", preamble),
         longitude_deg=longitude_deg,
+        elevation_m=_elevation_m(preamble),
+        is_of_its_own_ground=True,
     )
+
+
+def _elevation_m(preamble: str) -> float | None:
+    """Of MERRA-2's cell. A site's elevation, if the request gave one, bears only on the corrected pressure."""
+    found = re.search(r"(?i)elevation\sfrom\smerra[^=\n]*=\s*(-?\d+(?:[.,]\d+)?)", preamble)
+    elevation_m = number_in(found[1]) if found else None
+    return elevation_m if elevation_m is not None and -100 <= elevation_m <= 6000 else None

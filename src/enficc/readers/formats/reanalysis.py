@@ -3,7 +3,10 @@
 import re
 from collections.abc import Collection
 
-from enficc.readers.columns.vocabulary import variable_in
+from enficc.base.channels import Variable
+from enficc.base.words import Message, msg
+from enficc.readers.columns import components
+from enficc.readers.columns.vocabulary import Column, variable_in
 from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import number_in
 
@@ -11,6 +14,17 @@ from enficc.readers.formats.convention import number_in
 def first_value(table: Table, *keys: str) -> float | None:
     index = table.index_of(*keys)
     return None if index is None else next((n for n in map(number_in, table.sample(index)) if n is not None), None)
+
+
+def wind_of(
+    table: Table, parts: list[components.Component], refusal_key: str
+) -> tuple[list[Column], dict[Variable, Message]]:
+    """The wind's columns; and, where no height has both components, the refusal if no other file has the rest."""
+    columns = components.wind_of(parts, table.header, "m/s")
+    if columns or not parts:
+        return columns, {}
+    given = [msg("wind_component", component=part.axis, height_m=int(part.height_m or 0)) for part in parts]
+    return components.halves_of(parts, table.header), {"wind_speed": msg(refusal_key, file=table.name, parts=given)}
 
 
 def stated_unit(table: Table, index: int, usual: str) -> str:

@@ -10,6 +10,7 @@ import polars as pl
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, note
 from enficc.base.text import shortened
+from enficc.readers import statements
 from enficc.readers.containers.table import Rows
 from enficc.readers.layout import Layout
 from enficc.readers.options import ReadOptions
@@ -44,13 +45,17 @@ def dated_rows(layout: Layout, options: ReadOptions) -> DatedRows:
 
 
 def _stamps(layout: Layout, rows: Rows, options: ReadOptions) -> Stamps:
-    usual = layout.convention.usual_date_order
     try:
         return time_columns.stamps_of(rows, layout.roles, options.date_order or layout.convention.date_order)
     except InputError as error:
+        headings = [layout.table.heading(index) for index in layout.roles.values()]
+        # A stated order only breaks a tie: a spreadsheet may have rewritten the dates under it.
+        stated = statements.date_order_stated(layout.table, headings)
+        usual = stated or layout.convention.usual_date_order
         if error.code != "date_order_ambiguous" or usual is None:
             raise
-        return replace(time_columns.stamps_of(rows, layout.roles, usual), guess=DateGuess(usual, "usual"))
+        guess = DateGuess(usual, "stated" if stated else "usual")
+        return replace(time_columns.stamps_of(rows, layout.roles, usual), guess=guess)
 
 
 def _undated_lines(layout: Layout, rows: Rows, stamps: Stamps) -> list[int]:

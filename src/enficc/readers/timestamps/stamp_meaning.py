@@ -1,5 +1,6 @@
 """Which clock a table's stamps are on, and which point of its interval each marks."""
 
+import re
 from typing import NamedTuple
 
 from enficc.base.channels import HOUR_S, Ints
@@ -12,6 +13,8 @@ from enficc.readers.options import Label, ReadOptions
 from enficc.readers.timestamps import time_columns
 from enficc.readers.timestamps.sampling import Timeline
 from enficc.readers.timestamps.stamps import Stamps
+
+_ZONE_OF_A_PLACE = re.compile(r"(?i)\b(america|europe|asia|africa|australia|pacific|atlantic|us)/[a-z]{3}")
 
 
 class OnPlantClock(NamedTuple):
@@ -39,12 +42,17 @@ def _stated_clock(layout: Layout) -> tuple[float | None, Clock]:
     """The nearer to the stamps that something is said, the more it counts."""
     table, known = layout.table, layout.convention
     headings = [table.heading(index) for index in layout.roles.values()]
-    for offset_h in (*map(statements.offset_in, headings), known.utc_offset_h):
+    for heading in headings:
+        if _ZONE_OF_A_PLACE.search(heading) and statements.offset_in(heading) is None:
+            raise InputError("clock_impossible.place", file=table.name, column=heading)
+    for offset_h in (*map(statements.offset_in_heading, headings), known.utc_offset_h):
         if offset_h is not None:
             return offset_h, "known"
     # UTC is not what a column of local time is in, whatever else in the file may be.
     unfit = (None, 0) if any(map(time_columns.is_local, headings)) else (None,)
     if (offset_h := statements.clock_around(table)) not in unfit:
+        return offset_h, "stated"
+    if (offset_h := statements.clock_in_other_columns(table, time_columns.role_of)) not in unfit:
         return offset_h, "stated"
     others = (layout.instruments.utc_offset_h, known.usual_utc_offset_h)
     return next((hours for hours in others if hours not in unfit), None), "known"

@@ -28,6 +28,7 @@ _STAMP = (
     r"\s*(?P<zone>z|utc|gmt)?\s*(?:(?P<sign>[-+])(?P<zone_hour>\d{1,2})(?::?(?P<zone_minute>\d\d))?)?$"
 )
 _INTERVALS_END = r"(?i)([\st]\d{1,2}(?::\d\d){0,2})\s*(?:[-–]|a|to)\s*(\d{1,2}(?::\d\d){0,2})$"
+_ISO_INTERVALS_END = r"^(\d{4}-\d\d-\d\d[^/]*)/\d{4}-\d\d-\d\d.*$"
 # More than any clock's offsets, which are written the same way.
 _FEWEST_ENDS = 5
 _EXCEL_DAYS_AT_1970 = 25_569
@@ -112,7 +113,9 @@ def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None) -> Stamps:
 
 
 def _intervals_starts(text: pl.Series) -> pl.Series:
-    """07:00-08:00 is an hour from 07:00, and not a stamp at UTC-8."""
+    """07:00-08:00 is an hour from 07:00, and not a stamp at UTC-8. ISO 8601 puts a slash between the two."""
+    if text.head(1000).str.contains(_ISO_INTERVALS_END).any():
+        return text.str.replace(_ISO_INTERVALS_END, "${1}")
     starts, ends = (text.head(1000).str.extract(_INTERVALS_END, group).drop_nulls() for group in (1, 2))
     if ends.n_unique() < _FEWEST_ENDS:
         return text
@@ -121,8 +124,9 @@ def _intervals_starts(text: pl.Series) -> pl.Series:
 
 
 def _from_counts(text: pl.Series) -> Stamps | None:
-    """Excel's day numbers, or seconds since 1970 in UTC."""
+    """Excel's day numbers, or seconds or milliseconds since 1970 in UTC."""
     counts = text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).to_numpy()
+    counts = np.where((counts > 3e11) & (counts < 1.9e12), counts / 1000, counts)
     for low, high, form in ((14_000, 80_000, "excel"), (3e8, 1.9e9, "unix")):
         readable = (counts > low) & (counts < high)
         if readable.sum() > len(counts) / 2:
@@ -142,6 +146,8 @@ def _from_text(text: pl.Series, rows: Rows, order: DateOrder | None) -> Stamps:
         return pl.col(group).cast(pl.Int64, strict=False).fill_null(named)
 
     tidy = pl.first().str.to_lowercase().str.replace(_WEEKDAY, "")
+    # Earth Engine numbers each point after its image's hour.
+    tidy = tidy.str.replace(r"^(\d{8}t\d\d)_\w+$", "${1}")
     tidy = tidy.str.replace(r"^(\d{4})(\d\d)(\d\d)[t\s:_]*", "${1}-${2}-${3} ").str.strip_chars()
     hour, half = number("hour"), pl.col("half")
     hour = pl.when(half.is_null() | (hour > 12)).then(hour).otherwise(hour % 12 + 12 * (half == "p"))

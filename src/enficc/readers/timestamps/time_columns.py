@@ -13,9 +13,10 @@ from enficc.base.channels import HOUR_S
 from enficc.base.errors import InputError
 from enficc.base.text import squash
 from enficc.readers.columns.lookalikes import words_of
+from enficc.readers.containers.sheets import HEAD_ROWS
 from enficc.readers.containers.table import NoTable, Rows, Table
 from enficc.readers.options import DateOrder, TimeColumns
-from enficc.readers.statements import label_in, offset_in, without_zone
+from enficc.readers.statements import label_in, offset_in_heading, without_zone
 from enficc.readers.timestamps import stamps
 from enficc.readers.timestamps.stamps import Stamps
 
@@ -23,12 +24,13 @@ Roles = dict[str, int]
 
 _NAMES = {
     "stamp": "timestamp datetime dateandtime fechahora fechayhora validtime fechaobservacion marcadetiempo "
-    "tmstamp stamp timeanddate",
+    "tmstamp stamp timeanddate observationperiod",
     "date": "date fecha yyyymmdd",
     "time": "time tiempo hhmm",
     "year": "year ano anio yr yyyy",
     "month": "month mes mo mm",
     "day": "day dia dy dd",
+    "day_of_year": "doy dayofyear yday yearday julianday jday julian diajuliano diadelano juliano",
     "hour": "hour hora hr hh franjahoraria rangohorario",
     "minute": "minute minuto minutes minutos min",
     "hour_of_month": "registrohorario",
@@ -41,7 +43,7 @@ _QUALIFIERS = _LOCAL | {
     "start", "starting", "begin", "beginning", "end", "ending", "inicio", "inicial", "fin", "final",
     "period", "periodo", "interval", "intervalo",
 }  # fmt: skip
-_AN_HOUR = re.compile(r"(?i)(?:1899-12-31 |h(?:ora)? ?)?(\d{1,2})(?::00){0,2}(?: ?[-–] ?[\d:]+)?")
+_A_CLOCK = re.compile(r"(1899-12-31 )?\d{1,2}:\d\d")
 _WITH_OFFSET = re.compile(r"(?i)\d:\d\d(:\d\d(\.\d+)?)? ?(z|utc|[-+]\d\d(:?\d\d)?)$")
 
 
@@ -84,22 +86,9 @@ def find_roles(table: Table, given: TimeColumns | None, *, clock_is_set: bool = 
             raise NoTable("time_not_found.named", file=table.name, column=name, role=role, columns=table.listing())
         roles[role] = index
     usable = _usable(table, roles) if roles else _best_roles(table, clock_is_set)
-    if _has_a_column_for_each_hour(table, usable):
-        raise NoTable("time_not_found.hours_across", file=table.name)
     if usable:
         return usable
     raise NoTable("time_not_found", file=table.name, columns=table.listing())
-
-
-def _has_a_column_for_each_hour(table: Table, roles: Roles | None) -> bool:
-    """A logger may number its channels too, but its rows have a time of day."""
-    headers = [_AN_HOUR.fullmatch(cell) for cell in table.header] if table.header_row is not None else []
-    if not set(range(7, 18)) <= {int(header[1]) for header in headers if header}:
-        return False
-    if roles is None:
-        return True
-    clocks = {tuple(re.findall(r"\d+:\d\d", cell)) for cell in table.sample(roles.get("stamp", 0))}
-    return "stamp" in roles and len(clocks) == 1 and not any(map(_is_count, table.sample(roles["stamp"], 1)))
 
 
 def _best_roles(table: Table, clock_is_set: bool) -> Roles | None:
@@ -113,7 +102,7 @@ def _best_roles(table: Table, clock_is_set: bool) -> Roles | None:
             first = "".join(table.sample(index, 1)) if index in named or not cell else ""
             if _WITH_OFFSET.search(first) and stamps.looks_like_a_stamp(first):
                 return {"stamp": index}
-        zones = {index: offset_in(table.heading(index)) for index in named}
+        zones = {index: offset_in_heading(table.heading(index)) for index in named}
         by_zone = [[index for index in named if zones[index] == zone] for zone in zones.values() if zone is not None]
         groups = [*by_zone, [index for index in named if is_local(table.heading(index))], *groups]
     for group in groups:
@@ -166,6 +155,8 @@ def _is_a_foreign_counter(table: Table, index: int) -> bool:
 
 def _usable(table: Table, roles: Roles) -> Roles | None:
     clock = next((roles[role] for role in ("hour", "time") if role in roles), None)
+    if clock is None and "stamp" not in roles:
+        clock = _unnamed_clock(table, roles)
     minute = {"minute": roles["minute"]} if "minute" in roles else {}
     if "stamp" in roles:
         return {"stamp": roles["stamp"]}
@@ -173,6 +164,8 @@ def _usable(table: Table, roles: Roles) -> Roles | None:
         return {part: roles[part] for part in ("year", "month", "day")} | {"hour": clock} | minute
     if {"year", "month", "hour_of_month"} <= roles.keys():
         return {part: roles[part] for part in ("year", "month", "hour_of_month")}
+    if "year" in roles and "date" not in roles and (day := _day_of_year(table, roles)) is not None:
+        return {"year": roles["year"], "day_of_year": day} | ({} if clock is None else {"hour": clock} | minute)
     date = roles.get("date", roles.get("day"))
     if date is not None and clock is not None:
         return {"date": date, "hour": clock} | minute
@@ -184,12 +177,31 @@ def _usable(table: Table, roles: Roles) -> Roles | None:
     return None
 
 
+def _unnamed_clock(table: Table, roles: Roles) -> int | None:
+    """The column after a date with no time of day, if it holds one. NREL's MIDC heads it with its zone."""
+    days = [roles[role] for role in ("date", "year", "month", "day", "day_of_year") if role in roles]
+    if not days or (index := max(days) + 1) == len(table.header) or ":" in "".join(table.sample(max(days), 1)):
+        return None
+    cells = table.sample(index, 20)
+    is_a_zone = table.header[index].isupper() and offset_in_heading(table.header[index]) is not None
+    are_clocks = all(_A_CLOCK.match(cell) or (is_a_zone and cell.isdecimal()) for cell in cells)
+    return index if are_clocks and len(set(cells)) > 1 else None
+
+
+def _day_of_year(table: Table, roles: Roles) -> int | None:
+    """With no month, a plain "day" is one too, once it passes 31."""
+    if "day_of_year" in roles or "month" in roles or "day" not in roles:
+        return roles.get("day_of_year")
+    cells = table.sample(roles["day"], HEAD_ROWS)
+    return roles["day"] if any(cell.isdecimal() and 31 < int(cell) <= 366 for cell in cells) else None
+
+
 def _by_content(table: Table) -> Roles | None:
     for index in range(len(table.header)):
         sample = table.sample(index, 20)
         if sample and all(map(stamps.looks_like_a_stamp, sample)):
             clocks = table.sample(index + 1, 20)
-            split = clocks and all(re.match(r"(1899-12-31 )?\d{1,2}:\d\d", cell) for cell in clocks)
+            split = clocks and all(map(_A_CLOCK.match, clocks))
             return {"date": index, "hour": index + 1} if split else {"stamp": index}
     return None
 
@@ -206,8 +218,33 @@ def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None) -> Stamps:
     if "hour_of_month" in roles:
         return _from_hours_of_the_month(rows, roles)
     parts = {role: rows[index] for role, index in roles.items()}
+    if "day_of_year" in parts:
+        parts = _with_calendar_date(parts)
     merged = [role for role in ("date", "year", "month", "day") if role in parts and _is_mostly_blank(parts[role])]
     return _from_merged_cells(parts, merged, rows, order) if merged else _from_parts(parts, rows, order)
+
+
+def _with_calendar_date(parts: dict[str, pl.Series]) -> dict[str, pl.Series]:
+    """Day 1 is 1 January. With no column for the hour, the day's fraction gives it."""
+    year, day = (_number(parts[role]) for role in ("year", "day_of_year"))
+    # Polars gives no date for a day that the year does not have.
+    date = (_floor_as_text(year) + "-" + _floor_as_text(day)).str.to_date("%Y-%j", strict=False)
+    written = date.cast(pl.String).fill_null(_text(parts["day_of_year"]))
+    clock = {role: cells for role, cells in parts.items() if role in ("hour", "minute")}
+    return {"date": written} | (clock or {"hour": _clock_of(day % 1 * 24)})
+
+
+def _number(cells: pl.Series) -> pl.Series:
+    return _text(cells).str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+
+
+def _floor_as_text(numbers: pl.Series) -> pl.Series:
+    return numbers.floor().cast(pl.Int32, strict=False).cast(pl.String)
+
+
+def _clock_of(hours: pl.Series) -> pl.Series:
+    minutes = (hours * 60).round()
+    return _floor_as_text(minutes / 60) + ":" + _floor_as_text(minutes % 60).str.zfill(2)
 
 
 def _blank(cells: pl.Series) -> pl.Series:
@@ -263,9 +300,17 @@ def _clock(parts: dict[str, pl.Series]) -> pl.Series:
     clock = _whole(parts["hour"]).str.replace(r"^1900-01-01 00:", "24:").str.replace(r"^\d{4}-\d\d-\d\d[ T]", "")
     if (clock.cast(pl.Int64, strict=False) >= 100).sum() > len(clock) / 2:
         return clock.str.zfill(4)
+    if "minute" not in parts and _are_decimal_hours(clock):
+        return _clock_of(_number(clock))
     if "minute" in parts and not clock.str.contains(":", literal=True).any():
         return clock + ":" + _whole(parts["minute"]).str.zfill(2)
     return clock
+
+
+def _are_decimal_hours(clock: pl.Series) -> bool:
+    """10.5 is half past ten among halves, or beside a 10.75. Beside a 10.1, it is 10.50 less its zero."""
+    fractions = set(clock.head(1000).str.extract(r"^\d{1,2}[.,](\d+)$").drop_nulls().str.strip_chars_end("0"))
+    return fractions == {"5"} or any(fraction >= "6" for fraction in fractions)
 
 
 def _from_hours_of_the_month(rows: Rows, roles: Roles) -> Stamps:

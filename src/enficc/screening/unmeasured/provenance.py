@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from enficc.base.channels import Channel
+from enficc.base.models_named import model_in
 from enficc.base.text import fold
 from enficc.base.words import msg
 from enficc.screening.unmeasured.removal import Unmeasured
@@ -30,7 +31,10 @@ def marked_as_made_up(channel: Channel, others: list[Channel], *, on_site: bool)
 def from_a_model(channel: Channel) -> list[Unmeasured]:
     """For site data."""
     if not channel.modelled:
-        return []
+        model = model_in(channel.name)
+        if model is None:
+            return []
+        return [Unmeasured(channel, channel.valid, "modelled", msg("unmeasured.named_for_a_model", model=model))]
     rows = np.zeros(len(channel.values), dtype=bool)
     for span in channel.modelled:
         rows |= (channel.start_s >= span.first_s) & (channel.start_s <= span.last_s)
