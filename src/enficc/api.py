@@ -11,7 +11,6 @@ import polars as pl
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.errors import INTERNAL_ERROR, InputError
 from enficc.base.language import asked_language
-from enficc.lake.lake import Lake
 from enficc.pipeline import model_alone
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import require_known
@@ -19,6 +18,7 @@ from enficc.pipeline.result import Method
 from enficc.pipeline.result import Result as Result
 from enficc.plant.load import load_plant, plant_from_mapping
 from enficc.runs import one_plant
+from enficc.runs.origins import lake_for_plant
 
 Location = str | os.PathLike[str]
 
@@ -41,7 +41,7 @@ def run(
     A rejection is a result whose ``status`` is ``rejected``. Bad input raises ``InputError``.
     """
     require_known(model, method)
-    opened = Lake(os.fspath(lake), create=True)
+    opened = lake_for_plant(os.fspath(lake), os.fspath(plant), [*_locations(site), *_locations(secondary)])
     outcome = one_plant.run_plant(
         os.fspath(plant), opened, model=model, method=method, site=_locations(site), secondary=_locations(secondary)
     )
@@ -115,7 +115,7 @@ def sweep(
     study = Study(os.fspath(plant), asked, target_kwh_day=target, model=model, method=method)
     if write is not None:
         keeping.require_free(Path(write), study, force=False)
-    opened = keeping.open_lake(os.fspath(lake))
+    opened = keeping.open_lake(os.fspath(lake), study)
     with cores_of(scheduler) as cores:
         done = study.run(cores)
     publish(done, study, opened)

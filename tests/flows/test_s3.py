@@ -12,7 +12,8 @@ from enficc.lake import lease
 from enficc.lake.lake import Lake
 from tests.flows.support import dask_cluster
 from tests.lake.support import assert_same_tables
-from tests.support import cli
+from tests.runs.support import one_pass
+from tests.support import cli, site_year, write_plant
 
 pytestmark = pytest.mark.server
 
@@ -116,3 +117,20 @@ def test_an_s3_lock_has_one_holder_and_outlives_no_dead_one(s3, monkeypatch):
         pass
     with lease.lease(store, "s3://bucket/locks/b", 60):
         assert lease._try_to_take(store, "s3://bucket/locks/b") is None
+
+
+def test_a_pass_mends_a_lake_on_s3(s3):
+    store, root = files.object_store(), "bucket/mended"
+    write_plant("solar", folder="in", secondary=site_year("solar"))
+
+    def said():
+        (outcome,) = one_pass(lake=f"s3://{root}").outcomes
+        return [finding.code for finding in outcome.lake_findings]
+
+    assert said() == []
+    for patterns in (["current/eda/*"], ["inputs/*", "runs/*/*/manifest.json", "history/*"]):
+        for key in store.expand_path([f"{root}/{one}" for one in patterns]):
+            store.pipe_file(key, b"cut")
+        assert said() == ["lake_mended"]
+    assert said() == []
+    assert cli("verify", "plant", "--lake", f"s3://{root}").status == 0

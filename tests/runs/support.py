@@ -20,9 +20,9 @@ def solar_plant(factor=1.0, folder="in", **options):
     return write_plant("solar", folder=folder, secondary=weather(factor), **options)
 
 
-def one_pass(settle_s=0, **options):
+def one_pass(settle_s=0, lake="lake", **options):
     time.sleep(0.06)  # Past the clock's tick, within which a stamp is not trusted.
-    lake = Lake("lake", create=True)
+    lake = Lake(lake, create=True)
     done = auction.Planner(lake, settle_s=settle_s, **options).plan("in")
     done.outcomes += [one_plant.execute(inputs.read_inputs(request, lake), lake) for request in done.pending]
     return done

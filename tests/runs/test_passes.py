@@ -20,6 +20,7 @@ from enficc.pipeline import request
 from enficc.pipeline.result import Result
 from enficc.runs import one_plant
 from enficc.runs.changes import changes_in
+from enficc.runs.origins import lake_for_folder
 from tests.runs.support import changes, one_pass, solar_plant, weather
 from tests.support import current, run, site_year, write_plant
 
@@ -73,6 +74,16 @@ def test_a_change_of_method_is_told_from_a_change_of_data(factor, cause, words, 
     assert (change.old_enficc_kwh_day, change.cause, change.article_21) == (99_000, cause, "must_redeclare")
     assert ["a new version of enficc's method" in str(change), words in str(change)] == [True, True]
     assert "requires a new declaration" not in str(change)
+
+
+def test_a_plant_whose_series_take_in_the_lake_is_an_error_of_its_own():
+    solar_plant()
+    write_plant("solar", folder="in", plant_id="wide", series={"secondary": ".."})
+    with pytest.raises(InputError, match="would write inside"):
+        lake_for_folder("lake", "in")
+    assert not Path("lake").exists()
+    found = {result.plant_id: result for result in one_pass().results}
+    assert (found["plant"].status, found["wide"].findings[0].key) == ("ok", "out_is_input.lake_in_series")
 
 
 def test_a_what_if_is_never_the_old_figure():

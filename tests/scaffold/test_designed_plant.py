@@ -211,6 +211,8 @@ def test_with_only_weather_it_asks_nothing_and_the_id_survives_a_new_name(monkey
     answering(monkeypatch)
     decade("solar").secondary.head(200).write_csv("sol.csv")
     assert init("solar", "--secondary", "sol.csv").synthetic
-    written("plant.yaml", Path("plant.yaml").read_text(encoding="utf-8").replace('name: "plant"', "name: El Paso"))
+    first_id = load_plant("plant.yaml").plant.id
+    written("plant.yaml", Path("plant.yaml").read_text(encoding="utf-8").replace('\nname: "', '\nname: "El Paso ', 1))
     plant = load_plant("plant.yaml").plant
-    assert (plant.name, plant.id) == ("El Paso", "plant")
+    assert plant.name.startswith("El Paso")
+    assert plant.id == first_id

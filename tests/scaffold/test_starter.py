@@ -7,6 +7,7 @@ import pytest
 
 from enficc.base.catalogues import LANGUAGES
 from enficc.base.language import speaking
+from enficc.plant.load import load_plant
 from enficc.scaffold.starter import starter_text
 from tests.plant.support import english_in, loaded
 from tests.support import cli, decade, run, site_year
@@ -77,3 +78,40 @@ def test_a_station_with_no_thermometer_is_warned_of_until_a_file_has_one(basis):
     hours.select("time", "temp_air_c").write_csv("aire.csv")
     assert keys("sol.csv") == [{"variables": ["temp_air"]}]
     assert keys("sol.csv", "aire.csv") == []
+
+
+def test_two_projects_get_two_ids_even_in_folders_of_one_name():
+    def id_of(out, *flags):
+        assert cli("init", "solar", "--out", out, "--force", *flags).status == 0
+        return load_plant(out).plant.id
+
+    ids = [id_of(out) for out in ("a/El Paso/plant.yaml", "b/El Paso/plant.yaml", "a/El Paso/plant.yaml")]
+    assert ids[0] == ids[2] != ids[1]
+    assert ids[0].startswith("el-paso-")
+    assert id_of("Guajira 1.yaml") == "guajira-1"
+    assert id_of("plant.yaml", "--name", "Alpha") == "alpha"
+
+
+@pytest.mark.parametrize(
+    ("given", "sources"),
+    [
+        ("ne-2019 sw-2019", ["ne-2019", "sw-2019"]),
+        ("ne-2019 ne-2020", ["ne-2019 ne-2020"]),
+        ("ne-2019 sw-2020", ["ne-2019 sw-2020"]),
+        ("ne-2019 sw-2019 sw-2020 ne-2020", ["ne-2019 ne-2020", "sw-2019 sw-2020"]),
+        ("ne-2019 ne-again", ["ne-2019 ne-again"]),
+        ("wind temperature", ["wind temperature"]),
+    ],
+)
+def test_secondary_files_of_the_same_hours_are_rivals_and_those_that_follow_are_one_source(given, sources):
+    for node, seed in (("ne", 1), ("sw", 2)):
+        hours = decade("wind", seed).secondary.head(2000)
+        hours.head(1005).write_parquet(f"{node}-2019.parquet")
+        hours.tail(1000).write_parquet(f"{node}-2020.parquet")
+    hours.drop("temp_air_c").write_parquet("wind.parquet")
+    hours.select("time", "temp_air_c").write_parquet("temperature.parquet")
+    decade("wind").secondary.slice(500, 1000).write_parquet("ne-again.parquet")
+    flags = [word for name in given.split() for word in ("--secondary", f"{name}.parquet")]
+    assert cli("init", "wind", *flags).status == 0
+    written = load_plant("plant.yaml").plant.series.secondary
+    assert [" ".join(Path(file.path).stem for file in source.files) for source in written] == sources

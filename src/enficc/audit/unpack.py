@@ -9,6 +9,7 @@ from pathlib import Path
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.base.files import InputFile
+from enficc.base.outputs import Inputs
 from enficc.lake.lake import StoredRun
 from enficc.pipeline.request import Job
 from enficc.plant.load import PlantFile, plant_from_copies
@@ -34,7 +35,7 @@ class Unpacked:
     """Another, if the run is of another version of the method."""
 
 
-def unpack(run: StoredRun, folder: Path) -> Unpacked:
+def unpack(run: StoredRun, folder: Path, inputs: Inputs) -> Unpacked:
     """plant.yaml holds every setting, with the tables written in; original/ has the files that it was made from."""
     job = intact_job(run)
     series, originals = _placed("series", job.series_files), _placed("original", {f.name: f for f in job.plant_files})
@@ -47,6 +48,7 @@ def unpack(run: StoredRun, folder: Path) -> Unpacked:
     with files.store_errors(str(folder), "write"):
         if folder.is_symlink() or (folder.exists() and (not folder.is_dir() or any(folder.iterdir()))):
             raise InputError("unpack_folder_in_use", file=folder)
+        inputs.require_apart(*(folder / name for name in (PLANT_FILE, *copies)))
         _write(run, folder, text, copies)
     arguments = ["run", str(folder / PLANT_FILE)]
     arguments += ["--model", job.model] if job.model != "xm" else []

@@ -150,6 +150,11 @@ def modified_at(location: str) -> float:
         return max(status.st_ctime, status.st_mtime if status.st_mtime <= time.time() else 0)
 
 
+def exists(location: str) -> bool:
+    with store_errors(location, "read"):
+        return bool(object_store().exists(location)) if is_remote(location) else os.path.exists(location)
+
+
 def is_folder(location: str) -> bool:
     with store_errors(location, "read"):
         return bool(object_store().isdir(location)) if is_remote(location) else os.path.isdir(location)
@@ -189,15 +194,18 @@ def holds_data(name: str) -> bool:
     return not (_is_scratch(name) or described or name.lower().endswith(_NOT_DATA_SUFFIXES))
 
 
+def fits(name: str, pattern: str) -> bool:
+    """Whatever the case, since loggers and Windows write .CSV."""
+    return fnmatch.fnmatchcase(name.lower(), pattern.lower().replace("[", "[[]"))
+
+
 def expand(name: str, location: str) -> list[tuple[str, str]]:
     """The (name, location) of each file that a file name, a folder or a ``*`` pattern stands for."""
     pattern = base_name(location)
     if "*" in pattern:
         folder, prefix = location[: -len(pattern) - 1], name.removesuffix(pattern)
         listed = list_folder(folder, recursive=False)
-        # Loggers and Windows write .CSV.
-        wildcard = pattern.lower().replace("[", "[[]")
-        members = [member for member in listed if fnmatch.fnmatchcase(member.lower(), wildcard)]
+        members = [member for member in listed if fits(member, pattern)]
     elif is_folder(location):
         folder, prefix = location, name.rstrip("/\\") + "/"
         members = [member for member in list_folder(folder, recursive=True) if holds_data(member)]
@@ -211,7 +219,7 @@ def expand(name: str, location: str) -> list[tuple[str, str]]:
 
 
 def write_output(path: Path, data: bytes) -> Path:
-    """Write a file that the user asked for, whole or not at all."""
+    """Write a file that the user asked for, whole or not at all. ``outputs.Inputs`` must have passed its path."""
     with store_errors(str(path), "write"):
         path.parent.mkdir(parents=True, exist_ok=True)
         scratch = path.with_name(f".{path.name}.{os.getpid()}.tmp")

@@ -28,6 +28,7 @@ def run(
     from enficc.lake.lake import Lake
     from enficc.pipeline.result import Result, exit_status
     from enficc.runs import one_plant
+    from enficc.runs.origins import lake_for_plant
 
     try:
         if flow:
@@ -39,7 +40,7 @@ def run(
             with progress.display() as shown:
                 result = one_plant.run_plant(
                     plant,
-                    Lake(lake, create=True),
+                    lake_for_plant(lake, plant, [*(site or ()), *(secondary or ())]),
                     model=model,
                     method=method,
                     site=site or (),
@@ -100,17 +101,14 @@ def simulate(
     from enficc.cli import output
     from enficc.lake.lake import parquet_bytes
     from enficc.pipeline import model_alone
+    from enficc.plant.inputs import inputs_of
     from enficc.plant.load import load_plant
 
     with output.reporting():
         if out.suffix.lower() not in (".csv", ".parquet"):
             raise InputError("out_unusable.table_suffix", file=out)
         loaded = load_plant(plant)
-        own = [
-            files.beside(loaded.location, file.path) for source in loaded.plant.series.sources for file in source.files
-        ]
-        if files.absolute(str(out)) in (*own, *map(files.absolute, series or [])):
-            raise InputError("out_is_input.file", file=out)
+        inputs_of(loaded, series or []).require_apart(out)
         energy, findings = model_alone.simulate(loaded, series or [], model)
         as_csv = out.suffix.lower() == ".csv"
         files.write_output(

@@ -30,6 +30,7 @@ def report(
     from enficc.cli import output, progress
     from enficc.lake.lake import Lake
     from enficc.reports import pages, pdf
+    from enficc.runs.origins import inputs_behind
     from enficc.runs.stored import results_named
 
     language = asked_language() or language
@@ -42,6 +43,10 @@ def report(
             pdf.find_browser()  # Before any long work.
         opened = Lake(lake)
         results = results_named(opened, runs or [], output.warn)
+        in_folder = [f"index.{chosen}", *(pages.page_name(result, chosen) for result in results)]
+        inputs_behind(opened, results, runs or []).require_apart(
+            *([out] if named else [out / one for one in in_folder])
+        )
         if index_only or chosen == "xlsx":
             paths = [pages.write_auction(opened, results, out if named else out / f"index.{chosen}", language, chosen)]
         elif len(results) == 1 and results[0].run_id is None:
@@ -68,17 +73,22 @@ def export(
     lake: options.Lake = DEFAULT_LAKE,
 ) -> None:
     from enficc.base import files
-    from enficc.base.errors import InputError
     from enficc.cli import output
+    from enficc.lake.lake import Lake
+    from enficc.plant.inputs import inputs_at
     from enficc.reports.export import earlier_request, papers_of
-    from enficc.runs.study import study
+    from enficc.runs.origins import inputs_behind
+    from enficc.runs.study import is_stored, study
 
     with output.reporting():
         done = study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ())
         papers, about_papers = papers_of(done)
-        inputs = {file.location for file in done.job.inputs}
-        if clash := next((name for name in papers if files.absolute(str(out / name)) in inputs), None):
-            raise InputError("out_is_input.folder", file=out / clash)
+        if is_stored(plant):
+            opened = Lake(lake)
+            inputs = inputs_behind(opened, [opened.find_run(plant)])
+        else:
+            inputs = inputs_at(plant, [*(site or ()), *(secondary or ())])
+        inputs.require_apart(*(out / name for name in papers))
         for name, data in papers.items():
             output.say(files.write_output(out / name, data))
     output.say(msg("result.exported", value=done.result.enficc_kwh_day, run=done.result.run_id), "bold")

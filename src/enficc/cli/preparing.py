@@ -67,6 +67,8 @@ def init(
     rotor_diameter_m: Annotated[str | None, _option("--rotor-diameter-m", "M", "help.init.rotor_diameter_m")] = None,
     settings: Annotated[list[str] | None, _option("--set", "'KEY: VALUE'", "help.init.set")] = None,
 ) -> None:
+    from enficc.base.files import absolute
+    from enficc.base.outputs import Inputs
     from enficc.cli import output
     from enficc.scaffold.brief import Brief, given_in
     from enficc.scaffold.starter import starter_text
@@ -90,15 +92,18 @@ def init(
     }
     weather = (site or [], secondary or [])
     with output.reporting():
+        inputs = Inputs(series=[absolute(path) for paths in weather for path in paths])
+        inputs.require_apart(out)
         _refuse_existing(out, force)
         brief = Brief(given_in(flags, settings or []), out, _ask if _in_a_terminal() else None)
         # With only weather it writes the example around it, as scripts expect, and asks nothing.
         if brief.given or (not any(weather) and brief.asks_for_a_place()):
             from enficc.scaffold.designed_plant import designed_text
 
-            text, findings = designed_text(name or out.stem, technology, *weather, brief)
+            text, findings = designed_text(name, technology, *weather, brief)
         else:
-            text, findings = starter_text(name or out.stem, technology, *weather, out)
+            text, findings = starter_text(name, technology, *weather, out)
+        Inputs(other_files=brief.files_named).require_apart(out)
         _write_new(out, text, force)
     output.findings(findings, notes=bool(brief.given), stderr=True)
     argument = f'"{out}"' if " " in str(out) else out
@@ -114,6 +119,7 @@ def import_request(
     force: _Force = False,
 ) -> None:
     from enficc.cli import output
+    from enficc.plant.inputs import inputs_of
     from enficc.plant.load import load_plant
     from enficc.plant.save import to_yaml
 
@@ -123,6 +129,7 @@ def import_request(
         if out is None:
             sys.stdout.write(text)
         else:
+            inputs_of(loaded).require_apart(out)
             _write_new(out, text, force)
             output.say(msg("written.file", file=out))
     output.findings(loaded.findings, stderr=True)

@@ -76,8 +76,8 @@ def serve(
     from enficc.base import files
     from enficc.cli import output
     from enficc.flows.serve import Service, serve_folder
-    from enficc.lake.lake import Lake
     from enficc.runs.auction import plant_files_in
+    from enficc.runs.origins import lake_for_folder
 
     def announce(url: str) -> None:
         output.say(msg("service.serving", directory=directory, every=every, lake=lake_location, address=url))
@@ -89,7 +89,7 @@ def serve(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with output.reporting(), suppress(KeyboardInterrupt):
         plant_files_in(directory)
-        lake_location = Lake(lake, create=True).location
+        lake_location = lake_for_folder(lake, directory).location
         service = Service(files.absolute(directory), lake_location, scheduler, every, settle, fetch)
         serve_folder(service, port, announce, output.note, alarm)
 

@@ -109,11 +109,13 @@ def unpack(
     from enficc.audit.unpack import unpack as unpack_run
     from enficc.cli import output
     from enficc.lake.lake import Lake
+    from enficc.runs.origins import inputs_behind
     from enficc.runs.stored import run_named
 
     with output.reporting(as_json):
         stored = run_named(Lake(lake), run)
-        made = unpack_run(stored, out or Path(f"{stored.plant_id}-{stored.run_id}"))
+        inputs = inputs_behind(stored.lake, [stored], [run])
+        made = unpack_run(stored, out or Path(f"{stored.plant_id}-{stored.run_id}"), inputs)
     if as_json:
         return output.print_json(made)
     output.say(msg("unpacked.heading", run=made.run_id, folder=made.folder, count=len(made.files)), "bold")

@@ -55,7 +55,7 @@ def sweep(
         for destination, replaces in ((write, force), (out, True)):
             if destination is not None:
                 keeping.require_free(destination, study, replaces)
-        opened = keeping.open_lake(lake)
+        opened = keeping.open_lake(lake, study)
         with _progress() as on_designs, cores_of(scheduler) as cores:
             done = study.run(cores, on_designs=on_designs)
         page = sweep_page.publish(done, study, opened)

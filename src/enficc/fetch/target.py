@@ -11,6 +11,7 @@ from enficc.fetch.contents import Point, contents_of
 from enficc.fetch.folder import Folder
 from enficc.fetch.nasa_power import NASA_POWER
 from enficc.fetch.service import Service
+from enficc.plant.inputs import inputs_of
 from enficc.plant.load import PlantFile
 from enficc.plant.sources import Source, SourceFile
 from enficc.readers.options import ReadOptions
@@ -47,7 +48,12 @@ class _Named:
         given = [key for key in ReadOptions.model_fields if getattr(options, key) != getattr(ReadOptions(), key)]
         if keys := [key for key in given if key not in _HARMLESS_OPTIONS]:
             raise InputError("fetch_folder.options", file=loaded.name, source=self.source.name, keys=keys)
+        inputs_of(loaded, but=self.source).require_apart(_a_download(self.folder, service))
         return Target(service, self.folder, self.point)
+
+
+def _a_download(folder: Folder, service: Service) -> str:
+    return f"{folder.location}/{service.name}-2020.{service.suffix}"
 
 
 def followed_by(loaded: PlantFile) -> list[Target]:
@@ -143,5 +149,6 @@ def _new_target(loaded: PlantFile, service: Service) -> Target:
             continue
         record = folder.record()
         if not folder.data_files() or (record and (record.service, record.point) == (service.name, point)):
+            inputs_of(loaded).require_apart(_a_download(folder, service))
             return Target(service, folder, point, path)
     raise InputError("fetch_folder.no_place", file=loaded.name)

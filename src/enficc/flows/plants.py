@@ -1,7 +1,7 @@
 """The main job's flows. Their docstrings and parameters are what Prefect's UI shows."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -27,6 +27,7 @@ from enficc.pipeline.result import Method, Result
 from enficc.runs import auction, one_plant
 from enficc.runs.auction import Auction, Planner
 from enficc.runs.changes import changes_in
+from enficc.runs.origins import lake_for_folder, lake_for_plant
 
 
 class PlantFailed(InputError):
@@ -54,7 +55,7 @@ def plant_flow(
         site: Site data, in place of all the plant's sources.
         secondary: Secondary data, likewise.
     """
-    opened = _open(lake)
+    opened = _open(lambda: lake_for_plant(lake, plant, [*(site or ()), *(secondary or ())]))
     result = one_plant.run_plant(
         plant, opened, model=model, method=method, site=site or (), secondary=secondary or (), stage=as_task
     ).result
@@ -93,7 +94,9 @@ def auction_flow(
         rehash: Read every series, even those that look unchanged.
     """
     auction.plant_files_in(directory)  # A wrong folder should leave no empty lake behind.
-    done = run_folder(directory, Planner(_open(lake), model, method, None, rehash), scheduler)
+    done = run_folder(
+        directory, Planner(_open(lambda: lake_for_folder(lake, directory)), model, method, None, rehash), scheduler
+    )
     names = [name for name in tables.TABLES["auction"].names if name != "finished_at"]
     cen_mw, enficc_kwh_day = auction.totals(done.results)
     rows = [{name: row[name] for name in names} for row in auction.summary_rows(done)]
@@ -130,7 +133,7 @@ def reprocess_flow(
     logging.getLogger("prefect.FlowRunSuspendingObserver").setLevel(logging.ERROR)  # A traceback for a lost server.
     try:
         auction.plant_files_in(directory)
-        planner = Planner(_open(lake), model, method, settle_seconds, rehash)
+        planner = Planner(_open(lambda: lake_for_folder(lake, directory)), model, method, settle_seconds, rehash)
         with _turn(directory, planner) as is_free:
             if not is_free:
                 log.warning("%s", tr("flows.pass_skipped"))
@@ -172,6 +175,6 @@ def _turn(directory: str, planner: Planner) -> Iterator[bool]:
         yield is_free
 
 
-def _open(lake: str) -> Lake:
+def _open(opening: Callable[[], Lake]) -> Lake:
     end_with_the_service()
-    return as_task(msg("runs.stage.open_lake"), lambda: Lake(lake, create=True))
+    return as_task(msg("runs.stage.open_lake"), opening)

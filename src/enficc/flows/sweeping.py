@@ -37,7 +37,7 @@ def sweep_flow(
         scheduler: The address of a Dask scheduler. Without one, the worker's own cores.
     """
     study = Study(plant, vary, target_kwh_day=target_kwh_day, model=model, method=method)
-    opened = open_lake(lake)
+    opened = open_lake(lake, study)
     with cores_of(scheduler) as cores:
         sweep = study.run(cores, as_task)
     page = as_task(msg("sweep.stage.keep"), lambda: publish(sweep, study, opened))

@@ -19,6 +19,7 @@ from enficc.lake.portable import portable_error
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import digest
 from enficc.pipeline.result import Method, Result, kwh_day_per_mw
+from enficc.plant.inputs import inputs_of
 from enficc.plant.load import NotAPlant, PlantFile, load_plant
 from enficc.runs import inputs, one_plant
 from enficc.runs.left_behind import left_behind
@@ -157,6 +158,7 @@ class Planner:
         try:
             if len(namesakes) > 1:
                 raise InputError("plant_id_shared", files=[other.name for other in namesakes], plant_id=loaded.plant.id)
+            inputs_of(loaded).require_lake_apart(lake.location)
             hashes = {} if self.rehash else lake.remembered_hashes(loaded.plant.id)
             request = inputs.request_by_stamps(loaded, self.model, method, at, hashes)
             if arriving := self._arriving(request):

@@ -29,7 +29,7 @@ def study(
 
     Without ``model``, a plant file takes ``xm`` and a run keeps its own. Raises ``Rejection`` if there is no figure.
     """
-    if lake is None or is_plant_file(name) or os.path.isfile(name):
+    if lake is None or not is_stored(name):
         job = make_job(load_plant(name), model=model or "xm", site=site, secondary=secondary)
         done = compute(job, files.fetch_original)
     elif site or secondary:
@@ -39,6 +39,11 @@ def study(
     if done.result.status == "rejected":
         raise Rejection(done.result.findings[0].at(name))
     return done
+
+
+def is_stored(name: str) -> bool:
+    """Whether a name is to be looked up in the lake, and is no plant file."""
+    return not (is_plant_file(name) or os.path.isfile(name))
 
 
 def recomputed(run: StoredRun) -> Computation:

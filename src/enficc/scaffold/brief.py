@@ -49,6 +49,8 @@ class Brief:
     made_up: bool = False
     findings: list[Finding] = field(default_factory=list)
     """What is wrong with the given values by limits that the plant file does not keep."""
+    files_named: list[str] = field(default_factory=list)
+    """Where the equipment and layout files are."""
     _used: set[str] = field(default_factory=set)
 
     def answer(self, key: str, parse: Callable[[str], Value], question: Message | None = None) -> Value | None:
@@ -88,6 +90,7 @@ class Brief:
         """A file named in the call, as the plant file must name it. A terminal quotes a file that is dropped on it."""
         location = text.strip("'\"")
         files.modified_at(files.absolute(location))
+        self.files_named.append(files.absolute(location))
         if files.is_remote(location):
             return location
         return Path(os.path.relpath(files.absolute(location), self.out.parent)).as_posix()

@@ -11,7 +11,7 @@ from enficc.physics.geodesy import haversine_m
 from enficc.pipeline.request import check_settings
 from enficc.plant.layout.projection import Place
 from enficc.plant.load import plant_from_bytes
-from enficc.plant.schema import Location, slug
+from enficc.plant.schema import Location
 from enficc.scaffold import starter
 from enficc.scaffold.brief import Brief, parse_place
 from enficc.scaffold.marked_yaml import marked_yaml
@@ -24,7 +24,7 @@ _SAME_GROUND_M = 20_000
 
 
 def designed_text(
-    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], brief: Brief
+    name: str | None, technology: str, site: Sequence[str], secondary: Sequence[str], brief: Brief
 ) -> tuple[str, list[Finding]]:
     """The text has been loaded and checked as a run would, and the findings say what was taken from each file."""
     sources, findings = starter.listed_sources(technology, site, secondary, brief.out)
@@ -86,8 +86,9 @@ def _location(brief: Brief, at: Place | None, layout: Layout | None, weather: li
     return validated(Location, at._asdict() | {"elevation_m": elevation_m})
 
 
-def _general(brief: Brief, name: str, technology: str, cen_mw: float, location: Location) -> dict[str, Any]:
-    general: dict[str, Any] = {"format_version": 1, "id": slug(name), "name": name, "technology": technology}
+def _general(brief: Brief, name: str | None, technology: str, cen_mw: float, location: Location) -> dict[str, Any]:
+    name, plant_id = starter.name_and_id(name, technology, brief.out)
+    general: dict[str, Any] = {"format_version": 1, "id": plant_id, "name": name, "technology": technology}
     general |= {"synthetic": True} if brief.made_up else {}
     general |= {"cen_mw": cen_mw} | brief.values(["connection_limit_mw", "ihf"])
     months = brief.values(["months_in_operation"])

@@ -66,6 +66,10 @@ class Inspection:
 
 def inspect_file(location: str, options: ReadOptions) -> Inspection:
     """Also a folder or a pattern, as pieces of one source."""
+    return inspect_with_channels(location, options)[0]
+
+
+def inspect_with_channels(location: str, options: ReadOptions) -> tuple[Inspection, list[Channel]]:
     name = files.base_name(location)
     reader = Reader(name, options, COLOMBIA_UTC_OFFSET_H, list(COLUMN))
     pieces = files.expand(location, files.absolute(location))
@@ -83,7 +87,7 @@ def inspect_file(location: str, options: ReadOptions) -> Inspection:
     steps_s, counts = np.unique(fullest.step_s, return_counts=True)
     gaps_s = np.diff(fullest.start_s) - fullest.step_s[:-1]
     gaps_s = gaps_s[gaps_s >= fullest.step_s[:-1] / 2]
-    return Inspection(
+    found = Inspection(
         file=location,
         format=" + ".join(dict.fromkeys(reading.convention.format for reading in readings)),
         rows=sum(reading.rows for reading in readings),
@@ -100,6 +104,7 @@ def inspect_file(location: str, options: ReadOptions) -> Inspection:
         quality=tallies_in(evidence),
         findings=findings_in(evidence),
     )
+    return found, channels
 
 
 def _summary(channel: Channel, readings: list[Reading]) -> VariableSummary:

@@ -4,7 +4,7 @@ import json
 import os
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,17 +14,20 @@ import yaml
 
 from enficc.base import files
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding, findings_in, warning
+from enficc.base.evidence import Finding, findings_in, note, warning
 from enficc.base.words import tr
+from enficc.pipeline.request import digest
 from enficc.plant.schema import slug
 from enficc.readers.options import ReadOptions
-from enficc.scaffold.inspection import Inspection, inspect_file
+from enficc.scaffold.inspection import Inspection, inspect_with_channels
+from enficc.scaffold.rivals import Hours, Piece, sources_among
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.series.site_year import SITE_VARIABLES
 
 # Latitude, longitude and elevation: La Guajira for wind, Cesar for solar.
 EXAMPLE_PLACE = {"wind": (11.9, -72.1, 25.0), "solar": (9.8, -73.7, 70.0)}
 _COMMENT_WIDTH = 100
+_NAMELESS = ("plant", "planta")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,9 @@ class ListedFile:
     """Only what the file states; ``place`` may hold an example's."""
     variables: frozenset[str] = frozenset()
     """Those that the plant uses. Empty if the file could not be read."""
+    hours: dict[str, Hours] = field(default_factory=dict)
+    source: str | None = None
+    """The name of its source, where there are several."""
 
 
 def example_curve() -> list[dict[str, float]]:
@@ -104,12 +110,24 @@ def render(
     )
 
 
+def name_and_id(name: str | None, technology: str, out: Path) -> tuple[str, str]:
+    """With no name, the file's. If that says nothing, the folder's, and an id that no other folder's plant gets."""
+    if name:
+        return name, slug(name)
+    if out.stem.lower() not in _NAMELESS:
+        return out.stem, slug(out.stem)
+    whole = Path(files.absolute(str(out)))
+    name = whole.parent.name or out.stem
+    return name, f"{slug(name)[:56].rstrip('-')}-{digest([str(whole), technology])[:6]}"
+
+
 def starter_text(
-    name: str, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path
+    name: str | None, technology: str, site: Sequence[str], secondary: Sequence[str], out: Path
 ) -> tuple[str, list[Finding]]:
+    name, plant_id = name_and_id(name, technology, out)
     sources, findings = listed_sources(technology, site, secondary, out)
     place = next((file.place for listed in sources.values() for file in listed if file.place), None)
-    return render(name, technology, sources["site"], sources["secondary"], place, plant_id=slug(name)), findings
+    return render(name, technology, sources["site"], sources["secondary"], place, plant_id=plant_id), findings
 
 
 def listed_sources(
@@ -121,7 +139,25 @@ def listed_sources(
         for basis, locations in (("site", site), ("secondary", secondary))
     }
     findings = [found for listed in sources.values() for file in listed for found in file.findings]
+    sources["secondary"] = _with_sources(sources["secondary"])
+    if rivals := list(dict.fromkeys(file.source for file in sources["secondary"] if file.source)):
+        findings.append(note("secondaries_are_rivals", sources=rivals))
     return sources, findings_in([*findings, *_lacking(technology, sources)])
+
+
+def _with_sources(listed: list[ListedFile]) -> list[ListedFile]:
+    """Each rival is named after its first file."""
+    sources = sources_among([Piece(file.path, file.place, file.hours) for file in listed])
+    if len(sources) < 2:
+        return listed
+    named, taken = [], {"site"}
+    for number, source in enumerate(sources, 1):
+        name = slug(files.base_name(listed[source[0]].path).partition(".")[0])
+        while name in taken:
+            name = f"{name}-{number}"
+        taken.add(name)
+        named += [replace(listed[place], source=name) for place in source]
+    return named
 
 
 def _lacking(technology: str, sources: dict[str, list[ListedFile]]) -> list[Finding]:
@@ -141,7 +177,7 @@ def _listed(location: str, technology: str, out: Path) -> ListedFile:
         files.modified_at(member)  # A mistyped path stops here; an unclear file only gets a comment.
     path = location if files.is_remote(location) else Path(os.path.relpath(location, out.parent)).as_posix()
     try:
-        found = inspect_file(location, ReadOptions())
+        found, channels = inspect_with_channels(location, ReadOptions())
     except InputError as error:
         comments = textwrap.wrap(tr("starter.needs_attention", problem=error.said), _COMMENT_WIDTH)
         return ListedFile(path, comments, findings=[warning("needs_a_setting", problem=error.said)])
@@ -154,7 +190,11 @@ def _listed(location: str, technology: str, out: Path) -> ListedFile:
     creg = found.format.startswith(("formato", "xm"))
     lacks_height = not creg and any(one.variable == "wind_speed" and not one.height_m for one in used)
     variables = frozenset(one.variable for one in used)
-    return ListedFile(path, _described(found, technology), lacks_height, place, findings, found.elevation_m, variables)
+    hours: dict[str, Hours] = {
+        channel.variable: Hours.of(channel) for channel in reversed(channels) if channel.variable in variables
+    }
+    comments = _described(found, technology)
+    return ListedFile(path, comments, lacks_height, place, findings, found.elevation_m, variables, hours)
 
 
 def _described(found: Inspection, technology: str) -> list[str]:

@@ -1,7 +1,6 @@
 """A sweep in the lake, and one of its designs as a plant file."""
 
 import json
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -12,9 +11,11 @@ import yaml
 from enficc.base import files
 from enficc.base.constants import VERSION
 from enficc.base.errors import InputError
+from enficc.base.outputs import Inputs
 from enficc.base.tables import FLAG, REAL, TEXT, WHOLE
 from enficc.lake.lake import Lake, parquet_bytes
 from enficc.lake.portable import file_stem
+from enficc.plant.inputs import inputs_at, inputs_of
 from enficc.plant.save import to_yaml
 from enficc.plant.schema import slug
 from enficc.sweeps.figures import Row
@@ -40,8 +41,16 @@ _FIGURES = {
 }
 
 
-def open_lake(location: str) -> Lake:
+def _inputs_of(study: Study) -> Inputs:
+    """With the series that flags set aside, and the files that the designs name."""
+    texts = [value for axis in study.axes for value in axis.values if isinstance(value, str)]
+    named = [files.beside(study.loaded.location, text) for text in texts]
+    return inputs_of(study.loaded, list(filter(files.exists, named))) + inputs_at(study.loaded.location)
+
+
+def open_lake(location: str, study: Study) -> Lake:
     """Not as a run opens it, which would give a lake of release 1.0 its ``official/``."""
+    _inputs_of(study).require_lake_apart(location)
     try:
         return Lake(location)
     except InputError as error:
@@ -86,11 +95,7 @@ def keep(sweep: Sweep, study: Study, lake: Lake, pages: Mapping[str, str]) -> st
 
 
 def require_free(destination: Path, study: Study, force: bool) -> None:
-    if destination.exists() and any(
-        not files.is_remote(file.location) and os.path.samefile(file.location, destination)
-        for file in study.loaded.contents
-    ):
-        raise InputError("sweep_write.own_file", file=destination)
+    _inputs_of(study).require_apart(destination)
     if destination.exists() and not force:
         raise InputError("out_exists", file=destination)
 
