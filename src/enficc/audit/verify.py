@@ -14,6 +14,7 @@ from enficc.lake.lake import StoredRun
 from enficc.pipeline.request import Job
 from enficc.pipeline.result import Result
 from enficc.pipeline.stages import Computation, compute
+from enficc.plant.earlier_readings import read_otherwise, without_later_keys
 from enficc.plant.load import plant_from_copies
 from enficc.plant.schema import Plant
 from enficc.plant.sources import BASES
@@ -171,6 +172,8 @@ def _against_plant_file(run: StoredRun) -> tuple[list[Message], list[Message]]:
         return [msg("unconfirmed.plant_copy")], []
     left_out: dict[str, Any] = {"series": {*BASES, "rests_on_site_data"}}
     notes = []
+    if run.manifest.method_version < METHOD_VERSION and len(job.plant_files) > 1:
+        stated, notes = _as_read_then(stated, job.plant)
     if _current_limits(stated) and not _current_limits(job.plant):
         # It was made before this limit was read from OND files. No figure depends on it.
         notes.append(msg("verified.current_unchecked"))
@@ -182,6 +185,14 @@ def _against_plant_file(run: StoredRun) -> tuple[list[Message], list[Message]]:
     if _as_flags_give(job):
         return [], [*notes, msg("verified.other_sources")]
     return [msg("unconfirmed.plant_settings")], []
+
+
+def _as_read_then(stated: Plant, computed: Plant) -> tuple[Plant, list[Message]]:
+    """And notes. Side files that today give other turbines, faults or sensors are no sign of tampering."""
+    then = without_later_keys(stated)
+    if read_otherwise(then, computed):
+        raise InputError("side_table.read_otherwise")
+    return then, [] if then == stated else [msg("verified.records_unchecked")]
 
 
 def _current_limits(plant: Plant) -> bool:

@@ -34,6 +34,11 @@ _WRONG_KINDS = {
     "datetime_type": msg("bad_setting.datetime"),
     "datetime_parsing": msg("bad_setting.datetime"),
     "datetime_from_date_parsing": msg("bad_setting.datetime"),
+    "datetime_object_invalid": msg("bad_setting.datetime"),
+    "date_type": msg("bad_setting.date"),
+    "date_parsing": msg("bad_setting.date"),
+    "date_from_datetime_parsing": msg("bad_setting.date"),
+    "date_from_datetime_inexact": msg("bad_setting.date"),
     "timezone_naive": msg("bad_setting.timezone_naive"),
 }
 _BOUNDS = {
@@ -131,8 +136,8 @@ def cause_of(problem: Mapping[str, Any], known_keys: Collection[str]) -> Message
             return msg("bad_setting.string_too_short", count=context["min_length"])
         case "string_too_long":
             return msg("bad_setting.string_too_long", count=context["max_length"])
-        case "string_pattern_mismatch":
-            return msg("bad_setting.string_pattern_mismatch", pattern=context["pattern"])
+        case "string_pattern_mismatch" if problem["loc"][-1:] == ("window_end",):
+            return msg("bad_setting.month")
     return _WRONG_KINDS.get(kind, msg("bad_setting.other"))
 
 

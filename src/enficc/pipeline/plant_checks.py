@@ -11,6 +11,7 @@ from enficc.screening.doubt import Remedy, doubt
 from enficc.screening.plant import (
     collector_cables,
     datasheets,
+    hub_height,
     loss_fractions,
     mounting,
     plant_clock,
@@ -20,6 +21,7 @@ from enficc.screening.plant import (
     string_current,
     string_voltage,
     thrust,
+    turbine_count,
     turbine_curve,
     turbine_ground,
     turbine_places,
@@ -72,13 +74,20 @@ def _set_to(plant: Plant, key: str, value: float) -> Remedy:
 
 def _check_wind(plant: Plant, farm: WindFarm) -> list[Finding]:
     found = plant_size.check_turbines_power(plant, farm)
+    found += turbine_count.check_count(plant, farm)
+    found += hub_height.check_stated_values(plant, farm)
     for kind in farm.turbine_types:
+        found += hub_height.check_hub_height(plant, kind)
         found += turbine_curve.check_curve_fits_turbine(kind) or turbine_curve.check_curve_is_attainable(plant, kind)
         found += thrust.check_thrust(plant, farm, kind)
-    found += turbine_places.check_turbine_places(farm, plant.location)
+    of_places = turbine_places.check_turbine_places(plant, farm)
+    of_cables = collector_cables.check_cable_loss(plant, farm)
+    if any(finding.key == "cable_loss_unusual.length" for finding in of_cables):  # It tells of the same distance.
+        of_places = [finding for finding in of_places if finding.key != "farm_far_away"]
+    found += of_places
     found += turbine_ground.check_ground(plant, farm)
     found += collector_cables.check_all_wired(farm)
-    found += collector_cables.check_cable_loss(plant, farm)
+    found += of_cables
     return found
 
 

@@ -10,7 +10,7 @@ from enficc.physics.geodesy import haversine_m
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source, SourceFile
 from enficc.readers.containers.netcdf import Point
-from enficc.readers.mast.mast_records import on_instruments, without_flagged
+from enficc.readers.mast.mast_records import as_described, on_instruments, without_flagged
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.source import join_readings, read_files
 from enficc.series.merge import MODEL_VARIABLES
@@ -31,11 +31,12 @@ def read_sources(
             (fetch(series_files[entry.path]), entry.path, _reader(plant, source, entry)) for entry in source.files
         )
         doubts = _check_origin(plant, source, readings)
+        readings, ended = as_described(readings, source.instruments, source.name, plant.series.utc_offset_h)
         readings, flagged = without_flagged(readings, source.flags, source.name, plant.series.utc_offset_h)
         channels[source.name], found = join_readings(readings, source.name)
         shift_s = round((plant.series.utc_offset_h - readings[0].utc_offset_h) * HOUR_S)
         recorded = on_instruments(source.instruments, channels[source.name], source.name, shift_s)
-        evidence += [*found, *recorded, *flagged, *doubts]
+        evidence += [*found, *recorded, *ended, *flagged, *doubts]
     return channels, evidence
 
 

@@ -35,6 +35,11 @@ class EquipmentLimits(Strict):
     """Where the rotor works best."""
     ground_step_m: float = Field(60, ge=0)
     """How far a turbine's ground may be from that of its nearest turbines, on an even site."""
+    least_spacing_diameters: float = Field(2.5, ge=1)
+    farm_distance_km: float = Field(15, gt=0)
+    """From the plant's location to its nearest turbine, and from any turbine to the next."""
+    most_power_over_cen: float = Field(1.2, ge=1)
+    """The turbines' rated power, over CEN."""
     spline_power_pct: float = Field(5, ge=0)
     """How far XM's spline may stray from the curve's points, of their power or of a fifth of rated if that is more."""
     spline_thrust: float = Field(0.2, ge=0)

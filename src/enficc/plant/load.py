@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from pydantic import ValidationError
@@ -16,15 +17,17 @@ from enficc.base.strict import Strict, cause_of, with_value
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.plant import xm_request
-from enficc.plant.document import Document, parse_document
+from enficc.plant.document import Document, Path, parse_document
 from enficc.plant.equipment import cec
-from enficc.plant.inline_table import with_plain_keys
+from enficc.plant.inline_table import TableRow, mappings, with_plain_keys
+from enficc.plant.layout.stated_values import without_agreeing_values
 from enficc.plant.schema import PLANT_ID, Location, Plant, slug
 from enficc.plant.side_tables import LAYOUTS, inline_side_tables
 from enficc.plant.source_tables import inline_source_tables
 
 _TELLING_KEYS = {"technology", "cenmw", "ihf", "wind", "solar", "cuerpomensaje", "parametrostransversales"}
 _READ_BY_THE_LOADER = {"cec", "crs"}
+_OF_ONE_TURBINE = ("bad_setting.unknown_type", "bad_setting.same_point", "bad_setting.unknown_mast")
 _PROBLEMS_SHOWN = 8
 # A KMZ may carry pictures.
 _SIDE_FILE_BYTES = 32 * limits.MEBIBYTE
@@ -106,6 +109,7 @@ def _interpret(
         plant = Plant.model_validate(content)
     except ValidationError as error:
         raise InputError("invalid_plant", file=name, problems=_problems(error, name, document, is_request)) from error
+    plant = without_agreeing_values(plant)
     if plant.unconfirmed:
         findings.append(warning("unconfirmed_choice", keys=plant.unconfirmed, count=len(plant.unconfirmed)))
     return PlantFile(plant, name, anchor, contents, findings_in(findings))
@@ -142,10 +146,38 @@ def _placed(problem: Mapping[str, Any], name: str, document: Document, is_reques
     rename: Callable[[str], str] = xm_request.xm_name if is_request else str
     path, cause = problem["loc"], cause_of(problem, _known_keys(Strict) | _READ_BY_THE_LOADER)
     said = with_value(xm_request.in_xm_terms(cause) if is_request else cause, problem)
+    row, path = _table_row_of(document.content, path, cause)
     place = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{rename(part)}" for part in path).lstrip(".")
     said = msg("bad_setting.given", place=place, problem=said) if place else msg("bad_setting.whole", problem=said)
+    if row is not None:
+        return msg("at.line", file=row.file, line=row.line, problem=said)
     line = document.line_of(path)
     return msg("at.line", file=name, line=line, problem=said) if line else msg("at.file", file=name, problem=said)
+
+
+def _table_row_of(content: Any, path: Path, cause: Message) -> tuple[TableRow | None, Path]:
+    """The row of a table beside the plant file that is at fault, if one is, and what is left of the path."""
+    node = content
+    for depth, part in enumerate(path):
+        if isinstance(node, dict) and isinstance(part, str):
+            node = with_plain_keys(node).get(part)
+        elif isinstance(node, list) and isinstance(part, int) and part < len(node):
+            node = node[part]
+        if isinstance(node, TableRow):
+            return node, path[depth + 1 :]
+    if not isinstance(node, dict):
+        return None, path
+    # A rule on a whole section names its turbine, or its point of the curve.
+    facts, section = cause.fields, node.get("wind", node)
+    if cause.key == "bad_setting.curve_order":
+        pairs, step = pairwise(mappings(section.get("curve"))), (facts["previous"], facts["value"])
+        rows = [row for before, row in pairs if (before.get("speed_m_s"), row.get("speed_m_s")) == step]
+    elif cause.key in _OF_ONE_TURBINE:
+        turbines = (row for key in LAYOUTS for row in mappings(section.get(key)))
+        rows = [row for row in turbines if row.get("id") == facts.get("other_turbine", facts["turbine"])]
+    else:
+        rows = []
+    return (rows[0], ()) if rows and isinstance(rows[0], TableRow) else (None, path)
 
 
 def _known_keys(model: type[Strict]) -> set[str]:

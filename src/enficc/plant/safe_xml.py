@@ -1,10 +1,11 @@
 """XML from outside: within limits, with no entity expanded and nothing fetched."""
 
 import re
-from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.sax import ContentHandler, SAXParseException
+from xml.sax.xmlreader import AttributesImpl
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import DefusedXMLParser
+from defusedxml import DefusedXmlException, sax
 
 from enficc.base import limits
 from enficc.base.errors import InputError
@@ -17,27 +18,32 @@ XML_DEPTH = 100
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*>")
 
 
-class _Builder(TreeBuilder):
-    """Names come in lower case and without namespaces, which vary from one program to the next."""
+class _Builder(ContentHandler):
+    """Names come in lower case and without prefixes, which vary between programs, and which some never declare."""
 
     def __init__(self, file: str) -> None:
         super().__init__()
+        self.tree = TreeBuilder()
         self._file, self._depth, self._elements = file, 0, 0
 
-    def start(self, tag: str, attrs: dict[str, str], /) -> Element:
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:
         self._depth += 1
         self._elements += 1
         if self._depth > XML_DEPTH or self._elements > XML_ELEMENTS:
             raise InputError("bad_xml.too_complex", file=self._file, elements=XML_ELEMENTS, depth=XML_DEPTH)
-        return super().start(_local(tag), {_local(name): value for name, value in attrs.items()})
+        own = {_local(key): value for key, value in attrs.items() if not key.startswith("xmlns")}
+        self.tree.start(_local(name), own)
 
-    def end(self, tag: str, /) -> Element:
+    def endElement(self, name: str) -> None:
         self._depth -= 1
-        return super().end(_local(tag))
+        self.tree.end(_local(name))
+
+    def characters(self, content: str) -> None:
+        self.tree.data(content)
 
 
 def _local(name: str) -> str:
-    return name.rpartition("}")[2].lower()
+    return name.rpartition(":")[2].lower()
 
 
 def is_xml(data: bytes) -> bool:
@@ -50,11 +56,12 @@ def parse_xml(data: bytes, name: str) -> Element:
         raise InputError("file_over_limit.size", file=name, value=megabytes, threshold=threshold)
     # Editors save in another encoding and leave the declaration as it was, so the bytes decide.
     text = _DECLARATION.sub(r"\1", as_utf8(data, name).decode())
-    parser = DefusedXMLParser(target=_Builder(name), forbid_dtd=True)
+    builder = _Builder(name)
     try:
-        parser.feed(text)
-        return parser.close()
+        sax.parseString(text.encode(), builder, forbid_dtd=True)
     except DefusedXmlException as error:
         raise InputError("bad_xml.entities", file=name) from error
-    except ParseError as error:
-        raise InputError("bad_xml", file=name, line=error.position[0], column=error.position[1] + 1) from error
+    except SAXParseException as error:
+        line, column = error.getLineNumber(), (error.getColumnNumber() or 0) + 1
+        raise InputError("bad_xml", file=name, line=line, column=column) from error
+    return builder.tree.close()

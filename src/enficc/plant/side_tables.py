@@ -90,7 +90,9 @@ def _inline_layout(wind: Section, key: str, crs: str | None, location: Location,
     if isinstance(given, str) or (isinstance(given, dict) and "file" in with_plain_keys(given)):
         wanted = validated(LayoutFile, given if isinstance(given, dict) else {"file": given})
         source = wanted.file
-        rows, findings = read_layout(wanted, key, load)
+        rows, findings, other_points = read_layout(wanted, key, load)
+        if key == "turbines":
+            _unwire(wind, other_points)
     elif isinstance(given, list) and all(isinstance(row, dict) for row in given):
         rows = [_stated(row) for row in given]
     else:
@@ -99,3 +101,15 @@ def _inline_layout(wind: Section, key: str, crs: str | None, location: Location,
     rows, converted = in_degrees(rows, source, crs, plant, typed=isinstance(given, list))
     wind[key], assumed = with_elevations(rows, source, location.elevation_m)
     return [*findings, *converted, *assumed]
+
+
+def _unwire(wind: Section, other_points: set[str]) -> None:
+    """Release 1.1's ``init`` put every row of a layout in a circuit, turbine or not."""
+    emptied = []
+    for _, circuit in _numbered(wind.get("circuits")):
+        if isinstance(wired := circuit.get("turbines"), list) and wired:
+            circuit["turbines"] = [name for name in wired if str(name) not in other_points]
+            if not circuit["turbines"]:
+                emptied.append(circuit)
+    for circuit in emptied:
+        wind["circuits"].remove(circuit)

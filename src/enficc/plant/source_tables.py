@@ -1,54 +1,55 @@
 """The files that describe a source, beside its measurements: its faulty periods and its instruments."""
 
 from collections.abc import Callable
-from datetime import timedelta
 from functools import cache
 from typing import Any
 
-from enficc.base.errors import InputError
+from pydantic import ValidationError
+
 from enficc.base.evidence import Finding
 from enficc.base.text import fold
-from enficc.plant.inline_table import inline_table, mappings
+from enficc.plant.fault_tables import read_faults
+from enficc.plant.inline_table import mappings, with_plain_keys
+from enficc.plant.sources import Series
 from enficc.readers.mast.iea43 import read_iea43
-from enficc.readers.records import Field, has_column, read_records
 
-_FAULTS = [
-    Field("sensor", "text", ("variable", "channel", "canal"), required=False),
-    Field("start", "time", ("inicio", "desde", "from", "start time")),
-    Field("end", "end_time", ("stop", "fin", "hasta", "to", "end time")),
-    Field("reason", "text", ("motivo", "causa"), required=False),
-]
-_FLAGGING_LOG = [
-    Field("data_column", "text"),
-    Field("flag_name", "text", ("flag",), may_be_blank=True),
-    Field("start_time", "time"),
-    Field("end_time", "time"),
-]
+Section = dict[str, Any]
+Load = Callable[[str], bytes]
 
 
-def inline_source_tables(content: dict[str, Any], load: Callable[[str], bytes]) -> list[Finding]:
+def inline_source_tables(content: Section, load: Load) -> list[Finding]:
     """Replace each such file's name in the plant file's content by what it says."""
-    series, load = content.get("series"), cache(load)
-    for basis, sources in series.items() if isinstance(series, dict) else []:
+    series = content.get("series")
+    if not isinstance(series, dict):
+        return []
+    load, findings = cache(load), []
+    for basis, sources in series.items():
         for source in mappings(sources):
             if isinstance(name := source.get("instruments"), str):
                 instruments = read_iea43(load(name), name, str(source.get("name", basis)))
                 source["instruments"] = instruments.model_dump(exclude_defaults=True)
-            if isinstance(name := source.get("faults"), str) and has_column(load(name), name, _FLAGGING_LOG[0]):
-                _inline_flags(source, load(name), name, is_declared=fold(str(basis)) == "declared")
-            inline_table(source, "faults", _FAULTS, load)
-    return []
+            findings += _inline_faults(source, load, _utc_offset_h(series), is_declared=fold(str(basis)) == "declared")
+    return findings
 
 
-def _inline_flags(source: dict[str, Any], data: bytes, name: str, *, is_declared: bool) -> None:
-    source["faults"], flags = [], []
-    for line, column, reason, start, end in read_records(data, name, _FLAGGING_LOG)[0].rows():
-        if end <= start:
-            raise InputError("flag_reversed", file=name, line=line)
-        if is_declared:
-            # A declared series is never changed, and its faults are only reported.
-            last = end - timedelta(seconds=1)
-            source["faults"].append({"sensor": column, "start": start, "end": last, "reason": reason or ""})
-        else:
-            flags.append({"column": column, "start": start, "end": end, "reason": reason or ""})
-    source["flags"] = [*mappings(source.get("flags")), *flags]
+def _utc_offset_h(series: Section) -> float:
+    try:
+        return Series.model_validate({"utc_offset_h": with_plain_keys(series).get("utc_offset_h")}).utc_offset_h
+    except ValidationError:
+        return Series().utc_offset_h  # The whole plant's validation will name the line.
+
+
+def _inline_faults(source: Section, load: Load, utc_offset_h: float, *, is_declared: bool) -> list[Finding]:
+    """Files' names and typed periods may be mixed."""
+    given = source.get("faults")
+    entries = given if isinstance(given, list) else [given]
+    names = [entry for entry in entries if isinstance(entry, str)]
+    if not names:
+        return []
+    source["faults"], findings = [entry for entry in entries if not isinstance(entry, str)], []
+    for name in names:
+        faults, flags, found = read_faults(load(name), name, utc_offset_h, is_declared=is_declared)
+        source["faults"] += faults
+        source["flags"] = [*mappings(source.get("flags")), *flags]
+        findings += found
+    return findings

@@ -68,6 +68,12 @@ class TurbineType(Strict):
         return self
 
 
+class StatedValues(Strict):
+    hub_height_m: float | None = None
+    rotor_diameter_m: float | None = None
+    rated_power_kw: float | None = None
+
+
 class Turbine(Strict):
     id: str = Field(min_length=1)
     type: str | None = None
@@ -79,6 +85,8 @@ class Turbine(Strict):
     """The name of its source. Without one, the nearest."""
     speed_ups: list[Annotated[float, Field(ge=0.3, le=2)]] = Field(default_factory=list, max_length=72)
     """A factor per direction sector, the first centred on north. For model ``physical``."""
+    stated: StatedValues | None = None
+    """What a layout file says against the turbine's type. It is doubted, and the type is used."""
 
 
 class Circuit(Strict):

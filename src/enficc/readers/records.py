@@ -9,11 +9,11 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, DAY_S, HOUR_S
+from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, DAY_S, HOUR_S, Ints
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Finding, findings_in, note
 from enficc.base.text import fold, shortened, squash
-from enficc.readers import notes
+from enficc.readers import notes, statements
 from enficc.readers.columns.numbers import parse_numbers
 from enficc.readers.containers.opening import members_of, sheets_of
 from enficc.readers.containers.table import NoTable, Rows, Table, locate
@@ -31,6 +31,8 @@ _TYPES: dict[Kind, pl.DataType] = {
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _NO_UNIT = ("-", "%", "°", "grados")
 _SPREADSHEET_ERROR = r"(?i)^\s*#(n/[ad]|¡?div/0!|[¡¿]?[\pL_]+[!?])\s*$"
+_CLOCK_ALONE = re.compile(r"(?i)((1899-12-3[01]|1900-01-01)[ T])?\d\d?:\d\d(:[\d.]+)?( ?[ap]\.? ?m\.?)?")
+_TIMED: tuple[Kind, ...] = ("time", "end_time", "hour")
 _TOTALS = r"(?i)^\s*(total|suma?|promedio|average|fuente|source|notas?|notes?)\b"
 
 
@@ -38,7 +40,7 @@ _TOTALS = r"(?i)^\s*(total|suma?|promedio|average|fuente|source|notas?|notes?)\b
 class Field:
     """A column. A ``label`` is text that repeats.
 
-    An ``hour`` may be one stamp, or a date and an hour; an ``end_time`` with no clock is the whole day.
+    An ``hour`` or a time may be one stamp, or a date and an hour; an ``end_time`` with no clock is the whole day.
     """
 
     name: str
@@ -50,20 +52,69 @@ class Field:
     under_a_thousand: bool = False
     """So 11,900 can only have decimals."""
     units: Mapping[str, float] = field(default_factory=dict)
-    """Factors for units that the header may give in brackets."""
+    """Factors for units that the header may give."""
+    patterns: tuple[str, ...] = ()
+    """Where no header is one of its names: patterns on a header's words outside brackets, the surest first."""
 
     def matches(self, header: str) -> bool:
         spellings = {squash(header), squash(_BRACKETS.sub("", header))}
         return any(squash(name) in spellings for name in (self.name, *self.aliases))
 
+    def headers_in(self, header: Sequence[str]) -> list[str]:
+        """Those that name it best."""
+        cells = [cell for cell in header if cell]
+        if named := [cell for cell in cells if self.matches(cell)]:
+            return named
+        for pattern in self.patterns:
+            if fitting := [cell for cell in cells if re.search(pattern, _words(cell))]:
+                return fitting
+        return []
+
+    def knows(self, header: str) -> bool:
+        return bool(self.headers_in([header]))
+
+
+@dataclass(frozen=True)
+class Records:
+    frame: pl.DataFrame
+    """The fields as typed columns, and ``line``."""
+    findings: list[Finding]
+    table: Table
+    absent: list[str]
+    """The optional fields that have no column."""
+    unread: list[int]
+    """The columns that are no field's."""
+    states_clock: bool
+
+    def unread_cells(self) -> dict[str, list[str]]:
+        """By header, a cell for each record. Empty columns are left out."""
+        if not self.unread:
+            return {}
+        rows = self.table.rows(self.unread)
+        rows = rows.filter(rows.frame["line"].is_in(self.frame["line"].implode()))
+        cells = {self.table.header[index]: _text(rows[index]).fill_null("").to_list() for index in self.unread}
+        return {header: own for header, own in cells.items() if any(own)}
+
+
+def _words(header: str) -> str:
+    """``HubHeight_2 [m]`` gives ``hub height``."""
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", _BRACKETS.sub("", header))
+    return " ".join(re.findall(r"[a-z]+", fold(parted)))
+
 
 def read_records(data: bytes, name: str, fields: Sequence[Field]) -> tuple[pl.DataFrame, Evidence]:
-    """The fields as typed columns, and ``line``."""
+    """The fields as typed columns, and ``line``. Times are on Colombia's clock."""
+    records = records_in(data, name, fields)
+    return records.frame, list(records.findings)
+
+
+def records_in(data: bytes, name: str, fields: Sequence[Field], utc_offset_h: float = COLOMBIA_UTC_OFFSET_H) -> Records:
+    """Times whose clock the table states are moved to ``utc_offset_h``."""
     tables, problems = [], []
     for member, content in members_of(data, name):
         for sheet in sheets_of(content, member):
             try:
-                table = locate(sheet, lambda cell: any(wanted.matches(cell) for wanted in fields))
+                table = locate(sheet, lambda cell: any(wanted.knows(cell) for wanted in fields))
                 tables.append((table, _find_columns(table, fields)))
             except NoTable as error:
                 problems.append(error)
@@ -73,16 +124,53 @@ def read_records(data: bytes, name: str, fields: Sequence[Field]) -> tuple[pl.Da
         raise InputError("table_repeated", files=[table.name for table, _ in tables[:2]])
     table, found = tables[0]
     read = {index for roles in found.values() for index in roles.values()}
-    unread = [cell for index, cell in enumerate(table.header) if cell and index not in read]
-    for wanted in fields:
+    unread = [index for index, cell in enumerate(table.header) if cell and index not in read]
+    headers = [table.header[index] for index in unread]
+    absent = [wanted.name for wanted in fields if wanted.name not in found]
+    for field_name in absent:
         # Left unread, a misspelt optional column would change the result without a word.
-        if wanted.name not in found and (
-            close := difflib.get_close_matches(wanted.name, map(fold, unread), cutoff=0.8)
-        ):
-            raise InputError("column_misspelt", file=table.name, column=close[0], field=wanted.name)
-    frame, found_in_cells = _records(table, found, fields)
-    unused = [note("columns_unread", file=table.name, columns=unread[:10])] if unread else []
-    return frame, [*unused, *findings_in(found_in_cells)]
+        if close := difflib.get_close_matches(field_name, map(fold, headers), cutoff=0.8):
+            raise InputError("column_misspelt", file=table.name, column=close[0], field=field_name)
+    clocks = _Clocks(_stated_offsets_h(table, found, fields), utc_offset_h)
+    frame, found_in_cells = _records(table, found, fields, clocks)
+    unused = [note("columns_unread", file=table.name, columns=headers[:10])] if unread else []
+    return Records(frame, [*unused, *findings_in(found_in_cells)], table, absent, unread, clocks.any_stated)
+
+
+@dataclass
+class _Clocks:
+    stated_h: dict[str, float]
+    """By field, as its header or the table's title says."""
+    wanted_h: float
+    any_stated: bool = False
+
+    def seconds(self, parsed: stamps.Stamps, field_name: str) -> Ints:
+        """A stamp's own offset counts before its header's."""
+        if parsed.offset_s is None and field_name not in self.stated_h:
+            return parsed.seconds
+        self.any_stated = True
+        offset_s = round(self.stated_h[field_name] * HOUR_S) if parsed.offset_s is None else parsed.offset_s
+        return parsed.seconds - offset_s + round(self.wanted_h * HOUR_S)
+
+
+def _stated_offsets_h(table: Table, found: dict[str, time_columns.Roles], fields: Sequence[Field]) -> dict[str, float]:
+    """What one column's header says holds for the others, unless they say that they are local."""
+    headings = {
+        wanted.name: " ".join(map(table.heading, found[wanted.name].values()))
+        for wanted in fields
+        if wanted.kind in _TIMED and wanted.name in found
+    }
+    if not headings:
+        return {}
+    own_h = {name: statements.offset_in(heading) for name, heading in headings.items()}
+    common_h = next((hours for hours in own_h.values() if hours is not None), statements.clock_around(table))
+    offsets_h = {}
+    for name, hours in own_h.items():
+        if hours is not None:
+            offsets_h[name] = hours
+        elif common_h is not None and not time_columns.is_local(headings[name]):
+            offsets_h[name] = common_h
+    return offsets_h
 
 
 def has_column(data: bytes, name: str, wanted: Field) -> bool:
@@ -94,9 +182,12 @@ def has_column(data: bytes, name: str, wanted: Field) -> bool:
 def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_columns.Roles]:
     found: dict[str, time_columns.Roles] = {}
     for wanted in fields:
-        matches = [index for index, cell in enumerate(table.header) if cell and wanted.matches(cell)]
+        best = wanted.headers_in(table.header)
+        matches = [index for index, cell in enumerate(table.header) if cell in best]
         if wanted.kind == "hour":
             found[wanted.name] = time_columns.find_roles(table, None)
+        elif wanted.kind in _TIMED and (parted := _date_and_hour(table, wanted)):
+            found[wanted.name] = parted
         elif len(matches) > 1:
             raise InputError("column_ambiguous.field", file=table.name, field=wanted.name)
         elif matches:
@@ -106,8 +197,16 @@ def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_colum
     return found
 
 
+def _date_and_hour(table: Table, wanted: Field) -> time_columns.Roles | None:
+    """Where a time takes two columns, as ``Fecha inicio`` and ``Hora inicio``."""
+    own = [index for index, cell in enumerate(table.header) if wanted.knows(cell)]
+    hours = [index for index in own if any(map(_CLOCK_ALONE.fullmatch, table.sample(index)))]
+    dates = [index for index in own if index not in hours and table.sample(index)]
+    return {"date": dates[0], "hour": hours[0]} if len(dates) == len(hours) == 1 else None
+
+
 def _records(
-    table: Table, found: dict[str, time_columns.Roles], fields: Sequence[Field]
+    table: Table, found: dict[str, time_columns.Roles], fields: Sequence[Field], clocks: _Clocks
 ) -> tuple[pl.DataFrame, list[Finding]]:
     present = [wanted for wanted in fields if wanted.name in found]
     numeric = [found[wanted.name]["stamp"] for wanted in present if wanted.kind == "number"]
@@ -127,7 +226,8 @@ def _records(
             rows = Rows(rows.name, rows.frame.with_columns(rows[index].str.replace(r"([.,]\d{3})\s*$", "${1}0")))
     unparsed = [index for index in numeric if rows[index].dtype != pl.Float64 or not rows[index].is_finite().all()]
     numbers = parse_numbers(rows, unparsed, delimiter=table.sheet.delimiter, decimal=None)
-    dated = [found[wanted.name]["stamp"] for wanted in present if wanted.kind in ("date", "time", "end_time")]
+    of_dates = [found[wanted.name] for wanted in present if wanted.kind in ("date", "time", "end_time")]
+    dated = [roles["stamp"] if "stamp" in roles else roles["date"] for roles in of_dates]
     iso_dates = {index: dates for index in dated if (dates := rows.iso_dates(index)) is not None}
     order = _date_order(rows, [index for index in dated if index not in iso_dates])
     columns = [rows.frame["line"]]
@@ -151,7 +251,7 @@ def _records(
             if wanted.kind in ("text", "label"):
                 values = _text(rows[index], _TYPES[wanted.kind])
             else:
-                values, said = _times(rows, roles, wanted, order)
+                values, said = _times(rows, roles, wanted, order, clocks)
                 findings += said
             if values.has_nulls():
                 unreadable = (values.is_null() & _text(rows[index]).is_not_null()).to_numpy()
@@ -204,6 +304,8 @@ def _unit_factor(table: Table, index: int, wanted: Field) -> float:
     stated = [fold(text) for text in _BRACKETS.findall(header)]
     stated = stated or [unit for unit in map(fold, table.subheads(index)) if unit.strip("([])") in wanted.units]
     stated = [unit.strip("([])") for unit in stated]
+    if wanted.patterns and not wanted.matches(header):
+        stated = stated or [word for word in _words(header).split() if word in wanted.units]
     # The name ends in its whole unit: watts are not those of power_kw.
     if not stated or f"_{wanted.name}".endswith(re.sub(r"[^a-z0-9]+", "_", f" {stated[0]}")) or stated[0] in _NO_UNIT:
         return 1.0
@@ -244,9 +346,10 @@ def _date_order(rows: Rows, columns: list[int]) -> DateOrder | None:
 
 
 def _times(
-    rows: Rows, roles: time_columns.Roles, wanted: Field, order: DateOrder | None
+    rows: Rows, roles: time_columns.Roles, wanted: Field, order: DateOrder | None, clocks: _Clocks
 ) -> tuple[pl.Series, list[Finding]]:
-    if wanted.kind == "hour" and "stamp" in roles and rows[roles["stamp"]].dtype == pl.Datetime("us"):
+    is_typed = wanted.kind == "hour" and "stamp" in roles and rows[roles["stamp"]].dtype == pl.Datetime("us")
+    if is_typed and wanted.name not in clocks.stated_h:
         return rows[roles["stamp"]], []
     if wanted.kind == "month":
         month = _text(rows[roles["stamp"]]).str.replace(r"^(\d{4})[-/](\d{1,2})$", "${1}-${2}-01")
@@ -254,10 +357,8 @@ def _times(
         parsed = stamps.from_cells(month, rows, "dmy")
     else:
         parsed = time_columns.stamps_of(rows, roles, order)
-    seconds = parsed.seconds
+    seconds = clocks.seconds(parsed, wanted.name)
     findings = notes.on_dates([(rows.name, parsed.guess)] if parsed.guess else [])
-    if parsed.offset_s is not None:
-        seconds = seconds - parsed.offset_s + round(COLOMBIA_UTC_OFFSET_H * HOUR_S)
     if wanted.kind == "hour" and parsed.hours_from_1_to_24:
         findings.append(note("stamp_label.to_24", file=rows.name))
         seconds = seconds - HOUR_S

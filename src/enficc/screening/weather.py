@@ -19,6 +19,7 @@ from enficc.screening.wind import profile, vanes
 from enficc.screening.wind.air_pressure import check_pressure
 from enficc.screening.wind.boom_pairs import check_booms
 from enficc.screening.wind.missing_calms import check_floor, check_offset
+from enficc.screening.wind.recorded_faults import check_mast_records
 from enficc.screening.wind.speed_units import check_speed
 from enficc.series.hourly import has, hours_of
 from enficc.series.law import Method
@@ -35,13 +36,14 @@ def screen(
 ) -> list[Finding]:
     """``channels`` are as they were read."""
     findings = _as_read(plant, channels)
+    recorded = check_mast_records(plant, channels, can_be_priced=bool(series.frames))
     for item in prepared:
         findings += _of_one_series(plant, item, channels, series, findings)
         if plant.wind is not None:
             findings += _pressure(plant, item, channels) + _reach(plant, item, series)
         findings += departures.check_given_shear(plant, item)
     return findings_in(
-        [*findings, *departures.check_settings(plant, method, series), *departures.check_thresholds(plant)]
+        [*recorded, *findings, *departures.check_settings(plant, method, series), *departures.check_thresholds(plant)]
     )
 
 

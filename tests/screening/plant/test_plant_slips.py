@@ -143,7 +143,10 @@ def test_a_cable_loss_is_blamed_on_its_cause():
         mended(wind("wind-large", circuits=circuits), key)
     far = wind()
     far["location"]["latitude_deg"] -= 1
-    mended(far, "cable_loss_unusual.length")
+    found = doubts(far)
+    assert list(found) == ["cable_loss_unusual.length"]
+    # Its remedy lowers the loss and leaves the farm where it is.
+    assert list(doubts(found["cable_loss_unusual.length"].remedy.plant)) == ["farm_far_away"]
 
 
 @pytest.mark.parametrize("share", [0, 0.55])  # 0.55 leaves about the power coefficient.

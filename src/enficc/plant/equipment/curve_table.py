@@ -1,23 +1,58 @@
 """A power curve in a table, perhaps with a column for each air density."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from enficc.base.errors import InputError
 from enficc.base.text import fold
 from enficc.plant.equipment.datasheet import tidy
 from enficc.plant.equipment.density_grid import read_density_grid
 from enficc.plant.equipment.power_curve import Point, chosen_density
-from enficc.plant.inline_table import read_rows
+from enficc.plant.inline_table import TableRow, read_side_table
 from enficc.plant.table_header import best_table, brackets_in
 from enficc.readers.records import Field
 
 _POWER_UNITS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
+
+
+def _made_of(main: str, others: str) -> str:
+    """A header with one of the main words and none but the others: ``Rotor speed`` is no wind speed."""
+    return rf"^(({main}|{others}) )*({main})( ({main}|{others}))*$"
+
+
 _SPEED = Field(
-    "speed_m_s", "number", ("wind speed", "speed", "velocidad", "velocidad del viento", "SerieVelocidad", "ws")
+    "speed_m_s",
+    "number",
+    ("wind speed", "speed", "velocidad", "velocidad del viento", "SerieVelocidad", "ws"),
+    units={"m/s": 1.0, "ms-1": 1.0, "m s-1": 1.0, "mps": 1.0, "km/h": 1 / 3.6, "mph": 0.44704},
+    patterns=(
+        _made_of(
+            "wind|windspeed|wsp|ws|viento|velocity|velocidad|vel|v|u|vhub",
+            "speed|spd|hub|height|hh|at|mean|del?|a|en|la|altura|buje|media|m|s|ms|mps",
+        ),
+    ),
 )
-_POWER = Field("power_kw", "number", ("power", "potencia", "SeriePotencia"), units=_POWER_UNITS)
-_THRUST = Field("thrust_coefficient", "number", ("ct", "coeficiente de empuje", "SerieCoeficiente"))
+_POWER = Field(
+    "power_kw",
+    "number",
+    ("power", "potencia", "SeriePotencia"),
+    units=_POWER_UNITS,
+    patterns=(
+        _made_of(
+            "power|potencia|pot|output|p|pel|kw|mw",
+            "electric|electrical|elec|el|active|net|generator|gen|curve|electrica|activa|neta|generada|de|salida|w",
+        ),
+    ),
+)
+_THRUST = Field(
+    "thrust_coefficient",
+    "number",
+    ("ct", "coeficiente de empuje", "SerieCoeficiente"),
+    patterns=(
+        _made_of("ct|c t", "thrust|empuje|coef[a-z]*|de|curve|value"),
+        r"^(thrust (co ?ef[a-z]*)|coef[a-z]* (de )?empuje)$",
+    ),
+)
 # What is left of a header such as "P 1.15 [kW]", or "Coeficiente de empuje 1,15", without the words around a density.
 _SHORT = {_POWER.name: "p", _THRUST.name: "coeficiente empuje"}
 
@@ -33,6 +68,8 @@ class CurveTable:
     column_density_kg_m3: float | None = None
     title_density_kg_m3: float | None = None
     """What the lines above the header state."""
+    rows: list[TableRow] = field(default_factory=list)
+    """Where each point stands, if each has a row of its own."""
 
 
 def read_curve_table(data: bytes, name: str, wanted_density: float | None) -> CurveTable:
@@ -44,8 +81,8 @@ def read_curve_table(data: bytes, name: str, wanted_density: float | None) -> Cu
     title_density = float(above[1].replace(",", ".")) if above else None
     powers, thrusts = _by_density(header, _POWER, name), _by_density(header, _THRUST, name)
     if not powers or (any(map(_POWER.matches, header)) and not any(map(_POWER.matches, powers.values()))):
-        rows = read_rows(data, name, [_SPEED, _POWER, _THRUST], "curve")
-        return CurveTable([Point(**row) for row in rows], None, title_density)
+        rows, _ = read_side_table(data, name, [_SPEED, _POWER, _THRUST], "curve")
+        return CurveTable([Point(**row) for row in rows], None, title_density, rows)
     density = chosen_density(powers, wanted_density, name)
     power = _column(powers[density])
     thrust = _column(thrusts[density]) if density in thrusts else _THRUST
@@ -57,11 +94,9 @@ def read_curve_table(data: bytes, name: str, wanted_density: float | None) -> Cu
         raise InputError("curve_choice.no_thrust", file=name, value=density, choices=sorted(thrusts))
     unit = _POWER_UNIT.search(_words(power.name))
     factor = _POWER_UNITS[unit[1]] if unit else 1
-    points = [
-        Point(row[_SPEED.name], tidy(row[power.name] * factor), row[thrust.name])
-        for row in read_rows(data, name, [_SPEED, power, thrust], "curve")
-    ]
-    return CurveTable(points, density)
+    rows, _ = read_side_table(data, name, [_SPEED, power, thrust], "curve")
+    points = [Point(row[_SPEED.name], tidy(row[power.name] * factor), row[thrust.name]) for row in rows]
+    return CurveTable(points, density, rows=rows)
 
 
 def _words(header: str) -> str:
@@ -79,7 +114,7 @@ def _density_of(header: str, quantity: Field) -> float | None:
 
 
 def _is_known(header: str) -> bool:
-    plain = any(quantity.matches(header) for quantity in (_SPEED, _POWER, _THRUST))
+    plain = any(quantity.knows(header) for quantity in (_SPEED, _POWER, _THRUST))
     return plain or any(_density_of(header, quantity) for quantity in (_POWER, _THRUST))
 
 

@@ -1,12 +1,13 @@
 """A maker's curve as read, the choice among several, and the ratings that it implies."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from pydantic import Field
 
 from enficc.base.errors import InputError
 from enficc.base.strict import Strict
+from enficc.base.words import msg
 
 STANDARD_DENSITY_KG_M3 = 1.225
 
@@ -38,13 +39,15 @@ def chosen_density(stated: Collection[float], wanted: float | None, name: str) -
     raise InputError("curve_choice.density", file=name, value=wanted, choices=sorted(set(stated)))
 
 
-def check_points(points: list[Point], name: str) -> None:
-    for before, point in zip([None, *points], points, strict=False):
+def check_points(points: list[Point], name: str, lines: Sequence[int] = ()) -> None:
+    """``lines`` are the points' own, in a table."""
+    for number, (before, point) in enumerate(zip([None, *points], points, strict=False)):
+        place = msg("file_and_line", file=name, line=lines[number]) if lines else name
         if before is not None and point.speed_m_s <= before.speed_m_s:
-            raise InputError("curve_point.order", file=name, speed=point.speed_m_s, previous=before.speed_m_s)
+            raise InputError("curve_point.order", file=place, speed=point.speed_m_s, previous=before.speed_m_s)
         if not (0 <= point.speed_m_s <= 100 and point.power_kw >= 0 and 0 <= point.thrust_coefficient <= 3):
             raise InputError(
-                "curve_point", file=name, speed=point.speed_m_s, power=point.power_kw, thrust=point.thrust_coefficient
+                "curve_point", file=place, speed=point.speed_m_s, power=point.power_kw, thrust=point.thrust_coefficient
             )
     if sum(point.power_kw > 0 for point in points) < 4:
         raise InputError("curve_point.too_few", file=name)

@@ -18,6 +18,7 @@ from enficc.plant.equipment.power_curve import (
     ratings_of,
 )
 from enficc.plant.equipment.wasp import read_wtg
+from enficc.plant.inline_table import TableRow, table_row
 from enficc.plant.safe_xml import is_xml
 
 
@@ -39,16 +40,20 @@ def curve_sheet(section: Mapping[str, Any], load: Callable[[str], bytes]) -> tup
     name = section["curve"]
     data, choice = load(name), _choice(section)
     findings: list[Finding] = []
+    rows: list[TableRow] = []
     if _is_wasp(data, name):
         values = read_wtg(data, name, choice).values
         points, density = values["curve"], values["rated_density_kg_m3"]
     else:
         table = _table(data, name, choice)
-        points, density = table.points, table.column_density_kg_m3
+        points, density, rows = table.points, table.column_density_kg_m3, table.rows
         used, title = choice.rated_density_kg_m3 or STANDARD_DENSITY_KG_M3, table.title_density_kg_m3
         if density is None and title is not None and abs(title - used) > 0.005:
             findings.append(warning("curve_density_differs", file=name, value=title, used=used))
-    values = {"rated_density_kg_m3": density, "curve": [point._asdict() for point in points]}
+    curve = [point._asdict() for point in points]
+    for number, row in enumerate(rows):
+        curve[number] = table_row(curve[number], row.file, row.line)
+    values = {"rated_density_kg_m3": density, "curve": curve}
     return Datasheet(name, values, findings), density is None
 
 
@@ -68,7 +73,7 @@ def _table(data: bytes, name: str, choice: CurveChoice) -> CurveTable:
 
 def _from_table(data: bytes, name: str, choice: CurveChoice) -> Datasheet:
     table = _table(data, name, choice)
-    check_points(table.points, name)
+    check_points(table.points, name, [row.line for row in table.rows])
     density = table.column_density_kg_m3
     if density is None and table.title_density_kg_m3 is not None:
         density = chosen_density([table.title_density_kg_m3], choice.rated_density_kg_m3, name)

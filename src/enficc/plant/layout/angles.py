@@ -3,6 +3,10 @@
 import re
 from typing import Literal
 
+import numpy as np
+
+from enficc.base.channels import Floats
+
 Axis = Literal["latitude_deg", "longitude_deg"]
 
 # About a centimetre.
@@ -21,6 +25,16 @@ _WORDS = {"NORTE": "N", "SUR": "S", "OESTE": "W", "ESTE": "E", "NORTH": "N", "SO
 def is_sexagesimal(text: str) -> bool:
     """Whether it is more than a plain number."""
     return re.search(r"(?i)[°º˚:]|^\s*[NSEWO]\s*\d|\d\s*[NSEWO]\s*$|^\W?\d{1,3} \d\d?\b", text) is not None
+
+
+def unpacked_degrees(packed: Floats, *, with_seconds: bool) -> Floats | None:
+    """11.5430 as 11°54'30", or else as 11°54.30'. None where any has 60 minutes or seconds, or more."""
+    degrees, rest = np.divmod(np.round(np.abs(packed) * 10_000, 4), 10_000)
+    minutes, hundredths = np.divmod(rest, 100)
+    if (minutes >= 60).any() or (with_seconds and (hundredths >= 60).any()):
+        return None
+    minutes = minutes + hundredths / (60 if with_seconds else 100)
+    return np.round(np.sign(packed) * (degrees + minutes / 60), DEGREE_DECIMALS)
 
 
 def degrees_of(text: str, axis: Axis) -> float | None:

@@ -2,23 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from enficc.base.errors import InputError
 from enficc.base.text import shortened
 from enficc.base.words import msg
+from enficc.plant.layout.stated_values import stated_columns, stated_in
+from enficc.plant.layout.turbine_pins import Pin
 from enficc.plant.safe_xml import is_xml, parse_xml
 from enficc.readers.containers.opening import members_of
-
-
-@dataclass(frozen=True)
-class Pin:
-    name: str
-    folders: tuple[str, ...]
-    latitude_deg: float
-    longitude_deg: float
-    elevation_m: float | None
 
 
 def kml_in(data: bytes, name: str) -> bytes | None:
@@ -40,8 +33,8 @@ def read_pins(document: bytes, name: str) -> tuple[list[Pin], int]:
     if root.tag not in ("kml", "document", "folder"):
         raise InputError("equipment_format", file=name, expected=msg("equipment_kind.layout"))
     pins, shapes = [], 0
-    for placemark, folders in _placemarks(root, ()):
-        label = _name_of(placemark)
+    for placemark, folders, hidden in _placemarks(root, (), hidden=False):
+        label, fields = _name_of(placemark), _fields_of(placemark)
         points = list(placemark.iter("point")) or list(placemark.iter("model"))
         # An area or a road may carry a point for its label.
         if not points or any(part.tag in ("polygon", "linestring") for part in placemark.iter()):
@@ -49,33 +42,44 @@ def read_pins(document: bytes, name: str) -> tuple[list[Pin], int]:
             continue
         for number, point in enumerate(points, 1):
             own_label = f"{label} {number}" if label and len(points) > 1 else label
-            pins.append(_pin(point, own_label, folders, name))
+            values = _place_of(point, own_label, name) | {
+                "stated": stated_in(fields, stated_columns(list(fields))) or None
+            }
+            pins.append(Pin(own_label, folders, values, hidden))
     if not pins:
         raise InputError("layout_unclear.no_points", file=name)
     return pins, shapes
 
 
-def _name_of(element: Element) -> str:
-    """A GIS keeps the name among its table's fields."""
-    fields = {
+def _fields_of(element: Element) -> dict[str, str]:
+    """The row of a GIS's table."""
+    return {
         part.get("name", "").lower(): part.findtext("value") or part.text or ""
         for part in element.iterfind("extendeddata//*")
     }
+
+
+def _name_of(element: Element) -> str:
+    fields = _fields_of(element)
     names = (element.findtext("name"), *map(fields.get, ("name", "nombre", "label", "aerogenerador", "wtg", "id")))
     return next((" ".join(name.split()) for name in names if name and name.strip()), "")
 
 
-def _placemarks(parent: Element, folders: tuple[str, ...]) -> Iterator[tuple[Element, tuple[str, ...]]]:
+def _placemarks(
+    parent: Element, folders: tuple[str, ...], *, hidden: bool
+) -> Iterator[tuple[Element, tuple[str, ...], bool]]:
+    """Each with its folders, and whether it or one of them is hidden."""
     for child in parent:
+        is_hidden = hidden or (child.findtext("visibility") or "").strip().lower() in ("0", "false")
         if child.tag == "placemark":
-            yield child, folders
+            yield child, folders, is_hidden
         elif child.tag in ("folder", "document"):
             # The outermost document is named after the file, which says nothing of its points.
             label = "" if parent.tag == "kml" else _name_of(child)
-            yield from _placemarks(child, (*folders, label) if label else folders)
+            yield from _placemarks(child, (*folders, label) if label else folders, hidden=is_hidden)
 
 
-def _pin(point: Element, label: str, folders: tuple[str, ...], name: str) -> Pin:
+def _place_of(point: Element, label: str, name: str) -> dict[str, Any]:
     located = [point.findtext(f"location/{part}") for part in ("longitude", "latitude", "altitude")]
     text = (point.findtext("coordinates") or ",".join(filter(None, located))).strip()
     try:
@@ -86,4 +90,5 @@ def _pin(point: Element, label: str, folders: tuple[str, ...], name: str) -> Pin
         raise InputError("position_unreadable.pin", file=name, turbine=shortened(label), value=shortened(text))
     # Google Earth writes 0 for a pin on the ground, and a height above the ground is no elevation.
     above_ground = "relative" in (point.findtext("altitudemode") or "")
-    return Pin(label, folders, latitude, longitude, None if above_ground or not altitude else altitude)
+    elevation_m = None if above_ground or not altitude else altitude
+    return {"latitude_deg": latitude, "longitude_deg": longitude, "elevation_m": elevation_m}

@@ -1,7 +1,8 @@
 """From a layout as its user has it to turbines with a latitude, a longitude and an elevation."""
 
 from collections.abc import Callable
-from typing import Any
+from copy import copy
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, note, warning
 from enficc.base.strict import Strict, validated
 from enficc.base.text import shortened
-from enficc.plant.inline_table import Rows
+from enficc.plant.inline_table import Rows, place_of
 from enficc.plant.layout import projection
 from enficc.plant.layout.angles import Axis, degrees_of, is_sexagesimal
 from enficc.plant.layout.kml import kml_in, read_pins
 from enficc.plant.layout.projection import AT_THE_PLANT_KM, Place, away_km
 from enficc.plant.layout.table import read_layout_table
-from enficc.plant.layout.turbine_pins import LayoutFile, turbines_among
+from enficc.plant.layout.turbine_pins import LayoutFile, Pin, turbines_among
 
 _AXES: tuple[Axis, Axis] = ("latitude_deg", "longitude_deg")
 _NAMED, _UNNAMED = ("east_m", "north_m"), ("x_m", "y_m")
@@ -29,24 +30,41 @@ class ProjectedPoint(Strict):
     north_m: float
 
 
-def read_layout(wanted: LayoutFile, key: str, load: Callable[[str], bytes]) -> tuple[Rows, list[Finding]]:
-    """The turbines, with their coordinates as the file gives them."""
+class Layout(NamedTuple):
+    turbines: Rows
+    """With their coordinates as the file gives them."""
+    findings: list[Finding]
+    other_points: set[str]
+    """The names of those that are no turbines."""
+
+
+def read_layout(wanted: LayoutFile, key: str, load: Callable[[str], bytes]) -> Layout:
+    data = load(wanted.file)
+    document = kml_in(data, wanted.file)
+    if document is not None:
+        pins, chosen, findings = _read_map(document, wanted, key)
+    elif wanted.folder is None:
+        pins, chosen, findings = read_layout_table(data, wanted, key)
+    else:
+        raise InputError("layout_unclear.not_a_map", file=wanted.file)
+    other_points = {pin.name for pin in pins} - {pin.name for pin in chosen}
+    return Layout([pin.values for pin in chosen], findings, other_points)
+
+
+def _read_map(document: bytes, wanted: LayoutFile, key: str) -> tuple[list[Pin], list[Pin], list[Finding]]:
+    """All its points, and those that are turbines."""
     name = wanted.file
-    document = kml_in(data := load(name), name)
-    if document is None:
-        if wanted.folder is not None or wanted.names is not None:
-            raise InputError("layout_unclear.not_a_map", file=name)
-        return read_layout_table(data, name, key)
     pins, shapes = read_pins(document, name)
     if len(pins) > _MOST_POINTS:
         raise InputError("side_table.too_long", file=name, count=len(pins), threshold=_MOST_POINTS, key=key)
-    pins, findings = turbines_among(pins, wanted, key)
-    rows = [
-        {"id": pin.name or str(number)} | {part: getattr(pin, part) for part in (*_AXES, "elevation_m")}
-        for number, pin in enumerate(pins, 1)
-    ]
-    taken = note("layout_imported", file=name, count=len(rows), first=rows[0]["id"], last=rows[-1]["id"])
-    return rows, [taken, *findings, *([note("layout_imported.shapes", file=name, count=shapes)] if shapes else [])]
+    chosen, findings = turbines_among(pins, wanted, key, is_map=True)
+    for number, pin in enumerate(chosen, 1):
+        pin.values["id"] = pin.name or str(number)
+    first, last = chosen[0].values["id"], chosen[-1].values["id"]
+    findings = [note("layout_imported", file=name, count=len(chosen), first=first, last=last), *findings]
+    if shapes:
+        findings.append(note("layout_imported.shapes", file=name, count=shapes))
+    return pins, chosen, findings
 
 
 def in_degrees(
@@ -71,20 +89,22 @@ def in_degrees(
 
 
 def with_elevations(rows: Rows, source: str, elevation_m: float) -> tuple[Rows, list[Finding]]:
-    lacking = sum(row.get("elevation_m") is None for row in rows)
-    filled = [row | {"elevation_m": elevation_m} if row.get("elevation_m") is None else row for row in rows]
-    return filled, [note("elevation_assumed", file=source, count=lacking, value=elevation_m)] if lacking else []
+    rows = list(map(copy, rows))
+    lacking = [row for row in rows if row.get("elevation_m") is None]
+    for row in lacking:
+        row["elevation_m"] = elevation_m
+    return rows, [note("elevation_assumed", file=source, count=len(lacking), value=elevation_m)] if lacking else []
 
 
 def _with_decimal_degrees(row: dict[str, Any], source: str) -> dict[str, Any]:
-    row = dict(row)
+    row = copy(row)
     for axis in _AXES:
         text = row.get(axis)
         if isinstance(text, str) and is_sexagesimal(text):
             row[axis] = degrees_of(text, axis)
             if row[axis] is None:
-                turbine = shortened(row.get("id"))
-                raise InputError("position_unreadable", file=source, turbine=turbine, key=axis, value=shortened(text))
+                place, turbine = place_of(row, source), shortened(row.get("id"))
+                raise InputError("position_unreadable", file=place, turbine=turbine, key=axis, value=shortened(text))
     return row
 
 
@@ -104,6 +124,11 @@ def _pair(row: dict[str, Any], keys: tuple[str, ...], source: str) -> tuple[floa
     return point.east_m, point.north_m
 
 
+def _are_packed(east: Floats, north: Floats, plant: Place) -> bool:
+    """As 115400 for 11°54'00"."""
+    return away_km((north / 10_000, east / 10_000), plant) <= AT_THE_PLANT_KM
+
+
 def _converted(
     east: Floats, north: Floats, keys: tuple[str, ...], source: str, crs: str | None, plant: Place | None
 ) -> tuple[tuple[Floats, Floats], list[Finding]]:
@@ -111,6 +136,8 @@ def _converted(
     code = crs if crs and projection.is_geographic(crs) == are_degrees else None
     if are_degrees and crs and not code and keys[0] not in _AXES:
         raise InputError("crs_misplaces.degrees", file=source, crs=projection.crs_name(crs))
+    if not are_degrees and keys[0] in _AXES and plant and _are_packed(east, north, plant):
+        raise InputError("position_unreadable.packed", file=source, latitude=north[0], longitude=east[0])
     if not are_degrees and code is None:
         likely = projection.likely_systems(east, north, plant) if plant else []
         raise InputError("crs_needed" if likely else "crs_needed.none_likely", file=source, choices=likely)

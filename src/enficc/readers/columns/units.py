@@ -92,6 +92,10 @@ def _cure(variable: Variable) -> Message:
     return msg("unit_cure", variable=variable, units=list(_UNITS[variable]))
 
 
+def factor_of(variable: Variable, unit: str) -> float:
+    return _UNITS[variable][unit][0]
+
+
 def converted(channel: Channel, unit: str) -> Floats:
     factor = _UNITS[channel.variable][unit][0]
     values = channel.values - _ZERO[unit] if unit in _ZERO else channel.values

@@ -12,8 +12,15 @@ from enficc.base.text import squash
 from enficc.readers.options import Label
 
 
+class Scale(Strict):
+    """From a sensor's signal to the variable in our unit. A pyranometer's slope is one over its sensitivity."""
+
+    slope: float = Field(gt=0)
+    offset: float = 0
+
+
 class Sensor(Strict):
-    """What a column holds from ``start``, on the files' clock, until the column's next entry."""
+    """What a column holds from ``start``, on the files' clock, until ``end`` or the column's next entry."""
 
     column: str
     variable: Variable
@@ -24,6 +31,15 @@ class Sensor(Strict):
     serial: str | None = None
     calibration: str | None = None
     """The logger's slope and offset. They are not applied: they only date a change."""
+    end: NaiveDatetime | None = None
+    """Only where no entry follows at once. The column's values from then on are dropped."""
+    logged_with: Scale | None = None
+    certified: Scale | None = None
+    """With ``logged_with``, only where the logger's differs from the calibration certificate's."""
+    height_above: str | None = None
+    """What an anemometer's height is counted from, if not from the ground."""
+    from_magnetic_north: bool = False
+    """Of a vane."""
 
 
 class Change(NamedTuple):
@@ -43,11 +59,19 @@ class Instruments(Strict):
     label: Label | None = None
     latitude_deg: float | None = Field(None, ge=-90, le=90)
     longitude_deg: float | None = Field(None, ge=-180, le=180)
+    modelled: str | None = None
+    """The type of a station that is a model's output."""
 
     def history(self, column: str) -> list[Sensor]:
         own = [sensor for sensor in self.sensors if sensor.column == column]
         own = own or [sensor for sensor in self.sensors if squash(sensor.column) == squash(column)]
         return sorted(own, key=lambda sensor: sensor.start or datetime.min)
+
+    def vacancies(self, column: str) -> list[tuple[datetime, datetime]]:
+        """The periods, on the files' clock, after one sensor's end and before the next one's start."""
+        history = self.history(column)
+        next_starts = [sensor.start or datetime.min for sensor in history[1:]] + [datetime.max]
+        return [(one.end, start) for one, start in zip(history, next_starts, strict=False) if one.end]
 
     def changes(self, column: str) -> list[Change]:
         """Each by the weightiest thing that changed."""

@@ -1,13 +1,13 @@
-"""Applying a mast's flags to what was read, and saying what its records changed."""
+"""Applying a mast's records and flags to what was read, and saying what its records changed."""
 
 from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from enficc.base.channels import HOUR_S, Channel, to_seconds
+from enficc.base.channels import HOUR_S, Channel, Modelled, to_seconds
 from enficc.base.errors import InputError
-from enficc.base.evidence import Evidence, Finding, note, warning
+from enficc.base.evidence import Evidence, Finding, note, totals_of, warning
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.readers.columns.vocabulary import height_in
@@ -15,6 +15,37 @@ from enficc.readers.mast.instruments import Change, Flag, Instruments, Sensor
 from enficc.readers.reading import Reading
 
 _SAME_HEIGHT_M = 0.5
+
+
+def as_described(
+    readings: list[Reading], instruments: Instruments, source: str, plant_offset_h: float
+) -> tuple[list[Reading], Evidence]:
+    """Marked if the records say that they are modelled, and without what a column holds after its sensor's end."""
+    if not instruments.modelled and not any(sensor.end for sensor in instruments.sensors):
+        return readings, []
+    kept, tallies = [], []
+    for reading in readings:
+        shift_s = round((plant_offset_h - reading.utc_offset_h) * HOUR_S)
+        channels = []
+        for channel in reading.channels:
+            vacant = np.zeros(len(channel.values), dtype=bool)
+            for since, until in instruments.vacancies(channel.name):
+                written_s = channel.start_s - shift_s
+                vacant |= (written_s >= to_seconds(since)) & (written_s < to_seconds(until))
+            tallies += channel.tally(source, "sensor_removed", "dropped", vacant & channel.valid)
+            channel = channel.with_values(np.where(vacant, np.nan, channel.values))
+            if instruments.modelled:
+                span = Modelled(instruments.modelled, int(channel.start_s[0]), int(channel.start_s[-1]))
+                channel = replace(channel, modelled=(*channel.modelled, span))
+            channels.append(channel)
+        kept.append(replace(reading, channels=channels))
+    # An end is often given as the last record's own stamp, which costs that one record.
+    ended = [
+        msg("mast_sensor.ended", sensor=total.channel, count=total.count, start=total.first)
+        for total in totals_of(tallies)
+        if total.count > 1
+    ]
+    return kept, [*tallies, *([warning("sensor_removed", source=source, sensors=ended[:10])] if ended else [])]
 
 
 def without_flagged(

@@ -1,5 +1,7 @@
 """Is each power of the plant of the size of its CEN?"""
 
+import math
+
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
 from enficc.base.words import msg
@@ -14,8 +16,9 @@ def check_connection_limit(plant: Plant) -> list[Finding]:
 
 
 def check_turbines_power(plant: Plant, farm: WindFarm) -> list[Finding]:
+    """Too much is for ``turbine_count`` to doubt."""
     rated_mw = sum(farm.type_of(turbine).rated_power_kw for turbine in farm.turbines) / 1000
-    return _against_cen(plant, rated_mw, 1.5, "turbines")
+    return _against_cen(plant, rated_mw, math.inf, "turbines")
 
 
 def check_solar_power(plant: Plant, farm: SolarFarm) -> list[Finding]:

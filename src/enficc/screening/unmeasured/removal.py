@@ -66,7 +66,7 @@ def set_aside(channel: Channel, found: Iterable[Unmeasured], source: str, *, kee
         facts |= {"sensors": [channel.name], "count": len(runs_of(one.rows)[0])}
         if one.proven and not keep:
             channel, tallies = edited(channel, [Edit(one.reason, rows)], source)
-            small = hours < _HOURS_WORTH_A_WARNING
+            small = hours < _HOURS_WORTH_A_WARNING and one.reason != "modelled"
             evidence += [*tallies, note("not_measured", **facts) if small else warning("not_measured", **facts)]
         else:
             remedy = on_values(msg("remedy.typical_values"), source, [channel], _as_in_other_years(channel, rows))
