@@ -3,9 +3,13 @@
 from functools import cache
 
 import numpy as np
+import polars as pl
 import pytest
 
-from enficc.base.channels import DAY_S, HOUR_S
+from enficc.base.channels import DAY_S, HOUR_S, Channel
+from enficc.plant.screening import Screening
+from enficc.screening.long_term.own_years import check_own_years
+from enficc.series.hourly import to_hourly
 from tests.screening.faults import scaled
 from tests.screening.sites import solar_site, wind_site
 from tests.screening.support import day_s, days_apart, middle_s, only_doubt, station, warned
@@ -99,3 +103,25 @@ def test_the_wind_of_an_el_nino_is_a_note_with_a_price():
 )
 def test_as_much_in_neutral_years_or_far_more_in_an_el_nino_is_a_warning(factor, first, last):
     assert "years_differ" in warned(stronger(reanalysis(), factor, first, last).result())
+
+
+def on_real_wind(time, speed_m_s, first, last):
+    """What the check of a series' own years says of those months."""
+    start_s = time.dt.epoch("s").to_numpy()
+    speed = Channel("speed", "wind_speed", start_s, np.full(len(start_s), HOUR_S), speed_m_s.to_numpy())
+    frame, _ = to_hourly({"wind_speed": speed}, 1)
+    used_s = range(day_s(*first, 1), day_s(*last, 1))
+    return [doubt.key for doubt in check_own_years(frame, speed, "secondary", used_s, Screening())]
+
+
+def test_tunjas_la_nina_is_a_note(shared):
+    table = pl.read_csv(shared / "data/long/andes/u-p-t-c.csv.gz")
+    time = table.select(pl.datetime("YEAR", "MO", "DY", "HR")).to_series()
+    assert on_real_wind(time, table["WS10M"], (2002, 12), (2012, 12)) == ["years_differ.enso"]
+
+
+def test_a_step_that_only_just_stands_out_in_ireland_is_not_put_down_to_el_nino(shared):
+    table = pl.read_csv(shared / "data/mast/merra2-ne.csv.gz", try_parse_dates=True, infer_schema_length=None)
+    table = table.filter(pl.col("DateTime").dt.year() >= 2005)
+    stepped = table["WS50m_m/s"] * np.where(table["DateTime"].dt.year() <= 2012, 0.9, 1)
+    assert on_real_wind(table["DateTime"], stepped, (2006, 12), (2017, 7)) == ["years_differ.step"]

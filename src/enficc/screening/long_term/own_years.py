@@ -26,6 +26,8 @@ _SURER, _LARGER = 1.5, 2.5
 _CLIMATE_REACH = {"step": 1, "stretch": 1.5, "drift": 2}
 # In multiples of the least change that counts. The La Niña of 2010 took up to a quarter off the Andes' wind.
 _ENSO_REACH = 6
+# Of a change. One more term in a fit widens its error even where it explains nothing.
+_LEAST_ENSO_SHARE = 0.1
 # The weather turns a few months before or after the index does.
 _MONTHS_OF_AN_ONSET = 5
 # Of day-to-day changes. Real years give about 0.
@@ -81,7 +83,8 @@ def _change(
     shown_s = range(starts_s[rows.start], starts_s[rows.stop])
     facts |= {"value": np.expm1(change.size), "date": date, **period(shown_s)}
     left = beyond(anomalies, change, 1, [_enso_phases(first, len(anomalies))])
-    if abs(size) < _ENSO_REACH * least and not _stands_out(left, len(rows), least, limits):
+    follows_enso = abs(size) < _ENSO_REACH * least and abs(left.size) < (1 - _LEAST_ENSO_SHARE) * abs(size)
+    if follows_enso and not _stands_out(left, len(rows), least, limits):
         facts |= {"value": np.expm1(size), "left": np.expm1(left.size * np.sign(size / change.size))}
         key = "years_differ.enso_drift" if change.shape == "drift" else "years_differ.enso"
         return [doubt(key, remedy=remedy, trace=trace, slight_under_pct=ANY_PRICE, **facts)]
