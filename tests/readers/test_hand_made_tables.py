@@ -152,3 +152,12 @@ def test_a_loggers_numbered_channels_are_not_hours():
     rows = [";".join([f"{day}/01/2019 {hour}:00", *["21.5"] * 24]) for day, hour in HOURS]
     text = "\n".join([";".join(["Fecha", *(f"H{number}" for number in range(1, 24)), "Temperatura"]), *rows])
     assert len(read(text)[0][0].values) == len(HOURS)
+
+
+def test_days_of_the_year_with_no_clock_are_daily():
+    with pytest.raises(InputError, match="no time of day"):
+        read("Year,DOY,Other,GHI\n2019,73,1000,800\n2019,73,1010,810\n")
+
+
+def test_hours_across_under_merged_headers():
+    assert_every_hour(across(HEADINGS, title="Temperatura\nAño;Mes;Día;Hora", dates=";;", date="2019;1;{}"))

@@ -89,9 +89,13 @@ def without_zone(header: str) -> str:
 
 def clock_around(table: Table) -> float | None:
     """The offset that the preamble and the footer agree on. A line that names the time zone beats a mere mention."""
+    if key := _DATAS_OWN_KEY.search(table.surroundings):
+        own_h = _offset_after_key(table.surroundings[key.end() :].partition("\n")[0])
+        if own_h is not None:
+            return own_h
     named, mentioned = _offsets_under_a_heading(table), []
     for line in table.surroundings.splitlines():
-        if key := _DATAS_OWN_KEY.search(line) or _CLOCK_KEY.search(line):
+        if key := _CLOCK_KEY.search(line):
             named.append(_offset_after_key(line[key.end() :]))
         elif not _NOT_A_STATEMENT.search(_ZONE.sub("", line)):
             offsets = [offset_in(zone[0]) for zone in _ZONE.finditer(line)] or [offset_in(line)]
@@ -114,8 +118,10 @@ def clock_in_other_columns(table: Table, is_of_time: Callable[[str], object]) ->
         if _CLOCK_KEY.match(name := fold(header)):
             unit = _CLOCK_KEY.sub("", name)
             offsets += [_offset_after_key(f"{unit}: {fold(cell)}") for cell in set(table.sample(index))]
-        elif not is_of_time(header) and not any(":" in cell for cell in table.sample(index, 1)):
-            offsets += map(offset_in, re.findall(r"[(\[].*?[)\]]", table.heading(index)))
+        elif bracketed := re.findall(r"[(\[].*?[)\]]", table.heading(index)):
+            # Another column of stamps gives its own clock, not that of the one being read.
+            if not is_of_time(header) and not any(":" in cell for cell in table.sample(index, 1)):
+                offsets += map(offset_in, bracketed)
     return _agreed(offsets)
 
 

@@ -103,7 +103,7 @@ def test_a_flag_after_each_column_is_that_columns(header):
 
 
 def test_what_a_flux_network_filled_in_is_dropped_however_much():
-    text = table("SW_IN_F,SW_IN_F_QC,Tair_f,Tair_fqc,NEE_QC", "800,2,28,0,1", "800,2,28,1,3", "800,0,28,0,2")
+    text = table("SW_IN_F,SW_IN_F_QC,Tair_f,Tair_fqc,NEE,NEE_QC", "800,2,28,0,5,1", "800,2,28,1,5,3", "800,0,28,0,5,2")
     assert gaps(read(text)[0]) == [[0, 1], [1]]
 
 
@@ -125,3 +125,12 @@ def test_a_long_table_has_one_status_for_all_its_variables():
 def test_valid_ghi_is_the_ghi_itself():
     (ghi,), _ = read(table("Valid GHI (W/m2)", 0, 0, 0))
     assert ghi.variable == "ghi"
+
+
+def test_statuses_whose_names_match_no_column_are_not_passed_over():
+    text = table("GHI,Ch1 status,Air temp,Ch2 status", "800,0,28,0", "800,1,28,0", "800,0,28,1", "800,0,28,0")
+    assert gaps(read(text)[0]) == [[1], [2]]
+
+
+def test_the_status_of_other_equipment_counts_once_it_is_listed():
+    assert gaps(read(flagged("Battery status", "0|1|0|0"), good_codes={"Battery status": [0]})[0]) == [[1]]

@@ -91,6 +91,7 @@ def test_windpros_data_status_drops_its_column_and_its_sample_status_the_height(
     channels, evidence = read(text)
     assert [one.valid.sum() for one in channels] == [18, 24]
     assert [(tally.code, tally.count) for tally in tallies_in(evidence)] == [("status_code", 6)]
+    assert [one.valid.sum() for one in read(text.upper())[0]] == [18, 24]
     assert [one.valid.sum() for one in read(text.replace("\t0\t1\t0\t0", "\t2\t0\t0\t0"))[0]] == [18, 18]
     assert [one.valid.sum() for one in read(text.replace("\t0\t1\t0\t0", "\t0\t0\t0\t1"))[0]] == [24, 24]
 
@@ -195,3 +196,26 @@ def test_u_and_v_beside_a_speed_give_its_direction():
     channels, _ = read(text_of("speed-beside-components.csv"))
     assert of(channels, "wind_speed").name == "ws_100m"
     assert of(channels, "wind_direction", 100).values[0] == 90
+
+
+@pytest.mark.parametrize(("other", "is_era5"), [("wind_speed", True), ("Spd80m", False)])
+def test_era5s_bands_beside_a_scripts_own_column_or_a_masts(other, is_era5):
+    header = f"time,surface_solar_radiation_downwards_hourly,u_component_of_wind_10m,v_component_of_wind_10m,{other}"
+    channels, _ = read("\n".join([header, *(f"2022-03-14 {hour}:00,1800000,-3,-4,5" for hour in (17, 18))]))
+    assert bool(of(channels, "wind_speed").modelled) == is_era5
+
+
+def test_era5s_radiation_ends_at_a_stamp_called_time_start():
+    rows = [f'"Mar 14, 2022 {hour}:00",1800000' for hour in (17, 18)]
+    (ghi,), _ = read("\n".join(["system:time_start,surface_solar_radiation_downwards_hourly", *rows]))
+    assert (first_start(ghi), ghi.values[0]) == ("2022-03-14 11:00", 500)
+
+
+def test_in_any_table_the_datas_zone_beats_the_sites():
+    text = "Site Timezone,-5\nData Timezone,0\ntime,WS80\n2022-03-14 10:00,7\n2022-03-14 11:00,7\n"
+    assert first_start(read(text)[0][0]) == "2022-03-14 05:00"
+
+
+def test_blanks_split_cells_that_hold_commas_only_where_nothing_else_does():
+    assert read(text_of("windpro-disabled.txt").replace(";", "\t"))[0][0].valid.sum() == 18
+    assert read("DateTime WS80 WD78\n2022-03-14,00:10 8,26 80,5\n2022-03-14,00:20 9,22 81,5\n")[0][0].values[0] == 8.26

@@ -37,6 +37,8 @@ def components_in(table: Table) -> list[Component]:
     found = []
     for index, header in enumerate(table.header):
         name, _, brackets = header.replace("[", "(").partition("(")
+        if _AXES.keys().isdisjoint(words_of(name).split()):
+            continue
         words = _FILLER.sub(" ", words_of(name)).split()
         axes, figures = [word for word in words if word in _AXES], [word for word in words if word.isdecimal()]
         if len(axes) != 1 or len(figures) > 1 or len(words) > 1 + len(figures):

@@ -38,7 +38,7 @@ _OF_VARIABLE: dict[Variable, re.Pattern[str]] = {
         # Under a clear sky, at the top of the atmosphere, or seen from the ground's side.
         r"|\b(clear\w*|clr\w*|cs|csky|cloudless|claro|mcclear|ineichen|haurwitz|solis|ideal|theor\w+|teoric[ao]"
         r"|poten[ct]ial|etr|exo\w+|atmosphere|atmosfera|kt|nadir|bottom|lower|underside|saliente|thermal)\b"
-        r"|\bground facing|\bfacing (the )?ground"
+        r"|\b[1-9]\d (south|north|east|west)\b|\bground facing|\bfacing (the )?ground"
     ),
     "temp_air": re.compile(
         r"\b(int|intern[aeo]l?|interior|inside|indoor|pod|housing|enclosure|cabinet|gabinete|caja|carcasa|box|case"

@@ -25,6 +25,7 @@ _CODES_NAMED = 8
 
 _NO_CODE = {"", "nan", "na", "n/a", "null", "none", "-", "-999", "-9999"}
 _YES = {"1", "-1", "true", "verdadero", "yes", "si", "x", "y", "t", "s"}
+_NO = {"0", "false", "falso", "no", "n", "f"}
 _SOUND = {
     "ok", "good", "valid", "validated", "pass", "passed", "normal", "measured", "approved", "accepted", "enabled",
     "bueno", "buena", "bien", "valido", "valida", "validado", "correcto", "medido", "aprobado", "aceptado",
@@ -76,9 +77,10 @@ def _code(cell: str) -> str:
 
 def _good_codes(status: Status, counts: dict[str, int], known: Convention, file: Place) -> tuple[set[str], bool]:
     """And whether that is a guess."""
-    if status.sense == "marks_unsound":
-        return {"", "0", "false", "falso", "no", "n", "f"}, False
-    if status.sense == "marks_sound":
+    is_yes_or_no = counts.keys() <= {"", *_YES, *_NO}
+    if status.sense == "marks_unsound" and is_yes_or_no:
+        return {"", *_NO}, False
+    if status.sense == "marks_sound" and is_yes_or_no:
         # Where only the good rows are ticked, a blank is a no.
         return _YES | ({""} if counts.keys() - _YES - {""} or counts.keys() == {""} else set()), False
     good = {"", known.sound_code, *_SOUND}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from enficc.readers.columns.lookalikes import words_of
@@ -27,13 +28,15 @@ _SENSES: dict[Sense, re.Pattern[str]] = {
 }
 _FILLER = re.compile(
     r"\b(data|datos?|sample|records?|registro|row|value|valor|time ?stamp|code|codigo|control|check|is|es|of|for|del?"
-    r"|la|avg|mean|sensor|info|overall|general|measurement|medicion|medida)\b"
+    r"|la|avg|mean|sensor|info|overall|general|measurement|medicion|medida|logger|station|estacion|mast|torre|system)\b"
 )
 _A_SHARE_OR_A_COUNT = re.compile(r"\b(pct|percent|count|samples|muestras|avail\w*|disponib\w*|packets)\b")
 _NOT_THE_WEATHER = re.compile(
     r"\b(batt\w*|bateria|gps|modem|comms?|heater|heating|calefac\w+|fan|door|puerta|wiper|inverter|inversor|tracker"
     r"|seguidor|turbine|breaker|grid|rain|lluvia|precip\w*|cloud|snow|rh|humid\w*|humedad|dni|dhi|poa|cielo|tiempo)\b"
 )
+# In one case throughout, nothing parts the words of DATASTATUS or qcflag.
+_JOINED = re.compile(r"(?<=[a-z]{2})(status|flags?)\b")
 _YES_OR_NO = re.compile(r"(?i)-?[01]([.,]0+)?|true|false|verdadero|falso|yes|no|s[ií]|[xyntfs]|nan?|-9999?")
 
 
@@ -56,18 +59,23 @@ def statuses_in(table: Table, time_indices: Collection[int], listed: Collection[
         sense = _sense(table, index, words)
         if sense is None and index not in listed:
             continue
-        subject = words if sense else ""
+        is_about_the_row = sense is None or (index in listed and _NOT_THE_WEATHER.search(words))
+        subject = "" if is_about_the_row else words
         for pattern in (*reversed(_SENSES.values()), _FILLER):
             subject = pattern.sub(" ", subject)
         found.append(Status(index, name, sense or "codes", " ".join(subject.split())))
+    if not found:
+        return []
     # "Valid GHI" is the GHI itself, unless there is another for it to speak of.
     others = [header for index, header in enumerate(table.header) if index not in {one.column for one in found}]
     return [one for one in found if one.column in listed or variable_in(one.name) in (None, *map(variable_in, others))]
 
 
+@lru_cache(maxsize=4096)
 def _words(name: str) -> str:
     """Without a unit, or what windPRO adds after a bar. REddyProc's Tair_fqc is of Tair_f."""
-    return words_of(re.sub(r"[(\[][^)\]]*[)\]]|\|.*", " ", re.sub(r"_fqc$", "_f_qc", name)))
+    bare = re.sub(r"[(\[][^)\]]*[)\]]|\|.*", " ", re.sub(r"(?i)_fqc$", "_f_qc", name))
+    return _JOINED.sub(r" \1", words_of(bare))
 
 
 def _sense(table: Table, index: int, words: str) -> Sense | None:
@@ -112,15 +120,17 @@ def _reach(status: Status, statuses: list[Status], names: dict[int, str], column
     plain = {index: " ".join(_FILLER.sub(" ", words).split()) for index, words in names.items()}
     if exact := {index for index, words in plain.items() if words == subject}:
         return exact
-    if partial := {index for index, words in plain.items() if f" {subject} " in f" {words} "}:
+    read = {index for column in columns for index in column.indices}
+    partial = {index for index, words in plain.items() if f" {subject} " in f" {words} "}
+    if partial & read or _NOT_THE_WEATHER.search(subject):
         return partial
-    if _NOT_THE_WEATHER.search(subject):
-        return set()
     variable, height_m = variable_in(subject), height_in(subject)
     if subject in ("wind", "viento"):
         columns = [column for column in columns if column.variable.startswith("wind")]
     elif variable is None and height_m is None:
-        # Named for a column that is not there: only the mark of a whole record could be of these.
-        return set(names) if len(statuses) == 1 or status.sense != "codes" else set()
+        if partial:
+            return partial
+        # Its name tells nothing. Among several, each follows its column; else it may speak of any.
+        return {status.column - 1} if len(statuses) > 1 and status.column - 1 in read else set(names)
     fitting = [one for one in columns if variable in (None, one.variable) and height_m in (None, one.height_m)]
     return {index for column in fitting for index in column.indices}

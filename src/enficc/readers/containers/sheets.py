@@ -274,9 +274,12 @@ def _find_delimiter(lines: list[str]) -> str:
     # In this order, since commas also occur inside numbers, and blanks inside stamps.
     agreement = {delimiter: agreeing_rows(delimiter) for delimiter in "\t;|,"}
     best = max(agreement.values())
-    if agreeing_rows(" ") > 2 * best or (best == agreement[","] > 0 and _commas_are_inside_cells(lines, sample[-1])):
+    if agreeing_rows(" ") > 2 * best:
         return " "
-    return next(delimiter for delimiter, rows in agreement.items() if rows > best / 2) if best else ","
+    if not best:
+        return ","
+    found = next(delimiter for delimiter, rows in agreement.items() if rows > best / 2)
+    return " " if found == "," and _commas_are_inside_cells(lines, sample[-1]) else found
 
 
 def _commas_are_inside_cells(lines: list[str], row: str) -> bool:

@@ -4,6 +4,7 @@ A script may have converted the units under those names, so the values decide th
 """
 
 import re
+from dataclasses import replace
 
 from enficc.base.text import squash
 from enficc.readers.columns import components
@@ -23,10 +24,11 @@ _RADIATION = {
 }
 _TEMPERATURE = ("temperature_2m", "2m_temperature")
 _PRESSURE = "surface_pressure"
+_HEIGHTS_M = (2, 10, 100)
 
 
 def recognise(table: Table) -> Convention | None:
-    header = table.header
+    header = _names(table)
     is_an_export = not _OF_AN_EXPORT.isdisjoint(header)
     bands = [name for name in header if name in _RADIATION or _COMPONENT.fullmatch(name)]
     temperature = next((name for name in _TEMPERATURE if name in header), None)
@@ -34,9 +36,11 @@ def recognise(table: Table) -> Convention | None:
     if not (is_an_export or bands):
         return None
     own = {*bands, *_TEMPERATURE, _PRESSURE}
-    described = [describe(name, index, []) for index, name in enumerate(header) if name not in own]
+    described = [describe(table.header[index], index, []) for index, name in enumerate(header) if name not in own]
     others = [column for column in described if column]
-    if others and not is_an_export:
+    off_the_hour = reanalysis.minutes_of_stamps(table) - {"00"}
+    at_other_heights = any(column.height_m not in (None, *_HEIGHTS_M) for column in others)
+    if others and not is_an_export and (off_the_hour or at_other_heights):
         return None  # A mast's columns with a model's beside them, which screening knows by their names.
     parts = components.components_in(table)
     columns, refusals = reanalysis.wind_of(table, parts, "download_unfit.era5_heights")
@@ -47,7 +51,9 @@ def recognise(table: Table) -> Convention | None:
         columns.append(Column(_PRESSURE, "pressure", (header.index(_PRESSURE),), unit))
     radiation = next((name for name in _RADIATION if name in header), "")
     if radiation:
-        columns.append(Column(radiation, "ghi", (header.index(radiation),), may_accumulate="hourly" not in radiation))
+        # Of the hour before the stamp, though that be called time_start.
+        column = Column(radiation, "ghi", (header.index(radiation),), label="end")
+        columns.append(replace(column, may_accumulate="hourly" not in radiation))
     # What a script worked out counts only where the bands do not give it.
     given = {column.variable for column in columns}
     columns += [column for column in others if column.variable not in given]
@@ -68,8 +74,12 @@ def recognise(table: Table) -> Convention | None:
     )
 
 
+def _names(table: Table) -> list[str]:
+    return [name.lower() for name in table.header]
+
+
 def _cells(table: Table, name: str) -> list[str]:
-    return table.sample(table.header.index(name), 5) if name in table.header else []
+    return table.sample(_names(table).index(name), 5) if name in _names(table) else []
 
 
 def _first(table: Table, name: str) -> float:

@@ -12,7 +12,7 @@ from enficc.readers.containers.table import Table
 from enficc.readers.formats.convention import Convention, number_in
 from enficc.readers.statements import offset_in
 
-_SETTINGS = re.compile(r"(?i)kintech engineering[^#\n]*#[^#\n]*#([^#\n]*)#[^\[\n]*(\[.*\])?")
+_SETTINGS = re.compile(r"(?i)kintech\sengineering[^#\n]*#[^#\n]*#([^#\n]*)#[^\[\n]*(\[.*\])?")
 _MAGNITUDE_OF_A_VANE = 2
 
 

@@ -43,10 +43,16 @@ def by_the_hour(sheet: Sheet, labels: Collection[str], mapped: Collection[str]) 
             first_row = next((n for n in range(row + 1, len(sheet.head)) if is_data_row(sheet.head[n])), None)
             if first_row is None:
                 return None
-            across = Table(sheet, cells, row, first_row)
+            across = Table(sheet, _with_merged_headers(cells, sheet.head[row - 1] if row else []), row, first_row)
             days = _day_columns(across, hours)
             return _turned(across, hours, days, labels, mapped) if days else None
     return None
+
+
+def _with_merged_headers(cells: list[str], above: list[str]) -> list[str]:
+    """The date's headers may stand a row higher, beside one "Hour" that spans all the hours."""
+    tops = [top if time_columns.role_of(top) else "" for top in above] + [""] * len(cells)
+    return [cell or top for cell, top in zip(cells, tops, strict=False)]
 
 
 def _hours_in(cells: list[str]) -> dict[int, re.Match[str]]:

@@ -44,6 +44,7 @@ _QUALIFIERS = _LOCAL | {
     "period", "periodo", "interval", "intervalo",
 }  # fmt: skip
 _A_CLOCK = re.compile(r"(1899-12-31 )?\d{1,2}:\d\d")
+_HHMM = re.compile(r"\d{1,4}([.,]0)?")
 _WITH_OFFSET = re.compile(r"(?i)\d:\d\d(:\d\d(\.\d+)?)? ?(z|utc|[-+]\d\d(:?\d\d)?)$")
 
 
@@ -178,14 +179,17 @@ def _usable(table: Table, roles: Roles) -> Roles | None:
 
 
 def _unnamed_clock(table: Table, roles: Roles) -> int | None:
-    """The column after a date with no time of day, if it holds one. NREL's MIDC heads it with its zone."""
+    """Of a date with no time of day: a column headed by its zone, as NREL's MIDC has it, or else the next one."""
     days = [roles[role] for role in ("date", "year", "month", "day", "day_of_year") if role in roles]
-    if not days or (index := max(days) + 1) == len(table.header) or ":" in "".join(table.sample(max(days), 1)):
+    if not days or any(":" in cell for index in days for cell in table.sample(index, 1)):
         return None
-    cells = table.sample(index, 20)
-    is_a_zone = table.header[index].isupper() and offset_in_heading(table.header[index]) is not None
-    are_clocks = all(_A_CLOCK.match(cell) or (is_a_zone and cell.isdecimal()) for cell in cells)
-    return index if are_clocks and len(set(cells)) > 1 else None
+    zones = [index for index, key in enumerate(table.keys) if key.isalpha() and offset_in_heading(key) is not None]
+    for index in (*zones, max(days) + 1):
+        cells = table.sample(index, 10)
+        are_clocks = all(_A_CLOCK.match(cell) or (index in zones and _HHMM.fullmatch(cell)) for cell in cells)
+        if are_clocks and len(set(cells)) > 1:
+            return index
+    return None
 
 
 def _day_of_year(table: Table, roles: Roles) -> int | None:
@@ -220,6 +224,8 @@ def stamps_of(rows: Rows, roles: Roles, order: DateOrder | None) -> Stamps:
     parts = {role: rows[index] for role, index in roles.items()}
     if "day_of_year" in parts:
         parts = _with_calendar_date(parts)
+        if "hour" not in parts:
+            return stamps.from_cells(parts["date"], rows, "ymd")
     merged = [role for role in ("date", "year", "month", "day") if role in parts and _is_mostly_blank(parts[role])]
     return _from_merged_cells(parts, merged, rows, order) if merged else _from_parts(parts, rows, order)
 
@@ -229,9 +235,11 @@ def _with_calendar_date(parts: dict[str, pl.Series]) -> dict[str, pl.Series]:
     year, day = (_number(parts[role]) for role in ("year", "day_of_year"))
     # Polars gives no date for a day that the year does not have.
     date = (_floor_as_text(year) + "-" + _floor_as_text(day)).str.to_date("%Y-%j", strict=False)
-    written = date.cast(pl.String).fill_null(_text(parts["day_of_year"]))
+    written = date.cast(pl.String).fill_null(_text(parts["year"]) + ";" + _text(parts["day_of_year"]))
     clock = {role: cells for role, cells in parts.items() if role in ("hour", "minute")}
-    return {"date": written} | (clock or {"hour": _clock_of(day % 1 * 24)})
+    if not clock and (day % 1 > 0).any():
+        clock = {"hour": _clock_of(day % 1 * 24)}
+    return {"date": written} | clock
 
 
 def _number(cells: pl.Series) -> pl.Series:
