@@ -118,10 +118,10 @@ def clock_in_other_columns(table: Table, is_of_time: Callable[[str], object]) ->
         if _CLOCK_KEY.match(name := fold(header)):
             unit = _CLOCK_KEY.sub("", name)
             offsets += [_offset_after_key(f"{unit}: {fold(cell)}") for cell in set(table.sample(index))]
-        elif bracketed := re.findall(r"[(\[].*?[)\]]", table.heading(index)):
-            # Another column of stamps gives its own clock, not that of the one being read.
-            if not is_of_time(header) and not any(":" in cell for cell in table.sample(index, 1)):
-                offsets += map(offset_in, bracketed)
+        bracketed = re.findall(r"[(\[].*?[)\]]", table.heading(index))
+        # Another column of stamps gives its own clock, not that of the one being read.
+        if bracketed and not is_of_time(header) and not any(":" in cell for cell in table.sample(index, 1)):
+            offsets += map(offset_in, bracketed)
     return _agreed(offsets)
 
 

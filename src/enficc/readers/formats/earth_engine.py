@@ -6,7 +6,7 @@ A script may have converted the units under those names, so the values decide th
 import re
 from dataclasses import replace
 
-from enficc.base.text import squash
+from enficc.base.text import fold, squash
 from enficc.readers.columns import components
 from enficc.readers.columns.vocabulary import Column, describe
 from enficc.readers.containers.table import Table
@@ -25,6 +25,7 @@ _RADIATION = {
 _TEMPERATURE = ("temperature_2m", "2m_temperature")
 _PRESSURE = "surface_pressure"
 _HEIGHTS_M = (2, 10, 100)
+_A_SENSOR = re.compile(r"p[yi]ran|anem|vane|veleta|sensor|measured|medid|observ|station|estacion")
 
 
 def recognise(table: Table) -> Convention | None:
@@ -39,8 +40,8 @@ def recognise(table: Table) -> Convention | None:
     described = [describe(table.header[index], index, []) for index, name in enumerate(header) if name not in own]
     others = [column for column in described if column]
     off_the_hour = reanalysis.minutes_of_stamps(table) - {"00"}
-    at_other_heights = any(column.height_m not in (None, *_HEIGHTS_M) for column in others)
-    if others and not is_an_export and (off_the_hour or at_other_heights):
+    has_a_sensor = any(one.height_m not in (None, *_HEIGHTS_M) or _A_SENSOR.search(fold(one.name)) for one in others)
+    if others and not is_an_export and (off_the_hour or has_a_sensor):
         return None  # A mast's columns with a model's beside them, which screening knows by their names.
     parts = components.components_in(table)
     columns, refusals = reanalysis.wind_of(table, parts, "download_unfit.era5_heights")
