@@ -12,6 +12,7 @@ from enficc.base.channels import COLUMN, HOUR_S, UNIT, Channel, Variable
 from enficc.base.evidence import Finding, rejections_in
 from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
+from enficc.pipeline.energy_model import switches_of, with_large_farm_effect
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.result import Result
@@ -44,6 +45,7 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
         if instants := [channel.name for channel in channels[source.name] if _has_hourly_instants(channel)]:
             causes.append(msg("mended.instants", source=source.name, sensors=instants))
         causes += _other_leads(source.name, old, new, channels[source.name]) or _other_shear(source.name, old, new)
+    causes += offshore_causes(done)
     if fresh.method == "creg-201" and stored.status == "ok":
         if fresh.status == "ok" and _window(stored) != _window(fresh):
             causes.append(msg("mended.whole_series"))
@@ -52,6 +54,19 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
     elif fresh.method == "creg-201" and fresh.status == "ok" and _was_too_short(stored):
         causes.append(msg("mended.whole_series"))
     return causes
+
+
+def offshore_causes(done: Computation) -> list[Message]:
+    """For a run of release 1.1 or earlier."""
+    plant = done.job.plant
+    if plant.wind is not None and plant.wind.offshore and "large_farm" in switches_of(plant, done.job.model):
+        return [msg("mended.large_farm")]
+    return []
+
+
+def without_later_warnings(fresh: Result) -> Result:
+    """Without those that release 1.1 did not give, and that bear on no figure."""
+    return replace(fresh, findings=[one for one in fresh.findings if one.code != "offshore_understated"])
 
 
 def sets_values_aside(fresh: Result) -> bool:
@@ -116,7 +131,7 @@ def _window(result: Result) -> Message:
 
 
 def follows_from_its_own_series(run: StoredRun, stored: Result) -> bool:
-    """The energy models are those of release 1.0, so a figure that its stored hours do not give was altered."""
+    """By the energy models of release 1.0, so a figure that its stored hours do not give was altered."""
     job, hourly = run.manifest.job, table_of(run, "hourly")
     if stored.status != "ok":
         return stored.enficc_kwh_day is None and not stored.monthly and hourly.is_empty()
@@ -126,7 +141,7 @@ def follows_from_its_own_series(run: StoredRun, stored: Result) -> bool:
     frames = {target.name: hourly.filter(pl.col("series") == target.name).select("time", *needed) for target in targets}
     if not all(_is_whole(frame, hourly.height // len(targets)) for frame in frames.values()):
         return False
-    figures = Figures(job, LongTerm(targets, frames))
+    figures = Figures(replace(job, plant=with_large_farm_effect(job.plant)), LongTerm(targets, frames))
     heading = replace(heading_of(job), run_id=run.run_id, ihf=ihf_of(job.plant).first_year)
     return not replay_differences(run, stored, figures.fill_in(heading, figures.production())[0])
 

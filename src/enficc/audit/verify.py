@@ -90,7 +90,13 @@ def verify(run: StoredRun) -> Verification:
 def _by_same_rules(found: Verification, run: StoredRun, stored: Result, done: Computation) -> Verification:
     """Today's method, or a later one of which nothing is known."""
     unlike = comparison.differences(run, stored, done, may_add=False)
-    problems = [*unlike.figures, *unlike.support, *unlike.tallies, *comparison.doubt_differences(stored, done.result)]
+    fresh = done.result
+    if run.manifest.method_version < METHOD_VERSION:
+        fresh = method_change.without_later_warnings(fresh)
+        causes = method_change.offshore_causes(done)
+        if unlike.figures and causes and method_change.follows_from_its_own_series(run, stored):
+            found = replace(found, causes=causes)
+    problems = [*unlike.figures, *unlike.support, *unlike.tallies, *comparison.doubt_differences(stored, fresh)]
     if problems and not found.problems and found.method_version != METHOD_VERSION:
         return _of_other_method(replace(found, problems=problems), run)
     return _judged(found, problems)

@@ -31,6 +31,14 @@ def switches_of(plant: Plant, model: Model) -> list[str]:
     return [] if model == "xm" or farm is None else [name for name, on in farm.switches if on]
 
 
+def with_large_farm_effect(plant: Plant) -> Plant:
+    """The plant with the switch ``large_farm`` off, as model ``physical`` took it up to release 1.1."""
+    if plant.wind is None:
+        return plant
+    switches = plant.wind.switches.model_copy(update={"large_farm": False})
+    return plant.model_copy(update={"wind": plant.wind.model_copy(update={"switches": switches})})
+
+
 def require_equipment(plant: Plant) -> None:
     if plant.wind is None and plant.solar is None:
         raise InputError("no_solar_section")
