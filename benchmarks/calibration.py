@@ -4,7 +4,7 @@ The sites of a kind share one climate, so each one's future is the true years of
 """
 
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
@@ -16,9 +16,10 @@ from enficc.base.channels import Floats
 from enficc.base.files import InputFile
 from enficc.demo import weather
 from enficc.lake.lake import parquet_bytes
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.request import Job, source_of, with_series
-from enficc.pipeline.stages import Computation, from_channels, with_evidence
+from enficc.pipeline.stages import UNSCREENED, from_channels
 from enficc.plant.schema import Plant
 from enficc.uncertainty.resampling import resampled_em_kwh_day
 from enficc.uncertainty.risk import Range, likely_range, shortfall_of
@@ -69,9 +70,8 @@ def computed(plant: Plant, **series: pl.DataFrame) -> Computation:
     data = {name: parquet_bytes(frame) for name, frame in series.items()}
     files = {name: InputFile.of(name, name, content) for name, content in data.items()}
     plant = with_series(plant, **{name: source_of([name]) for name in series})
-    channels, _ = read_sources(plant, files, lambda file: data[file.name])
-    done, evidence = from_channels(Job(plant, "xm", "creg-2023", [], files), channels)
-    return replace(done, result=with_evidence(done.result, evidence))
+    job = Job(plant, "xm", "creg-2023", [], files)
+    return from_channels(job, read_sources(plant, files, lambda file: data[file.name])[0], UNSCREENED)
 
 
 def every_ten_minutes(hourly: pl.DataFrame, seed: int) -> pl.DataFrame:

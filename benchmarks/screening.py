@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.common import report
-from enficc.base.evidence import rejections_in
 from enficc.pipeline.result import Result
 from enficc.pipeline.stages import from_series
 from enficc.series.law import law_of
 from enficc.series.long_term import extend
-from enficc.series.prepare import prepare
+from enficc.series.pairing import pair_up
+from enficc.series.prepare import check_values, hourly_means
 from tests.screening.faults import KINDS
 from tests.screening.sites import Site, any_site
 
@@ -47,9 +47,10 @@ def false_alarms(seed: int) -> set[str]:
 
 def unscreened_kwh_day(site: Site) -> float | None:
     """None if the rules refuse it anyway."""
-    prepared, _ = prepare(site.plant, site.channels, law_of(site.plant, "creg-2023"))
-    series, evidence = extend(site.plant, prepared, "creg-2023")
-    return from_series(site.job, prepared, series, stop=bool(rejections_in(evidence)))[0].result.enficc_kwh_day
+    plant = site.plant
+    prepared, _ = hourly_means(plant, check_values(plant, site.channels, law_of(plant, "creg-2023"))[0])
+    series, _ = extend(plant, prepared, pair_up(plant, prepared, "creg-2023")[0], "creg-2023")
+    return from_series(site.job, series).result.enficc_kwh_day if series.frames else None
 
 
 @lru_cache(SITES_FOR_A_SIZE)

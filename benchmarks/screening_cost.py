@@ -13,13 +13,12 @@ import enficc
 from benchmarks.common import report
 from enficc.demo.plants import write_plants
 from enficc.pipeline import stages
-from enficc.screening.unmeasured import made_up_values
 
 _SCREENING = [
     (stages, "screen"),
     (stages, "with_doubts"),
-    (made_up_values, "_each_source"),
-    (made_up_values, "_without_copies"),
+    (stages, "without_made_up_values"),
+    (stages, "without_copies"),
 ]
 
 

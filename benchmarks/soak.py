@@ -25,9 +25,9 @@ import psutil
 import enficc
 from benchmarks.auctions import write_plant
 from benchmarks.common import report
-from enficc.base.tables import RUN_TABLES
 from enficc.lake.lake import Lake
 from enficc.lake.official import official_row
+from enficc.schemas.lake_tables import RUN_TABLES
 
 CASES = ["solar-fixed"] * 10 + ["wind-small"] * 2
 # A kill of the service or its server costs a whole start, so those are the fewest.

@@ -1,10 +1,10 @@
 """Writes the published contracts from the code: `make schemas`. A test fails if they are out of date."""
 
 import json
+import warnings
 from pathlib import Path
 
-from enficc.base.tables import RUNS, Catalogue
-from enficc.market.tables import MARKET
+from enficc import schemas
 from enficc.plant.layout.positions import ProjectedPoint
 from enficc.plant.layout.turbine_pins import LayoutFile
 from enficc.plant.schema import Plant
@@ -63,29 +63,19 @@ def _allow_equipment_files(models: dict) -> None:
         turbine["properties"][key] = {"anyOf": [turbine["properties"][key], {"type": "string"}]}
 
 
-def _table_schema(catalogue: Catalogue, name: str) -> dict:
-    """The pandera schema, in plain terms."""
-    schema = catalogue.schema(name)
-    columns = {
-        column_name: {"type": str(catalogue.dtypes(name)[column_name].base_type()), "nullable": column.nullable}
-        | {
-            key: value
-            for key, value in vars(catalogue.columns[column_name]).items()
-            if key != "dtype" and value not in (None, ())
-        }
-        for column_name, column in schema.columns.items()
-    }
-    return {"table": name, "unique": schema.unique, "columns": columns}
+def _table_schema(model: type) -> str:
+    """As pandera writes it, which leaves out the checks that are functions of ours."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Only registered checks")
+        return model.to_yaml()
 
 
 def contents() -> dict[str, str]:
-    schemas = {"plant.schema.json": _plant_schema()} | {
-        f"tables/{name}.json": _table_schema(catalogue, name)
-        for catalogue in (RUNS, MARKET)
-        for name in catalogue.tables
-    }
-    return {
-        name: json.dumps(schema, indent=1, ensure_ascii=False, default=str) + "\n" for name, schema in schemas.items()
+    folders = {"tables": schemas.TABLES | schemas.MARKET_INPUTS, "stages": schemas.STAGES}
+    return {"plant.schema.json": json.dumps(_plant_schema(), indent=1, ensure_ascii=False, default=str) + "\n"} | {
+        f"{folder}/{name}.yaml": _table_schema(model)
+        for folder, models in folders.items()
+        for name, model in models.items()
     }
 
 

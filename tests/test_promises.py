@@ -15,9 +15,8 @@ import pytest
 import typer
 
 import enficc
-from enficc.base.tables import RUNS
+from enficc import flows, schemas, stages, tasks
 from enficc.cli.main import app
-from enficc.market.tables import MARKET
 from enficc.plant.load import load_plant
 from tests.support import MONTH, ROOT, cli, command, current, decade, plant_content, site_year, write_plant
 
@@ -41,19 +40,29 @@ def describe(parameter, annotation):
 
 
 def interface():
-    functions = [name for name in enficc.__all__ if inspect.isfunction(getattr(enficc, name))]
+    public = {name: getattr(enficc, name) for name in enficc.__all__}
+    for module in (stages, tasks, flows, schemas):
+        public |= {
+            f"{module.__name__.removeprefix('enficc.')}.{name}": getattr(module, name) for name in module.__all__
+        }
+    # A task has its stage's arguments, and a flow those of its function.
+    functions = {name: getattr(one, "fn", one) for name, one in public.items() if not name.startswith("tasks.")}
+    functions = {name: one for name, one in functions.items() if inspect.isfunction(one)}
     return {
-        "names": sorted(enficc.__all__),
+        "names": sorted(public),
         "functions": {
             name: [
                 f"{p.kind.name.lower()} {p.replace(annotation=p.empty)}"
-                for p in inspect.signature(getattr(enficc, name)).parameters.values()
+                for p in inspect.signature(function).parameters.values()
             ]
-            for name in functions
+            for name, function in functions.items()
         },
+        "stage_tables": {name: list(model.to_schema().columns) for name, model in schemas.STAGES.items()},
         "result": [field.name for field in dataclasses.fields(enficc.Result)],
         "commands": dict(commands_of(typer.main.get_command(app))),
-        "tables": {name: table.names for name, table in (RUNS.tables | MARKET.tables).items()},
+        "tables": {
+            name: list(model.column_types()) for name, model in (schemas.TABLES | schemas.MARKET_INPUTS).items()
+        },
     }
 
 

@@ -9,13 +9,13 @@ from pathlib import Path
 import polars as pl
 
 from enficc.base.evidence import Finding
-from enficc.base.tables import RUN_TABLES
 from enficc.lake.lake import Lake, parquet_bytes
 from enficc.lake.manifest import Entry, History, Manifest, to_json
 from enficc.lake.result_tables import tables_of
 from enficc.pipeline.request import make_job
 from enficc.pipeline.stages import compute
 from enficc.plant.load import load_plant
+from enficc.schemas.lake_tables import RUN_TABLES
 from tests.support import cli, decade, write_plant
 
 

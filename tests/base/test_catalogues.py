@@ -11,7 +11,8 @@ from enficc.base.catalogues import LANGUAGES, entries_of, templates_of
 from tests.support import ROOT
 
 SOURCE = ROOT / "src" / "enficc"
-ROOMS = sorted(path.name for path in SOURCE.iterdir() if (path / "__init__.py").exists() or path.name == "api.py")
+PUBLIC_MODULES = ("api.py", "stages.py", "tasks.py")
+ROOMS = sorted(path.name for path in SOURCE.iterdir() if (path / "__init__.py").exists() or path.name in PUBLIC_MODULES)
 # What takes a key, and at which place among its arguments. A key given to one of the first is a code.
 CODED = dict.fromkeys(["note", "warning", "rejection", "doubt", "InputError"], 0) | {"RowError": 2}
 PLAIN = {"msg": 0, "tr": 0}
@@ -120,7 +121,8 @@ def sentences_in(lines, node):
         yield from sentences_in(lines, child)
 
 
-@pytest.mark.parametrize("room", ROOMS)
+# The descriptions of columns are documentation, as docstrings are.
+@pytest.mark.parametrize("room", [room for room in ROOMS if room != "schemas"])
 def test_no_sentence_is_built_outside_the_catalogues(room):
     assert [(name, *found) for name, lines, tree in modules(room) for found in sentences_in(lines, tree)] == []
 

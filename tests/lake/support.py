@@ -4,7 +4,7 @@ from pathlib import Path
 
 import polars as pl
 
-from enficc.base.tables import RUN_TABLES
+from enficc.schemas.lake_tables import RUN_TABLES
 from tests.support import current
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from enficc.base.tables import RUN_TABLES
+from enficc.schemas.lake_tables import RUN_TABLES
 from tests.crash import at_each_write_point
 from tests.lake.support import assert_same_tables, official, stored_files
 from tests.support import ROOT, cli, command, current, decade, write_plant

@@ -8,12 +8,12 @@ import duckdb
 import polars as pl
 import pytest
 
-from enficc.base import tables
 from enficc.lake.lake import Lake, parquet_bytes
 from enficc.pipeline.request import make_job
 from enficc.pipeline.result import Result
 from enficc.plant.load import load_plant
 from enficc.runs import auction, one_plant
+from enficc.schemas.lake_tables import RUN_TABLES
 from tests.support import cli, current, decade, run, run_on, site_year, write_plant
 from tests.test_docs import blocks
 
@@ -32,8 +32,8 @@ def test_one_glob_reads_wind_solar_and_rejected_plants_and_every_table_keeps_its
         run_on("wind", plant_id="wind", secondary=decade("wind").secondary).json,
     ]
     run_on("solar", plant_id="short", secondary=site_year("solar"))
-    for table in tables.RUN_TABLES:
-        tables.schema(table).validate(current(table))
+    for table, model in RUN_TABLES.items():
+        model.validate(current(table))
         assert (
             duckdb.sql(f"select count(*) from 'lake/current/{table}/**/*.parquet'").fetchall()[0][0]
             == current(table).height

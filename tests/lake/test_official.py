@@ -8,11 +8,11 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from enficc.base import tables
 from enficc.lake.lake import Lake
 from enficc.pipeline.request import make_job
 from enficc.plant.load import load_plant
 from enficc.runs import one_plant
+from enficc.schemas import TABLES
 from tests.lake.support import official, stored_files
 from tests.runs.support import one_pass, solar_plant, weather
 from tests.support import ROOT, cli, codes, current, plant_content, run, site_year, write_plant
@@ -52,7 +52,7 @@ def slow_request(lake, **keys):
 def test_the_row_has_the_result_with_its_months_and_reads_beside_rows_without_figures(result):
     run(write_plant("solar", plant_id="short", secondary=site_year("solar")))
     run(write_plant("solar", plant_id="wrong", series={"secondary": "absent.csv"}))
-    names = tables.TABLES["enficc"].names
+    names = list(TABLES["enficc"].column_types())
     assert official().columns == [*names, "monthly", "eda", "open_doubts", "largest_price_kwh_day"]
     assert official().select(names).equals(current("enficc"))
     row = official().row(0, named=True)
@@ -109,7 +109,7 @@ def test_a_lake_of_release_1_0_gains_it_on_its_first_write_and_not_before():
         ("solar", "ok", 1645, None),
         ("wind", "rejected", None, None),
     ]
-    assert Lake("lake").find_run("solar").table("doubts").schema == tables.dtypes("doubts")
+    assert Lake("lake").find_run("solar").table("doubts").schema == TABLES["doubts"].column_types()
 
 
 @pytest.mark.parametrize("basis", ["secondary", "declared"])

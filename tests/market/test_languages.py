@@ -7,11 +7,9 @@ import pytest
 from enficc.base.catalogues import templates_of
 from enficc.base.words import Message
 from enficc.market.catalogue import CALCULATIONS
-from enficc.market.tables import MARKET
 from enficc.rules import ihf
+from enficc.schemas.market import READ, WRITTEN
 from tests.support import ROOT, cli
-
-READ = {table for calculation in CALCULATIONS.values() for table in calculation.reads}
 
 
 @pytest.fixture(autouse=True)
@@ -21,12 +19,13 @@ def examples_in_spanish(in_a_scratch_folder, monkeypatch):
 
 
 def test_every_column_that_users_meet_has_its_words():
-    written = {name for table in MARKET.tables.keys() - READ for name in MARKET.tables[table].names}
+    written = {name for model in WRITTEN.values() for name in model.column_types()}
     keys = {f"market.header.{name}" for name in written} | {f"market.value.{name}" for name in ihf.TABLE}
     assert keys - templates_of("es").keys() == set()
-    columns = [MARKET.columns[name] for table in READ for name in MARKET.tables[table].names]
-    bounded = [one for one in columns if one.one_of or {one.at_least, one.above, one.at_most} != {None}]
-    assert [one.description for one in bounded if not isinstance(one.description, Message)] == []
+    assert READ.keys() == {table for calculation in CALCULATIONS.values() for table in calculation.reads}
+    columns = [column for model in READ.values() for column in model.to_schema().columns.values()]
+    bounded = [one for one in columns if one.checks and one.name != "month"]
+    assert [one.name for one in bounded if not isinstance(one.metadata["about"], Message)] == []
 
 
 def test_a_verdict_reads_in_spanish_and_its_json_in_english():

@@ -23,7 +23,8 @@ def test_the_published_schemas_are_current_and_accept_the_examples():
 
     published = {
         path.relative_to(ROOT / "schemas").as_posix(): path.read_text(encoding="utf-8")
-        for path in (ROOT / "schemas").rglob("*.json")
+        for path in (ROOT / "schemas").rglob("*")
+        if path.suffix in (".json", ".yaml")
     }
     assert published == contents(), "run `make schemas`"
     schema = json.loads(published["plant.schema.json"])

@@ -14,8 +14,9 @@ from enficc.base.channels import DAY_S, HOUR_S, Channel, Stamping
 from enficc.base.files import InputFile
 from enficc.demo.weather import hours_between
 from enficc.physics import sun
+from enficc.pipeline.computation import Scope
 from enficc.pipeline.request import Job, source_of, with_series
-from enficc.pipeline.stages import assess
+from enficc.pipeline.stages import from_channels
 from enficc.plant.schema import Plant
 from tests.support import reference_plant
 
@@ -32,8 +33,8 @@ class Site:
     def job(self):
         return Job(self.plant, "xm", "creg-2023", [], {name: InputFile.of(name, name, b"") for name in self.channels})
 
-    def result(self, **options):
-        return assess(self.job, self.channels, [], **options).result
+    def result(self, *, series_only=False):
+        return from_channels(self.job, self.channels, Scope(energy=not series_only)).result
 
     def sensor(self, source, name):
         return next(one for one in self.channels[source] if one.name == name)

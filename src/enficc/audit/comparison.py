@@ -14,8 +14,8 @@ from enficc.base.errors import InputError
 from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
 from enficc.lake.result_tables import tables_of, tables_of_result
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.result import Result
-from enficc.pipeline.stages import Computation
 
 # Release 1.0 fitted modules with another solver, some parts in 1e8 apart, and processors differ in their last bits.
 # Either can tip a rounding to 2 decimals in several of a month's hours. The ENFICC itself must be equal.

@@ -11,8 +11,9 @@ from enficc.base.channels import COLUMN, UNIT, Floats, Variable
 from enficc.base.errors import InputError, Rejection
 from enficc.base.evidence import Finding, findings_in, warning
 from enficc.base.words import msg
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.request import gather
-from enficc.pipeline.stages import Computation, compute
+from enficc.pipeline.stages import compute
 from enficc.plant.masts import on_declared_series
 from enficc.rules.firm_energy import Calendar
 from enficc.series.hourly import hours_of, starts_s, values_on
@@ -57,7 +58,9 @@ def audit(rebuilt: Computation, declared_paths: Sequence[str]) -> Audit:
         raise InputError("one_declared_file_each", series=[target.name for target in targets])
     paths = [list(declared_paths)] if len(targets) == 1 else [[path] for path in declared_paths]
     as_declared, series_files = gather(on_declared_series(plant, targets, paths), files.absolute("plant"))
-    declared = compute(replace(rebuilt.job, plant=as_declared, series_files=series_files), files.fetch_original)
+    declared = compute(
+        replace(rebuilt.job, plant=as_declared, series_files=series_files, replacements=[]), files.fetch_original
+    )
     ours, theirs = rebuilt.result, declared.result
     if theirs.enficc_kwh_day is None:
         raise Rejection(theirs.findings[0].at(declared_paths[0]))

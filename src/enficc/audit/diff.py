@@ -55,6 +55,7 @@ def _settings(job: Job, method_version: int) -> dict[str, Any]:
             listed["files"] = {
                 file.path: file.model_dump(exclude_defaults=True, exclude={"path"}) for file in source.files
             }
+    content["replaced"] = [{"stage": one.stage, "reason": one.reason} for one in job.replacements]
     return dict(_flattened(content)) | {"model": job.model, "method": job.method, "method_version": method_version}
 
 

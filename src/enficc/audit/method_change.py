@@ -12,11 +12,11 @@ from enficc.base.channels import COLUMN, HOUR_S, UNIT, Channel, Variable
 from enficc.base.evidence import Finding, rejections_in
 from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
+from enficc.pipeline.computation import Computation, heading_of
 from enficc.pipeline.energy_model import switches_of, with_large_farm_effect
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.result import Result
-from enficc.pipeline.stages import Computation, heading_of
 from enficc.plant.masts import targets_of
 from enficc.rules.ihf import ihf_of
 from enficc.series.long_term import LongTerm

@@ -2,13 +2,13 @@
 
 import polars as pl
 
-from enficc.base.tables import RUN_TABLES
 from enficc.base.words import Message, msg
 from enficc.lake.damage import FOLDER, repairs_of
 from enficc.lake.lake import Lake, StoredRun
 from enficc.lake.official import is_official, official_row
 from enficc.lake.soundness import agrees, is_void, run_of, table_in
 from enficc.pipeline.result import Result
+from enficc.schemas.lake_tables import RUN_TABLES
 
 
 def is_current(run: StoredRun) -> bool:

@@ -38,6 +38,10 @@ class Unpacked:
 def unpack(run: StoredRun, folder: Path, inputs: Inputs) -> Unpacked:
     """plant.yaml holds every setting, with the tables written in; original/ has the files that it was made from."""
     job = intact_job(run)
+    if job.replacements:
+        raise InputError(
+            "unpack_replaced", run=run.run_id, files=[f"inputs/{one.file.sha256}" for one in job.replacements]
+        )
     series, originals = _placed("series", job.series_files), _placed("original", {f.name: f for f in job.plant_files})
     moved = _with_names(job, series)
     text = to_yaml(PlantFile(moved.plant, PLANT_FILE, PLANT_FILE), None).encode()

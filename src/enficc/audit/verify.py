@@ -11,13 +11,14 @@ from enficc.base.errors import InputError, TransientError
 from enficc.base.evidence import Finding
 from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.request import Job
 from enficc.pipeline.result import Result
-from enficc.pipeline.stages import Computation, compute
+from enficc.pipeline.stages import compute
 from enficc.plant.earlier_readings import read_otherwise, without_later_keys
 from enficc.plant.load import plant_from_copies
 from enficc.plant.schema import Plant
-from enficc.plant.sources import BASES
+from enficc.plant.sources import BASES, Source
 from enficc.runs.study import gives_its_id, outcome_of, stated_job
 
 _RELEASE_OF_METHOD = {1: "1.0.0"}
@@ -188,7 +189,7 @@ def _against_plant_file(run: StoredRun) -> tuple[list[Message], list[Message]]:
         return [msg("unconfirmed.plant_settings")], []
     if _sources(stated) == _sources(job.plant):
         return [], notes
-    if _as_flags_give(job):
+    if _as_a_call_gives(job, stated):
         return [], [*notes, msg("verified.other_sources")]
     return [msg("unconfirmed.plant_settings")], []
 
@@ -214,8 +215,21 @@ def _sources(plant: Plant) -> list[object]:
     ]
 
 
-def _as_flags_give(job: Job) -> bool:
-    """--site and --secondary give bare files, with no setting of their own."""
-    sources = [source.model_dump(exclude_defaults=True, exclude={"name"}) for source in job.plant.series.sources]
-    bare = all(set(one) == {"files"} and all(set(file) == {"path"} for file in one["files"]) for one in sources)
-    return bare and not job.plant.series.declared
+def _as_a_call_gives(job: Job, stated: Plant) -> bool:
+    """Files or frames of a call are bare, or have the keys of the plant file's source whose place they took."""
+    if job.plant.series.declared and job.plant.series.rests_on_site_data != stated.series.has_site_data:
+        return False
+    for basis in BASES:
+        known = {source.name: source for source in getattr(stated.series, basis)}
+        for source in getattr(job.plant.series, basis):
+            like = [Source(), *([known[source.name]] if source.name in known else [])]
+            if not any(_has_the_keys_of(source, other) for other in like):
+                return False
+    return True
+
+
+def _has_the_keys_of(source: Source, other: Source) -> bool:
+    if source.model_dump(exclude={"name", "files"}) != other.model_dump(exclude={"name", "files"}):
+        return False
+    allowed = [{}, *(file.model_dump(exclude_defaults=True, exclude={"path"}) for file in other.files)]
+    return all(file.model_dump(exclude_defaults=True, exclude={"path"}) in allowed for file in source.files)

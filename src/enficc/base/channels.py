@@ -1,5 +1,6 @@
 """The one shape that every reader gives: channels of samples on the plant's clock."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
@@ -22,6 +23,14 @@ COLUMN: dict[Variable, str] = {
     "temp_air": "temp_air_c",
     "pressure": "pressure_hpa",
 }
+ORIGIN_COLUMN: dict[Variable, str] = {
+    "wind_speed": "origin",
+    "ghi": "origin",
+    "wind_direction": "wind_direction_origin",
+    "temp_air": "temp_air_origin",
+    "pressure": "pressure_origin",
+}
+ORIGINS = ("measured", "extrapolated", "secondary", "filled", "declared")
 UNIT: dict[Variable, str] = {
     "wind_speed": "m/s",
     "wind_direction": "deg",
@@ -140,6 +149,10 @@ class Channel:
         if np.all(whole.start_s[1:] > whole.start_s[:-1]):
             return whole
         return whole.select(np.argsort(whole.start_s, kind="stable"))
+
+
+# By the name of their source.
+Channels = Mapping[str, list[Channel]]
 
 
 def tally_of(source: str, channel: str, variable: str, code: str, action: str, stamps_s: Ints) -> list[Tally]:

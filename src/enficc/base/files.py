@@ -141,6 +141,19 @@ def fetch_original(file: InputFile) -> bytes:
     return data
 
 
+class HeldFiles:
+    """Fetches from memory, by SHA-256; and what is not there, from elsewhere."""
+
+    def __init__(self, held: dict[str, bytes], otherwise: Fetch = fetch_original) -> None:
+        self._held, self._otherwise = held, otherwise
+
+    def __call__(self, file: InputFile) -> bytes:
+        return self._held[file.sha256] if file.sha256 in self._held else self._otherwise(file)
+
+    def keep(self, file: InputFile, data: bytes) -> None:
+        self._held[file.sha256] = data
+
+
 def modified_at(location: str) -> float:
     """When the file last changed. Copying tools keep the old mtime, so ctime counts too."""
     with store_errors(location, "read"):

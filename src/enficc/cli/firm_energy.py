@@ -7,6 +7,7 @@ import typer
 
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.language import asked_language
+from enficc.base.progress import Watcher, watched_by
 from enficc.base.words import msg
 from enficc.cli import options
 from enficc.cli.service import Rehash
@@ -37,7 +38,7 @@ def run(
 
                 result = plant_flow(plant, lake, model, method, site, secondary)
         else:
-            with progress.display() as shown:
+            with progress.display() as shown, watched_by(Watcher(shown.on_stage)):
                 result = one_plant.run_plant(
                     plant,
                     lake_for_plant(lake, plant, [*(site or ()), *(secondary or ())]),
@@ -45,7 +46,6 @@ def run(
                     method=method,
                     site=site or (),
                     secondary=secondary or (),
-                    stage=shown.stage,
                 ).result
     except InputError as error:
         result = getattr(error, "result", None) or one_plant.failure(error, Result(None, None, "error"))

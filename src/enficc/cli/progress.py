@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from enficc.base.progress import Watcher, watched_by
 from enficc.base.words import Message, msg, shown, tr
 from enficc.cli import output
 
@@ -60,11 +61,6 @@ def flow_display() -> Iterator[None]:
     with display() as showing:
         showing.on_stage(msg("progress.start_prefect"))
         from enficc.flows.server import prefect_api
-        from enficc.flows.tasks import Watcher, watcher
 
-        token = watcher.set(Watcher(showing.on_stage, showing.on_plants))
-        try:
-            with prefect_api():
-                yield
-        finally:
-            watcher.reset(token)
+        with watched_by(Watcher(showing.on_stage, showing.on_plants)), prefect_api():
+            yield

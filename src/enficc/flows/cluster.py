@@ -18,7 +18,7 @@ from enficc.base.errors import InputError, TransientError
 from enficc.base.words import msg
 from enficc.flows.worker import RELEASE, compute_plant, release_name
 from enficc.lake.manifest import from_json, to_json
-from enficc.pipeline.stages import heading_of
+from enficc.pipeline.computation import heading_of
 from enficc.runs import one_plant
 from enficc.runs.auction import with_retries
 from enficc.runs.one_plant import Outcome, Request

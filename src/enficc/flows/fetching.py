@@ -7,11 +7,12 @@ from prefect import flow, get_run_logger
 
 from enficc.base import files
 from enficc.base.errors import InputError
+from enficc.base.progress import watcher
 from enficc.base.words import Message, msg
 from enficc.fetch.download import Fetched
 from enficc.fetch.plants import fetch_plant, follow
 from enficc.flows.artifacts import publish_table
-from enficc.flows.tasks import as_task, watcher
+from enficc.flows.tasks import as_task
 from enficc.runs.auction import plant_files_in
 
 # What is left goes on in the next pass, so that downloads never keep the computing waiting for long.

@@ -3,6 +3,7 @@
 import pickle
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 
 import httpx
 from prefect import task
@@ -10,12 +11,13 @@ from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
 from prefect.states import Completed, Failed
 
+from enficc.base.progress import watcher
 from enficc.base.words import msg
-from enficc.flows.tasks import as_task, watcher
+from enficc.flows.tasks import as_task
 from enficc.pipeline.result import Result
 from enficc.runs import auction
 from enficc.runs.auction import Auction, Planner
-from enficc.runs.one_plant import Outcome
+from enficc.runs.one_plant import Outcome, reading_from
 
 
 def run_folder(directory: str, planner: Planner, scheduler: str | None) -> Auction:
@@ -28,6 +30,7 @@ def run_folder(directory: str, planner: Planner, scheduler: str | None) -> Aucti
         recording = recording and _record(outcome.result)
         watching.on_plants(len(done.outcomes) + len(packed), total)
     done.outcomes += [pickle.loads(zlib.decompress(data)) for data in packed]
+    done.outcomes = [replace(one, result=reading_from(planner.lake, one.result)) for one in done.outcomes]
     auction.sort_by_file(done)
     auction.note_lake_findings(done)
     if planner.settle_s is None or any(outcome.changed for outcome in done.outcomes):

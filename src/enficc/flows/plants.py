@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
 from prefect import flow, get_run_logger
@@ -11,23 +12,27 @@ from prefect.exceptions import CancelledRun, FailedRun
 from prefect.runtime import deployment
 from prefect.states import Cancelled, Failed
 
-from enficc.base import files, tables
+from enficc.base import files
 from enficc.base.constants import DEFAULT_LAKE
-from enficc.base.errors import InputError
+from enficc.base.errors import InputError, LakeDamaged, TransientError
 from enficc.base.words import msg, tr
-from enficc.flows.artifacts import publish_table
+from enficc.flows import stage_tasks as tasks
+from enficc.flows.artifacts import publish_result, publish_table
 from enficc.flows.folder import run_folder
 from enficc.flows.lifetime import end_with_the_service
 from enficc.flows.tasks import as_task
 from enficc.lake.lake import Lake
 from enficc.lake.lease import Busy
+from enficc.pipeline.arguments import location_of, with_frames
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import digest
 from enficc.pipeline.result import Method, Result
 from enficc.runs import auction, one_plant
 from enficc.runs.auction import Auction, Planner
 from enficc.runs.changes import changes_in
+from enficc.runs.one_plant import KeptRequest, Outcome, Request
 from enficc.runs.origins import lake_for_folder, lake_for_plant
+from enficc.schemas.lake_tables import Auction as Summary
 
 
 class PlantFailed(InputError):
@@ -38,35 +43,51 @@ class PlantFailed(InputError):
 
 @flow(name="enficc-plant", persist_result=False)
 def plant_flow(
-    plant: str,
-    lake: str = DEFAULT_LAKE,
+    plant: str | Any,
+    lake: str | Path = DEFAULT_LAKE,
     model: Model = "xm",
     method: Method = "creg-2023",
-    site: list[str] | None = None,
-    secondary: list[str] | None = None,
+    site: list[str] | Any = None,
+    secondary: list[str] | Any = None,
 ) -> Result:
     """One plant, from measurements to ENFICC in the lake. A rejection completes; bad input fails.
 
     Args:
-        plant: A plant file or an XM request, as a path or an s3:// address.
+        plant: A plant file or an XM request, as a path or an s3:// address. From Python, a dict too.
         lake: The lake, as a path or an s3:// address.
         model: xm gives the operator's figure; physical puts its departures right.
         method: creg-201 is the solar method of 2017.
-        site: Site data, in place of all the plant's sources.
+        site: Site data, in place of all the plant's sources. From Python, frames too.
         secondary: Secondary data, likewise.
     """
-    opened = _open(lambda: lake_for_plant(lake, plant, [*(site or ()), *(secondary or ())]))
-    result = one_plant.run_plant(
-        plant, opened, model=model, method=method, site=site or (), secondary=secondary or (), stage=as_task
-    ).result
-    publish_table(
-        f"enficc-{result.plant_id}", [{name: getattr(result, name) for name in tables.TABLES["enficc"].names}], "ENFICC"
+    named, sites, secondaries = with_frames(plant, site, secondary)
+    opened = _open(lambda: lake_for_plant(location_of(lake, "lake"), named, [*sites, *secondaries]))
+    asked = as_task(
+        msg("runs.stage.check_plant"), lambda: one_plant.request_for(named, opened, model, method, sites, secondaries)
     )
-    publish_table(
-        f"findings-{result.plant_id}",
-        [{name: getattr(finding, name) for name in ("code", "severity", "message")} for finding in result.findings],
-        str(msg("flows.artifact.findings")),
+    known = (
+        asked
+        if isinstance(asked, Outcome)
+        else as_task(msg("runs.stage.reuse"), lambda: one_plant.reuse(asked, opened))
     )
+    if known is None:
+        assert isinstance(asked, Request)
+        try:
+            measured = tasks.ingest(KeptRequest(asked, opened))
+            valid = tasks.validate(measured)
+            hourly = tasks.resample(valid)
+            paired = tasks.correlate(hourly)
+            series = tasks.extrapolate(paired)
+            energy = tasks.model_energy(series)
+            firm = tasks.firm_energy(energy)
+        except (TransientError, LakeDamaged):  # The lake's failure must not take the plant's figure away.
+            raise
+        except Exception as error:
+            known = one_plant.record_error(asked, opened, error)
+        else:
+            return tasks.write(firm, opened.location)
+    result = known.result
+    publish_result(result)
     if result.status == "error":
         failed = PlantFailed(result.findings[0].said)
         failed.result = result
@@ -76,8 +97,8 @@ def plant_flow(
 
 @flow(name="enficc-auction", persist_result=False)
 def auction_flow(
-    directory: str,
-    lake: str = DEFAULT_LAKE,
+    directory: str | Path,
+    lake: str | Path = DEFAULT_LAKE,
     model: Model = "xm",
     method: Method = "creg-2023",
     scheduler: str | None = None,
@@ -93,11 +114,11 @@ def auction_flow(
         scheduler: The address of a Dask scheduler. Without one, a local cluster.
         rehash: Read every series, even those that look unchanged.
     """
+    directory = str(directory)
     auction.plant_files_in(directory)  # A wrong folder should leave no empty lake behind.
-    done = run_folder(
-        directory, Planner(_open(lambda: lake_for_folder(lake, directory)), model, method, None, rehash), scheduler
-    )
-    names = [name for name in tables.TABLES["auction"].names if name != "finished_at"]
+    opened = _open(lambda: lake_for_folder(str(lake), str(directory)))
+    done = run_folder(directory, Planner(opened, model, method, None, rehash), scheduler)
+    names = [name for name in Summary.column_types() if name != "finished_at"]
     cen_mw, enficc_kwh_day = auction.totals(done.results)
     rows = [{name: row[name] for name in names} for row in auction.summary_rows(done)]
     publish_table("auction", rows, str(msg("flows.artifact.auction", value=enficc_kwh_day, cen_mw=cen_mw)))
@@ -106,8 +127,8 @@ def auction_flow(
 
 @flow(name="enficc-reprocess", persist_result=False)
 def reprocess_flow(
-    directory: str,
-    lake: str = DEFAULT_LAKE,
+    directory: str | Path,
+    lake: str | Path = DEFAULT_LAKE,
     model: Model = "xm",
     method: Method = "creg-2023",
     scheduler: str | None = None,
@@ -127,13 +148,15 @@ def reprocess_flow(
         rehash: Read every series, even those that look unchanged.
         fetch: First update the folders that `enficc fetch` began. Keys are read from the worker's environment.
     """
-    log = get_run_logger()
+    directory, log = str(directory), get_run_logger()
     for name in ("prefect.flow_runs", "prefect.engine"):
         logging.getLogger(name).addFilter(_is_news)
     logging.getLogger("prefect.FlowRunSuspendingObserver").setLevel(logging.ERROR)  # A traceback for a lost server.
     try:
         auction.plant_files_in(directory)
-        planner = Planner(_open(lambda: lake_for_folder(lake, directory)), model, method, settle_seconds, rehash)
+        planner = Planner(
+            _open(lambda: lake_for_folder(str(lake), str(directory))), model, method, settle_seconds, rehash
+        )
         with _turn(directory, planner) as is_free:
             if not is_free:
                 log.warning("%s", tr("flows.pass_skipped"))

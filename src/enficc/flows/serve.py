@@ -27,7 +27,7 @@ from enficc.flows import deployments
 from enficc.flows.deployments import Service as Service
 from enficc.flows.lifetime import SERVICE_PID
 from enficc.flows.passes import Passes
-from enficc.flows.server import Server, talking_to, users_api
+from enficc.flows.server import Server, loopback_past_any_proxy, talking_to, users_api
 
 Tell = Callable[[Message], None]
 
@@ -45,7 +45,7 @@ def serve_folder(service: Service, port: int, announce: Callable[[str], None], n
     # The service says for itself when passes are skipped, or the API is lost.
     logging.getLogger("prefect.runner").setLevel(logging.WARNING)
     logging.getLogger("prefect.FlowRunCancellingObserver").setLevel(logging.ERROR)
-    with ExitStack() as stack:
+    with loopback_past_any_proxy(), ExitStack() as stack:
         home, server = stack.enter_context(_home_of(service)), None
         if (url := users_api()) is None:
             server = stack.enter_context(_lasting_server(home, port))
@@ -151,19 +151,25 @@ def _serve_until_trouble(service: Service, server: Server | None, shared: Path, 
 
 @contextmanager
 def _running(runner: Runner) -> Iterator[threading.Thread]:
+    asked_to_stop = threading.Event()
+
+    async def run_until_asked() -> None:
+        running = asyncio.create_task(runner.start())
+        while not running.done():
+            if asked_to_stop.is_set():
+                with suppress(RuntimeError):  # It has not started yet, or is stopping already.
+                    await runner.astop()
+            await asyncio.wait([running], timeout=0.1)
+        running.result()
+
     def run() -> None:
         with suppress(Exception):  # It has logged why, and the service says that it stopped.
-            asyncio.run(runner.start())
+            asyncio.run(run_until_asked())
 
     thread = threading.Thread(target=contextvars.copy_context().run, args=(run,), daemon=True)
     thread.start()
     try:
         yield thread
     finally:
-        deadline = time.monotonic() + _STOP_LIMIT_S
-        while thread.is_alive() and time.monotonic() < deadline:
-            if runner.started and not runner.stopping:
-                runner.stopping = True
-                with suppress(RuntimeError):  # Its loop has just closed.
-                    runner.execute_in_background(runner.astop)
-            thread.join(0.1)
+        asked_to_stop.set()
+        thread.join(_STOP_LIMIT_S)

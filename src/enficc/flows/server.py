@@ -133,22 +133,57 @@ def users_api() -> str | None:
 
 @contextmanager
 def talking_to(url: str) -> Iterator[None]:
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     with temporary_settings({PREFECT_API_URL: url}):
         try:
             yield
         finally:
-            # Else they go on sending to a server that is gone, noisily.
-            EventsWorker.drain_all(timeout=10)
-            APILogWorker.drain_all(timeout=10)
+            _send_what_is_queued()
+
+
+def _send_what_is_queued() -> None:
+    """Else Prefect goes on sending to a server that is gone, noisily. It has no public way, so this may fail."""
+    with suppress(ImportError, AttributeError, TypeError):
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
+
+        EventsWorker.drain_all(timeout=10)
+        APILogWorker.drain_all(timeout=10)
+
+
+@contextmanager
+def loopback_past_any_proxy() -> Iterator[None]:
+    """A proxy cannot reach this machine's loopback, and must not be shown what goes there."""
+    names = ("no_proxy", "NO_PROXY")
+    before = {name: os.environ[name] for name in names if name in os.environ}
+    listed = next(iter(before.values()), "").strip()
+    if listed != "*":
+        os.environ.update(dict.fromkeys(names, f"{listed},127.0.0.1,localhost".lstrip(",")))
+    try:
+        yield
+    finally:
+        for name in names:
+            os.environ.pop(name, None)
+        os.environ.update(before)
+
+
+def _api_of_the_calling_flow() -> str | None:
+    """Prefect knows the caller's flow run only there, even if it started that server for the occasion."""
+    if "prefect" not in sys.modules:
+        return None
+    from prefect.context import FlowRunContext, TaskRunContext
+
+    context = FlowRunContext.get() or TaskRunContext.get()
+    return None if context is None else str(context.client.api_url)
 
 
 @contextmanager
 def prefect_api() -> Iterator[str]:
-    with ExitStack() as stack:
+    if url := _api_of_the_calling_flow():
+        yield url
+        return
+    with loopback_past_any_proxy(), ExitStack() as stack:
         # Only Prefect can say whether a profile names an API, so the server starts on the chance that none does.
         unknown = not os.environ.get("PREFECT_API_URL") and "prefect" not in sys.modules
         server = stack.enter_context(_starting_server()) if unknown else None

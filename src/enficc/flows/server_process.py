@@ -2,9 +2,12 @@
 
 import gc
 import os
+import runpy
 import signal
 import sys
 import threading
+import traceback
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -46,24 +49,48 @@ def main(port: int, lasting: bool, home: Path) -> None:
     threading.Thread(target=_stop_with_the_parent, daemon=True).start()
     with filelock.FileLock(home / SERVER_LOCK):
         gc.disable()  # Starting makes many objects, and no garbage to speak of.
-        import uvicorn
-        from prefect import settings
-        from prefect.server.api.server import create_app
-
-        url = settings.PREFECT_API_DATABASE_CONNECTION_URL.value()
-        own: dict[Any, bool] = {}
-        if url == f"sqlite+aiosqlite:///{settings.PREFECT_HOME.value()}/prefect.db":  # The user chose no database.
-            own = {
-                settings.PREFECT_API_DATABASE_MIGRATE_ON_START: False,
-                settings.PREFECT_API_BLOCKS_REGISTER_ON_START: False,
-            }
-            if not (home / "prefect.db").exists():
-                create_database(home / "prefect.db")
-        with settings.temporary_settings(own):
-            app = create_app(ephemeral=not lasting)
+        is_new = not (home / "prefect.db").exists()
+        with ExitStack() as settings:
+            try:
+                app = _app_on_our_database(lasting, home, settings)
+            except Exception:  # That leans on Prefect's internals, which any of its releases may change.
+                traceback.print_exc()
+                app = None
+                settings.close()
             gc.freeze()
             gc.enable()
-            uvicorn.run(app, host="127.0.0.1", port=port, log_level="error")
+            if app is None:
+                if is_new:  # Prefect's migrations need a database that they made themselves.
+                    (home / "prefect.db").unlink(missing_ok=True)
+                _serve_by_prefects_command(port, lasting)
+            else:
+                import uvicorn
+
+                uvicorn.run(app, host="127.0.0.1", port=port, log_level="error")
+
+
+def _app_on_our_database(lasting: bool, home: Path, stack: ExitStack) -> Any:
+    """The quick way, which skips Prefect's migrations unless the user chose a database."""
+    from prefect import settings
+    from prefect.server.api.server import create_app
+
+    url = settings.PREFECT_API_DATABASE_CONNECTION_URL.value()
+    if url == f"sqlite+aiosqlite:///{settings.PREFECT_HOME.value()}/prefect.db":
+        own: dict[Any, bool] = {
+            settings.PREFECT_API_DATABASE_MIGRATE_ON_START: False,
+            settings.PREFECT_API_BLOCKS_REGISTER_ON_START: False,
+        }
+        if not (home / "prefect.db").exists():
+            create_database(home / "prefect.db")
+        stack.enter_context(settings.temporary_settings(own))
+    return create_app(ephemeral=not lasting)
+
+
+def _serve_by_prefects_command(port: int, lasting: bool) -> None:
+    """The public way, which takes seconds longer. In this process, so that it too ends with its parent."""
+    sys.argv = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port)]
+    sys.argv += [] if lasting else ["--no-services"]
+    runpy.run_module("prefect", run_name="__main__")
 
 
 if __name__ == "__main__":

@@ -1,33 +1,21 @@
-"""Stages as Prefect tasks. Reuse is left to run_id, so Prefect's own cache is off."""
+"""Work as Prefect tasks. Reuse is left to run_id, so Prefect's own cache is off."""
 
 from collections.abc import Callable
-from contextvars import ContextVar
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from enficc.base.errors import TransientError
+from enficc.base.progress import announce
 from enficc.base.words import Message
 from enficc.flows import RETRY_DELAYS_S
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Watcher:
-    """How a caller in the same process follows a flow, whose own parameters must be plain values."""
-
-    on_stage: Callable[[str | Message], None] = lambda name: None
-    on_plants: Callable[[int, int], None] = lambda done, total: None
-
-
-watcher: ContextVar[Watcher] = ContextVar("watcher", default=Watcher())  # noqa: B039
-
-
 def _is_transient(task: Any, task_run: Any, state: Any) -> bool:
     return isinstance(state.data, TransientError)
 
 
-_OPTIONS: dict[str, Any] = {
+TASK_OPTIONS: dict[str, Any] = {
     "persist_result": False,
     "retries": len(RETRY_DELAYS_S),
     "retry_delay_seconds": RETRY_DELAYS_S,
@@ -41,11 +29,11 @@ def as_task(name: str | Message, work: Callable[[], T], /) -> T:
     from prefect import task
     from prefect.cache_policies import NO_CACHE
 
-    watcher.get().on_stage(name)
+    announce(name)
     values: list[T] = []
 
     def stage() -> None:
         values.append(work())
 
-    task(name=str(name), cache_policy=NO_CACHE, **_OPTIONS)(stage)()
+    task(name=str(name), cache_policy=NO_CACHE, **TASK_OPTIONS)(stage)()
     return values[-1]

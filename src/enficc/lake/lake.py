@@ -17,7 +17,6 @@ from enficc.base import files
 from enficc.base.constants import FORMAT_VERSION
 from enficc.base.errors import InputError, LakeDamaged, TransientError
 from enficc.base.files import InputFile
-from enficc.base.tables import RUN_TABLES, from_rows
 from enficc.base.words import Message, msg
 from enficc.lake.damage import Damage, keep_aside
 from enficc.lake.manifest import RETIRED, Entry, History, Manifest, from_json, to_json
@@ -28,6 +27,8 @@ from enficc.pipeline.request import Job
 from enficc.pipeline.result import Result
 from enficc.plant.load import plant_from_copies
 from enficc.plant.schema import PLANT_ID, slug
+from enficc.schemas.lake_tables import RUN_TABLES, Official
+from enficc.schemas.model import validated
 
 MANIFEST = "manifest.json"
 _HAS_OFFICIAL = "official.json"
@@ -238,8 +239,9 @@ class Lake:
 
     def show_official(self, plant_id: str, result: Result) -> None:
         """It goes by the file itself, not by the history, so whatever a crash left is put right. Needs the lock."""
-        key, data = self.official_key(plant_id), parquet_bytes(official_row(result))
-        if self.store.read(key) != data:
+        key, row = self.official_key(plant_id), official_row(result)
+        if self.store.read(key) != (data := parquet_bytes(row)):
+            validated(Official, row)
             self.store.write(key, data)
 
     def publish(self, plant_id: str, history: History, entry: Entry, tables: Mapping[str, bytes]) -> History:
@@ -340,8 +342,12 @@ class StoredRun:
     def table_bytes(self, name: str) -> bytes:
         """A table that is newer than the run is empty."""
         if f"{name}.parquet" not in self.manifest.files:
-            return parquet_bytes(from_rows(name, []))
+            return parquet_bytes(RUN_TABLES[name].from_rows([]))
         return self.read(f"{name}.parquet")
 
     def table(self, name: str) -> pl.DataFrame:
         return pl.read_parquet(self.table_bytes(name))
+
+
+def stored_table(location: str, plant_id: str, run_id: str, name: str) -> pl.DataFrame:
+    return Lake(location).run(plant_id, run_id).table(name)

@@ -2,11 +2,8 @@
 
 import polars as pl
 
-from enficc.base import tables
 from enficc.pipeline.result import Result
-
-_DOUBTS = ("open_doubts", "largest_price_kwh_day")
-_LISTS = {"monthly": ("month", "energy_kwh", "em_kwh_day"), "eda": ("month", "eda_kwh_day")}
+from enficc.schemas.lake_tables import Official
 
 
 def is_official(model: str | None, method: str | None, own_sources: bool) -> bool:
@@ -14,10 +11,5 @@ def is_official(model: str | None, method: str | None, own_sources: bool) -> boo
 
 
 def official_row(result: Result) -> pl.DataFrame:
-    lists = []
-    for table, names in _LISTS.items():
-        columns = {name: [getattr(row, name) for row in getattr(result, table)] for name in names}
-        rows = pl.DataFrame(columns, schema={name: tables.COLUMNS[name].dtype for name in names})
-        lists.append(rows.to_struct(table).implode())
-    doubts = [pl.Series(name, [getattr(result, name)], tables.COLUMNS[name].dtype) for name in _DOUBTS]
-    return tables.from_rows("enficc", [vars(result)]).hstack([*lists, *doubts])
+    lists = {"monthly": list(map(vars, result.monthly)), "eda": list(map(vars, result.eda))}
+    return Official.from_rows([vars(result) | lists])

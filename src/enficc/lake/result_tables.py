@@ -3,23 +3,19 @@
 import numpy as np
 import polars as pl
 
-from enficc.base import tables
 from enficc.base.channels import COLUMN
-from enficc.base.validation import validate
-from enficc.pipeline.result import Result
-from enficc.pipeline.stages import Computation
+from enficc.pipeline.computation import Computation
+from enficc.pipeline.result import HOURLY_TABLES, Result
+from enficc.schemas.lake_tables import RUN_TABLES
+from enficc.schemas.model import validated
 from enficc.series.hourly import frame_of, hours_of, values_on
 from enficc.series.merge import MODEL_VARIABLES
 
 
 def tables_of_result(result: Result) -> dict[str, pl.DataFrame]:
     """Every table of a run; the hourly ones are empty."""
-    ids = {"plant_id": result.plant_id, "run_id": result.run_id}
     return {
-        name: tables.from_rows(
-            name, [vars(result)] if name == "enficc" else [ids | vars(row) for row in getattr(result, name, [])]
-        )
-        for name in tables.RUN_TABLES
+        name: model.from_rows([]) if name in HOURLY_TABLES else result.table(name) for name, model in RUN_TABLES.items()
     }
 
 
@@ -28,19 +24,21 @@ def tables_of(done: Computation) -> dict[str, pl.DataFrame]:
 
     def stacked(table: str, parts: dict[str, pl.DataFrame]) -> pl.DataFrame:
         ids = {"plant_id": pl.lit(done.result.plant_id), "run_id": pl.lit(done.result.run_id)}
-        return tables.conform(
-            table, pl.concat(part.with_columns(series=pl.lit(name), **ids) for name, part in parts.items())
-        )
+        named = [part.with_columns(series=pl.lit(name), **ids) for name, part in parts.items()]
+        return RUN_TABLES[table].from_columns(pl.concat(named))
 
     if done.production is not None:
-        for name in ("monthly", "eda"):
-            validate(tables.schema(name), frames[name])
         shares = zip(done.series.targets, done.production.shares_kwh, strict=True)
         hourly = {target.name: done.series.frames[target.name].with_columns(energy_kwh=kwh) for target, kwh in shares}
         frames["hourly"] = stacked("hourly", hourly)
     if done.job.plant.series.basis == "site":
         frames["site_hours"] = stacked("site_hours", _site_hours(done))
     return frames
+
+
+def fit_for_the_lake(frames: dict[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
+    """The same tables, validated. One with no rows was made from its model's types, and has nothing to fail."""
+    return {name: validated(RUN_TABLES[name], frame) if frame.height else frame for name, frame in frames.items()}
 
 
 def _site_hours(done: Computation) -> dict[str, pl.DataFrame]:

@@ -6,11 +6,11 @@ import polars as pl
 
 from enficc.base.constants import METHOD_VERSION
 from enficc.base.errors import LakeDamaged
-from enficc.base.tables import RUN_TABLES
 from enficc.lake.lake import Lake, StoredRun
 from enficc.lake.manifest import Entry, History
 from enficc.lake.official import official_row
 from enficc.pipeline.result import Result
+from enficc.schemas.lake_tables import RUN_TABLES
 
 _SHA_256 = re.compile("[0-9a-f]{64}")
 _IN_HISTORY = ("status", "model", "method", "enficc_kwh_day", "critical_month")

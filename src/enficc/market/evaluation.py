@@ -11,7 +11,8 @@ from enficc.base.words import Message
 from enficc.market.catalogue import CALCULATIONS, Settings
 from enficc.market.inputs import read_table
 from enficc.market.rows import RowError
-from enficc.market.tables import MARKET
+from enficc.schemas.market import WRITTEN
+from enficc.schemas.model import validated
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,6 @@ def evaluate(name: str, inputs: Mapping[str, tuple[str, bytes]], settings: Setti
     for table, rows in outputs.items():
         if isinstance(rows, list):
             reasons |= {str(row["reason"]): row["reason"] for row in rows if "reason" in row}
-            rows = MARKET.from_rows(table, [row | {"reason": str(row.get("reason"))} for row in rows])
-        tables[table] = MARKET.conform(table, rows)
+            rows = WRITTEN[table].from_rows([row | {"reason": str(row.get("reason"))} for row in rows])
+        tables[table] = validated(WRITTEN[table], WRITTEN[table].from_columns(rows))
     return Evaluated(tables, reasons, findings_in(evidence + found))

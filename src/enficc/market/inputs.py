@@ -1,16 +1,15 @@
-"""A user's table, read by the columns that ``tables/`` declares for it."""
+"""A user's table, read by the columns that its model declares for it."""
 
-from collections.abc import Iterator
+from typing import Any
 
 import polars as pl
 
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence
-from enficc.base.tables import Column
 from enficc.base.text import excerpt
 from enficc.base.words import Message, msg
-from enficc.market.tables import MARKET
 from enficc.readers.records import Field, Kind, read_records
+from enficc.schemas.market import READ
 
 _ALIASES = {
     "plant_id": ("plant", "planta", "unidad", "recurso"),
@@ -47,16 +46,16 @@ def _kind(name: str, dtype: pl.DataType) -> Kind:
 
 def read_table(table: str, data: bytes, name: str) -> tuple[pl.DataFrame, Evidence]:
     """Checked against its schema, with the ``line`` of each row."""
-    declared = MARKET.tables[table]
+    declared = READ[table].to_schema().columns
     fields = [
         Field(
             column,
             _kind(column, dtype),
             _ALIASES.get(column, ()),
-            not declared.is_nullable(column) or column in _NEVER_ABSENT,
+            not declared[column].nullable or column in _NEVER_ABSENT,
             column in _NEVER_ABSENT,
         )
-        for column, dtype in MARKET.dtypes(table).items()
+        for column, dtype in READ[table].column_types().items()
     ]
     frame, found = read_records(data, name, fields)
     if not frame.height:
@@ -69,34 +68,28 @@ def read_table(table: str, data: bytes, name: str) -> tuple[pl.DataFrame, Eviden
 
 def _check(table: str, frame: pl.DataFrame, file: str) -> None:
     """Hold the table to its schema, and name the first line that breaks it."""
-    import pandera.errors
-
-    try:
-        MARKET.schema(table).validate(frame.drop("line"))
-    except pandera.errors.SchemaError as error:
-        raise InputError(_first_breach(table, frame, file)) from error
-
-
-def _first_breach(table: str, frame: pl.DataFrame, file: str) -> Message:
-    for name in MARKET.tables[table].names:
-        declared = MARKET.columns[name]
-        for needed, breach in _bounds(pl.col(name), declared):
-            if (bad := frame.filter(breach)).height:
-                place = {"file": file, "line": bad["line"][0], "column": name, "value": excerpt(bad[name][0])}
-                return msg("cell_out_of_range", **place, needed=needed, about=declared.description)
-    key = MARKET.tables[table].key.split()
-    if key and (repeats := frame.filter(~pl.struct(key).is_first_distinct())).height:
-        return msg("row_key_repeated", file=file, line=repeats["line"][0], columns=key)
-    return msg("table_off_schema", file=file, table=table)
+    model = READ[table]
+    failing = model.failing_rows(frame.drop("line"))
+    if failing.is_empty():
+        return
+    first = failing.row(0, named=True)
+    if first["column"] is None:
+        key = model.to_schema().unique
+        repeats = frame.filter(~pl.struct(key).is_first_distinct())
+        raise InputError("row_key_repeated", file=file, line=repeats["line"][0], columns=key)
+    name, line = first["column"], frame["line"][first["row"]]
+    declared = model.to_schema().columns[name]
+    if first["check"] not in ("in_range", "isin"):
+        raise InputError("table_off_schema", file=file, table=table)
+    needed = _needed(first[name], declared.checks[0].statistics)
+    place = {"file": file, "line": line, "column": name, "value": excerpt(first[name])}
+    raise InputError("cell_out_of_range", **place, needed=needed, about=declared.metadata["about"])
 
 
-def _bounds(cell: pl.Expr, declared: Column) -> Iterator[tuple[Message, pl.Expr]]:
-    """What is needed of a cell, and what breaks it."""
-    if declared.at_least is not None:
-        yield msg("cell_bound.at_least", threshold=declared.at_least), cell < declared.at_least
-    if declared.above is not None:
-        yield msg("cell_bound.above", threshold=declared.above), cell <= declared.above
-    if declared.at_most is not None:
-        yield msg("cell_bound.at_most", threshold=declared.at_most), cell > declared.at_most
-    if declared.one_of:
-        yield msg("cell_bound.one_of", choices=declared.one_of), ~cell.is_in(declared.one_of)
+def _needed(value: Any, bounds: dict[str, Any]) -> Message:
+    """Which of a check's bounds a value breaks."""
+    if "allowed_values" in bounds:
+        return msg("cell_bound.one_of", choices=bounds["allowed_values"])
+    if value > bounds["max_value"]:
+        return msg("cell_bound.at_most", threshold=bounds["max_value"])
+    return msg("cell_bound.at_least" if bounds["include_min"] else "cell_bound.above", threshold=bounds["min_value"])

@@ -67,10 +67,11 @@ class Figures:
         result, findings = (self._by_2017 if self.job.method == "creg-201" else self._by_2023)(result)
         assert result.enficc_kwh_day is not None
         ihf, others = ihf_of(plant), dict(result.alternatives_kwh_day)
-        if ihf.later_years != ihf.first_year:
+        models_again = not self.job.has_replaced_energy
+        if ihf.later_years != ihf.first_year and (result.yearly or models_again):
             in_year_2 = result.yearly[1].enficc_kwh_day if result.yearly else self.enficc_kwh_day(ihf.later_years)
             others["from_year_2"] = in_year_2
-        if ihf.without_guarantee is not None:
+        if ihf.without_guarantee is not None and models_again:
             others["without_guarantee"] = plain = self.enficc_kwh_day(ihf.without_guarantee)
             findings.append(
                 warning("guarantee_needed", threshold=ihf.without_guarantee, value=result.enficc_kwh_day - plain)
@@ -103,7 +104,7 @@ class Figures:
     def _by_2017(self, result: Result) -> tuple[Result, list[Finding]]:
         firm = creg_201.firm_energy_201(result.monthly, self.job.plant)
         others: dict[str, float] = {}
-        if self.job.plant.solar is not None:
+        if self.job.plant.solar is not None and not self.job.has_replaced_energy:
             others["by_2023_method"] = Figures(replace(self.job, method="creg-2023"), self.series).enficc_kwh_day()
         return replace(
             result,

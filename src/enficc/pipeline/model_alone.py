@@ -1,6 +1,7 @@
 """The energy model alone, on an hourly series of any length: no value checks and no eligibility."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import polars as pl
 
@@ -10,7 +11,7 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Finding, findings_in
 from enficc.pipeline import energy_model
 from enficc.pipeline.read_sources import read_sources
-from enficc.pipeline.request import check_settings, gather, source_of, with_series
+from enficc.pipeline.request import check_settings, gather, hashed, source_of, with_series
 from enficc.plant.load import PlantFile
 from enficc.plant.masts import Target, targets_of
 from enficc.plant.schema import Plant
@@ -37,7 +38,7 @@ def simulate(
     if isinstance(series, pl.DataFrame):
         frames = {targets[0].name: _checked(series, plant)}
     else:
-        frames, read = _read(*gather(plant, anchor), targets)
+        frames, read = _read(*gather(plant, anchor, partial(hashed, frames=loaded.frames)), loaded.fetch, targets)
         evidence += read
     for target in targets:
         frames[target.name], assumed = _whole(frames[target.name], target, plant)
@@ -53,9 +54,9 @@ def simulate(
 
 
 def _read(
-    plant: Plant, series_files: dict[str, files.InputFile], targets: list[Target]
+    plant: Plant, series_files: dict[str, files.InputFile], fetch: files.Fetch, targets: list[Target]
 ) -> tuple[dict[str, pl.DataFrame], Evidence]:
-    channels, evidence = read_sources(plant, series_files, files.fetch_original)
+    channels, evidence = read_sources(plant, series_files, fetch)
     frames = {}
     for name in (target.name for target in targets):
         frame, heights = as_given(channels[name], name, plant)
@@ -64,6 +65,13 @@ def _read(
         written_s = pl.Series((channels[name][0].start_s + 1800) // 3600 * 3600)
         frames[name] = frame.filter(pl.col("time").dt.epoch("s").is_in(written_s.implode()))
     return frames, evidence
+
+
+def is_in_our_terms(frame: pl.DataFrame) -> bool:
+    """Such a table is taken as it is. Any other is read as a file would be."""
+    kind = frame.schema.get("time")
+    is_naive = isinstance(kind, pl.Datetime) and kind.time_zone is None
+    return is_naive and bool({COLUMN["ghi"], COLUMN["wind_speed"]} & set(frame.columns))
 
 
 def _needed(plant: Plant) -> list[str]:

@@ -12,19 +12,20 @@ from enficc.pipeline.request import with_series
 from enficc.pipeline.result import Doubt, Result
 from enficc.plant.schema import Plant
 from enficc.plant.screening import Acceptance
-from enficc.screening.doubt import Channels, Remedy, Suspicion
+from enficc.screening.doubt import ANY_PRICE, Channels, Remedy, Suspicion
 
 # From a plant, its channels, and whether to waive the site year.
 Recompute = Callable[[Plant, Channels, bool], Result]
 
-# Warnings of the rooms below screening that question the figure too, though nothing says what it would be instead.
-_UNPRICED = {
+# Warnings of the rooms below screening that question the figure too, though they come with no remedy.
+_WITHOUT_REMEDY = {
     "unit_doubtful",
     "hours_straddled",
     "source_far_away",
     "odd_values_kept",
     "unconfirmed_choice",
     "source_moved",
+    "table_replaced",
 }
 # Values that were set aside, which can be why a rule then finds too few.
 _SET_ASIDE = {"not_measured", "sensor_dead", "many_values_dropped", "low_quality_gaps"}
@@ -42,21 +43,41 @@ _MOST_PRICED = 16
 
 
 @dataclass(frozen=True)
+class Trials:
+    """What it takes to compute a plant again."""
+
+    plant: Plant
+    channels: Channels
+    recompute: Recompute
+    figures: list[int | float | None]
+    """The ENFICC with none of the replaced tables, then with each one more. The last is the result's."""
+    screened: int
+    """Which of those is of the pass that was screened, and that ``recompute`` repeats."""
+
+
+@dataclass(frozen=True)
 class _Price:
     said: Message
+    figure: int | float | None
+    """What the price is reckoned from."""
     enficc_kwh_day: int | float | None = None
+    caveat: Message | None = None
 
 
-def with_doubts(result: Result, plant: Plant, channels: Channels, recompute: Recompute | None) -> Result:
-    """The result with its doubts listed and priced, and with the cause of a rejection named."""
+def with_doubts(result: Result, plant: Plant, trials: Trials | None) -> Result:
+    """The result with its doubts listed, priced if there are ``trials``, and with the cause of a rejection named."""
     findings: list[Finding] = []
     doubts: list[Doubt] = []
+    passes_left = _MOST_PRICED
+    can_price = trials is not None and result.enficc_kwh_day is not None
     for finding in result.findings:
-        if isinstance(finding, Suspicion) or (finding.code in _UNPRICED and finding.severity == "warning"):
-            remedy, price = finding.remedy if isinstance(finding, Suspicion) else None, None
-            if remedy is not None and recompute is not None and len(doubts) < _MOST_PRICED:
-                price = _price(remedy, plant, channels, recompute, result.enficc_kwh_day)
-            doubt, finding = _judged(finding, price, plant, result.enficc_kwh_day)
+        if isinstance(finding, Suspicion) or (finding.code in _WITHOUT_REMEDY and finding.severity == "warning"):
+            price = None
+            if trials is not None and finding.code == "table_replaced":
+                price = _price_of_replacement(finding.fields["number"], trials)
+            elif trials is not None and isinstance(finding, Suspicion) and finding.remedy and passes_left:
+                price, passes_left = _price_of_remedy(finding.remedy, trials), passes_left - 1
+            doubt, finding = _judged(finding, price, plant, can_price)
             doubts.append(doubt)
         findings.append(finding)
     unused = [one for one in plant.accept if not any(_covers(one, doubt) for doubt in doubts)]
@@ -75,33 +96,53 @@ def with_doubts(result: Result, plant: Plant, channels: Channels, recompute: Rec
     )
 
 
-def _price(
-    remedy: Remedy, plant: Plant, channels: Channels, recompute: Recompute, figure: float | None
-) -> _Price | None:
-    plant, channels = remedy.plant or plant, channels if remedy.mend is None else remedy.mend(channels)
-    without = remedy.said
+def _price_of_replacement(number: int, trials: Trials) -> _Price | None:
+    before, after = trials.figures[number - 1 : number + 1]
+    price = _difference(after, before, msg("remedy.not_replaced"))
+    if price is not None and number < len(trials.figures) - 1:
+        return replace(price, caveat=msg("price.before_later_tables"))
+    return price
+
+
+def _price_of_remedy(remedy: Remedy, trials: Trials) -> _Price | None:
+    plant, figure, without = remedy.plant or trials.plant, trials.figures[trials.screened], remedy.said
+    channels = trials.channels if remedy.mend is None else remedy.mend(trials.channels)
     try:
-        other = recompute(plant, channels, False)
+        other = trials.recompute(plant, channels, False)
         if other.reason and other.findings[0].code.startswith("site_") and figure is not None:
             if remedy.mend is not None:
-                without, other = msg("remedy.site_year_waived", without=without), recompute(plant, channels, True)
+                without, other = (
+                    msg("remedy.site_year_waived", without=without),
+                    trials.recompute(plant, channels, True),
+                )
             elif plant.series.secondary:
                 alone = with_series(plant, secondary=plant.series.secondary)
-                without, other = msg("remedy.secondary_alone", without=without), recompute(alone, channels, False)
+                without, other = (
+                    msg("remedy.secondary_alone", without=without),
+                    trials.recompute(alone, channels, False),
+                )
     except InputError:  # The mended plant is not one that can be computed.
         return None
-    value = other.enficc_kwh_day
-    if value is None:
-        return _Price(msg("price.rejected", without=remedy.said)) if figure is not None else None
+    price = _difference(figure, other.enficc_kwh_day, remedy.said if other.enficc_kwh_day is None else without)
+    if price is not None and trials.screened < len(trials.figures) - 1:
+        return replace(price, caveat=msg("price.before_replaced_tables"))
+    return price
+
+
+def _difference(figure: float | None, other: float | None, without: Message) -> _Price | None:
+    """Either ENFICC is None where the plant is rejected."""
+    if other is None:
+        return None if figure is None else _Price(msg("price.rejected", without=without), figure)
     if not figure:
-        return _Price(msg("price.passes", without=without, value=value), value)
-    if value == figure:
-        return _Price(msg("price.same", without=without), value)
-    return _Price(msg("price", without=without, value=value, change=value / figure - 1), value)
+        return _Price(msg("price.passes", without=without, value=other), figure, other)
+    if other == figure:
+        return _Price(msg("price.same", without=without), figure, other)
+    return _Price(msg("price", without=without, value=other, change=other / figure - 1), figure, other)
 
 
-def _judged(finding: Finding, price: _Price | None, plant: Plant, figure: float | None) -> tuple[Doubt, Finding]:
-    facts, other = finding.fields, None if price is None else price.enficc_kwh_day
+def _judged(finding: Finding, price: _Price | None, plant: Plant, can_price: bool) -> tuple[Doubt, Finding]:
+    facts = finding.fields
+    figure, other = (None, None) if price is None else (price.figure, price.enficc_kwh_day)
     without = None if price is None else Message(**price.said.fields["without"])
     start, end = (None if facts.get(key) is None else datetime.fromisoformat(facts[key]) for key in ("start", "end"))
     doubt = Doubt(
@@ -121,22 +162,24 @@ def _judged(finding: Finding, price: _Price | None, plant: Plant, figure: float 
     )
     slight_under_pct = finding.slight_under_pct if isinstance(finding, Suspicion) else 0
     plain = Finding.of(Message(str(finding.key), finding.fields), "warning", finding.code).followed_by(*finding.more)
-    plain = plain if price is None else plain.followed_by(price.said)
+    plain = plain if price is None else plain.followed_by(price.said, *filter(None, [price.caveat]))
     if accepted := next((one for one in plant.accept if _covers(one, doubt)), None):
         plain = plain.followed_by(msg("price.accepted", reason=accepted.reason))
         return replace(doubt, doubt_status="accepted", accepted_because=accepted.reason), replace(
             plain, severity="info"
         )
-    if slight_under_pct and _is_slight(doubt, price, figure, slight_under_pct):
+    if slight_under_pct and _is_slight(doubt, price, slight_under_pct, can_price):
         return replace(doubt, doubt_status="slight"), replace(plain, severity="info")
     return doubt, plain
 
 
-def _is_slight(doubt: Doubt, price: _Price | None, figure: float | None, under_pct: float) -> bool:
-    """What matters only by its price is slight until one shows otherwise."""
-    if price is None:
+def _is_slight(doubt: Doubt, price: _Price | None, under_pct: float, can_price: bool) -> bool:
+    """Of what matters only by its price. Beside a figure, only a price can show that it is slight."""
+    if under_pct == ANY_PRICE:
         return True
-    return doubt.price_kwh_day is not None and 100 * abs(doubt.price_kwh_day) < under_pct * (figure or 0)
+    if price is None:
+        return not can_price
+    return doubt.price_kwh_day is not None and 100 * abs(doubt.price_kwh_day) < under_pct * (price.figure or 0)
 
 
 def _covers(acceptance: Acceptance, doubt: Doubt) -> bool:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, get_args
@@ -12,6 +12,7 @@ from enficc.base.constants import METHOD_VERSION
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
 from enficc.base.files import InputFile
+from enficc.base.words import msg
 from enficc.pipeline.energy_model import Model, require_equipment
 from enficc.pipeline.plant_checks import check_plausibility
 from enficc.pipeline.result import Method
@@ -26,6 +27,16 @@ Identify = Callable[[str, str], InputFile]
 
 
 @dataclass(frozen=True)
+class Replacement:
+    """A table of the user's own, in the place of the one that a stage gave."""
+
+    stage: str
+    reason: str
+    file: InputFile
+    """The table, as Parquet."""
+
+
+@dataclass(frozen=True)
 class Job:
     plant: Plant
     """Each of its sources lists single files, by their names in ``series_files``."""
@@ -35,10 +46,17 @@ class Job:
     """The plant file, then the tables beside it."""
     series_files: dict[str, InputFile]
     findings: list[Finding] = field(default_factory=list)
+    replacements: list[Replacement] = field(default_factory=list)
+    """In the order in which they were made."""
 
     @property
     def inputs(self) -> list[InputFile]:
-        return [*self.plant_files, *self.series_files.values()]
+        return [*self.plant_files, *self.series_files.values(), *(one.file for one in self.replacements)]
+
+    @property
+    def has_replaced_energy(self) -> bool:
+        """Then nothing that runs the model again can be set beside its figures."""
+        return any(one.stage == "model_energy" for one in self.replacements)
 
     @property
     def run_id(self) -> str:
@@ -51,7 +69,8 @@ class Job:
             for source in settings.get("series", {}).get(basis, []):
                 for file in source.get("files", []):
                     file["path"] = self.series_files[file["path"]].sha256
-        return digest([method_version, self.model, self.method, settings])
+        replaced = [(one.stage, one.reason, one.file.sha256) for one in self.replacements]
+        return digest([method_version, self.model, self.method, settings, *replaced])
 
 
 def digest(value: Any) -> str:
@@ -107,8 +126,7 @@ def make_job(
     """
     plant, anchor, findings = loaded.plant, loaded.location, list(loaded.findings)
     if site or secondary:
-        if own := [source.name for source in (*plant.series.site, *plant.series.secondary) if source.files]:
-            findings.append(warning("sources_set_aside", sources=own))
+        findings += _set_aside(plant, only_site=not secondary)
         plant, anchor = (
             with_series(plant, site=source_of(site), secondary=source_of(secondary)),
             files.absolute("plant"),
@@ -119,18 +137,29 @@ def make_job(
         raise InputError("series_without_files", file=loaded.name)
     for file, data in loaded.contents.items():
         keep(file, data)
-    plant, series_files = gather(plant, anchor, identify or partial(_hashed, keep=keep))
+    plant, series_files = gather(plant, anchor, identify or partial(hashed, keep=keep, frames=loaded.frames))
     return Job(plant, model, method, list(loaded.contents), series_files, findings)
 
 
-def _hashed(name: str, location: str, keep: Keep = lambda file, data: None) -> InputFile:
-    data = files.read_bytes(location)
+def _set_aside(plant: Plant, *, only_site: bool) -> list[Finding]:
+    own = [source.name for source in plant.series.sources if source.files]
+    if not own:
+        return []
+    finding = warning("sources_set_aside", sources=own)
+    lost = [source.name for source in plant.series.secondary if source.files]
+    return [finding.followed_by(msg("sources_set_aside.no_secondary", sources=lost)) if only_site and lost else finding]
+
+
+def hashed(
+    name: str, location: str, keep: Keep = lambda file, data: None, frames: Mapping[str, bytes] | None = None
+) -> InputFile:
+    data = frames[name] if frames and name in frames else files.read_bytes(location)
     file = InputFile.of(name, location, data)
     keep(file, data)
     return file
 
 
-def gather(plant: Plant, anchor: str, identify: Identify = _hashed) -> tuple[Plant, dict[str, InputFile]]:
+def gather(plant: Plant, anchor: str, identify: Identify = hashed) -> tuple[Plant, dict[str, InputFile]]:
     """The plant with its folders and patterns spelt out as files, and those files by name."""
     found: dict[str, InputFile] = {}
 

@@ -1,17 +1,21 @@
 """A plant's result: what ``--json`` prints, and what the lake keeps as result.json."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
+from html import escape
 from typing import Any, Literal
 
+import polars as pl
 from pydantic import TypeAdapter
 
-from enficc.base.errors import EXIT_BUG, EXIT_INPUT, EXIT_REJECTED, INTERNAL_ERROR
+from enficc.base.errors import EXIT_BUG, EXIT_INPUT, EXIT_REJECTED, INTERNAL_ERROR, InputError
 from enficc.base.evidence import Check, Finding, Tally
-from enficc.base.words import Message
+from enficc.base.words import Message, msg
 from enficc.rules.creg_201 import Year
 from enficc.rules.firm_energy import Eda, Month
+from enficc.schemas.lake_tables import RUN_TABLES
 from enficc.screening.traces import Trace
 from enficc.series.correlation import Correlation
 from enficc.series.law import Method as Method
@@ -50,7 +54,7 @@ class Doubt:
     trace: Trace | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """Unless ``status`` is ``ok``, the figures are None and ``reason`` says why."""
 
@@ -95,6 +99,49 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
         return dict(_adapter().dump_python(self, mode="json"))
+
+    def table(self, name: str = "monthly") -> pl.DataFrame:
+        """A table of the run as the lake has it: ``monthly``, ``hourly`` or any other of docs/lake.md."""
+        if not isinstance(name, str) or name not in RUN_TABLES:
+            raise InputError("unknown_choice", what="table", value=str(name), choices=list(RUN_TABLES))
+        if name in HOURLY_TABLES and self.run_id is not None:
+            if _TABLES not in vars(self):
+                raise InputError("result_without_lake", name=name)
+            return vars(self)[_TABLES](name)
+        ids = {"plant_id": self.plant_id, "run_id": self.run_id}
+        rows = [self] if name == "enficc" else getattr(self, name, [])
+        return RUN_TABLES[name].from_rows(ids | vars(row) for row in rows)
+
+    def _lines(self) -> list[str]:
+        heading = msg("result.repr.heading", plant=self.plant_id or "?", status=self.status, run=self.run_id or "-")
+        if self.status != "ok":
+            return [heading.text(), self.findings[0].text() if self.findings else str(self.reason)]
+        warnings = sum(finding.severity == "warning" for finding in self.findings)
+        lines = [
+            heading,
+            msg("result.repr.figure", value=self.enficc_kwh_day, month=self.critical_month, model=self.model),
+            msg("result.repr.window", start=self.first_month, end=self.last_month),
+            msg("result.repr.doubts", doubts=self.open_doubts or 0, warnings=warnings),
+        ]
+        return [line.text() for line in lines + ([msg("result.repr.synthetic")] if self.synthetic else [])]
+
+    def __repr__(self) -> str:
+        return "\n  ".join(self._lines())
+
+    def _repr_html_(self) -> str:
+        months = self.table("monthly").drop("plant_id", "run_id")._repr_html_() if self.monthly else ""
+        return f"<p>{'<br>'.join(map(escape, self._lines()))}</p>{months}"
+
+
+HOURLY_TABLES = ("hourly", "site_hours")
+_TABLES = "_hourly_tables"
+
+
+def with_tables(result: Result, source: Callable[[str], pl.DataFrame]) -> Result:
+    """A copy that knows where its hourly tables are. That is no field, since result.json must not hold it."""
+    copy = replace(result)
+    object.__setattr__(copy, _TABLES, source)
+    return copy
 
 
 @cache

@@ -1,12 +1,13 @@
 """From a plant file or an XM request to a checked ``Plant``."""
 
-import copy
+import hashlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import pairwise
 from typing import Any
 
+import yaml
 from pydantic import ValidationError
 
 from enficc.base import files, limits
@@ -19,6 +20,7 @@ from enficc.base.words import Message, msg
 from enficc.plant import xm_request
 from enficc.plant.document import Document, Path, parse_document
 from enficc.plant.equipment import cec
+from enficc.plant.from_python import as_plain_values
 from enficc.plant.inline_table import TableRow, mappings, with_plain_keys
 from enficc.plant.layout.stated_values import without_agreeing_values
 from enficc.plant.schema import PLANT_ID, Location, Plant, slug
@@ -29,6 +31,8 @@ _TELLING_KEYS = {"technology", "cenmw", "ihf", "wind", "solar", "cuerpomensaje",
 _READ_BY_THE_LOADER = {"cec", "crs"}
 _OF_ONE_TURBINE = ("bad_setting.unknown_type", "bad_setting.same_point", "bad_setting.unknown_mast")
 _PROBLEMS_SHOWN = 8
+# What the lake calls the file of a plant that never had one.
+_FROM_PYTHON = "plant-from-python.yaml"
 # A KMZ may carry pictures.
 _SIDE_FILE_BYTES = 32 * limits.MEBIBYTE
 
@@ -46,6 +50,20 @@ class PlantFile:
     location: str
     contents: dict[InputFile, bytes] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    frames: dict[str, bytes] = field(default_factory=dict)
+    """The series that were given in memory, as Parquet, by the names that the plant has for them."""
+
+    @property
+    def id(self) -> str:
+        return self.plant.id
+
+    @property
+    def fetch(self) -> files.Fetch:
+        """For its series, when no lake has them."""
+        return files.HeldFiles({hashlib.sha256(data).hexdigest(): data for data in self.frames.values()})
+
+    def __repr__(self) -> str:
+        return f"Plant({self.id}: {self.plant.technology}, {self.plant.cen_mw:g} MW)"
 
 
 def load_plant(location: str) -> PlantFile:
@@ -61,8 +79,15 @@ def plant_from_bytes(data: bytes, location: str) -> PlantFile:
 
 
 def plant_from_mapping(content: Mapping[str, Any]) -> PlantFile:
-    """A plant given as the content of its file; names in it are relative to the working folder."""
-    return _interpret(Document(copy.deepcopy(dict(content))), "plant", files.absolute("plant"))
+    """A plant given as the content of its file; names in it are relative to the working folder.
+
+    A frame may stand wherever the name of a series' file or of a table may.
+    """
+    plain, frames = as_plain_values(content)
+    anchor, data = files.absolute(_FROM_PYTHON), yaml.safe_dump(plain, sort_keys=False, allow_unicode=True).encode()
+    loaded = _interpret(Document(plain), "plant", anchor)
+    contents = {InputFile.of(_FROM_PYTHON, anchor, data): data} | loaded.contents
+    return replace(loaded, contents=contents, frames=frames)
 
 
 def plant_from_copies(name: str, copies: Mapping[str, bytes]) -> Plant:

@@ -14,6 +14,7 @@ from enficc.plant.screening import Acceptance, Screening
 from enficc.plant.solar import Creg201, SolarFarm
 from enficc.plant.sources import Series
 from enficc.plant.wind import WindFarm
+from enficc.schemas.weather_rules import WeatherRules
 
 Technology = Literal["wind", "solar"]
 
@@ -137,6 +138,10 @@ class Plant(Strict):
     def site(self) -> Site:
         place = self.location
         return Site(place.latitude_deg, place.longitude_deg, place.elevation_m, self.series.utc_offset_h)
+
+    @property
+    def weather_rules(self) -> WeatherRules:
+        return self.series.settings.rules_at(self.site)
 
     def article(self, number: str) -> str:
         """An article of the resolution that governs this technology; 1 to 16 match in both."""

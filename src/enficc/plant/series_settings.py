@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from enficc.base.evidence import OUR_DEFAULT, OUR_SETTING
 from enficc.base.strict import BadSetting, Strict
+from enficc.physics.sun import Site
+from enficc.schemas.weather_rules import WeatherRules
 
 Extrapolation = Literal["variance_ratio", "least_squares", "quantile_mapping", "sector_variance_ratio"]
 
@@ -20,14 +22,22 @@ class Range(Strict):
             raise BadSetting("bad_setting.high_below_low")
         return self
 
+    @classmethod
+    def of(cls, bounds: tuple[float, float]) -> Self:
+        return cls(low=bounds[0], high=bounds[1])
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return self.low, self.high
+
 
 class SeriesSettings(Strict):
     """Our defaults, from industry practice. None of them is a CREG or CNO rule."""
 
-    wind_speed_range_m_s: Range = Range(low=0, high=60)
-    temp_air_range_c: Range = Range(low=-40, high=55)
-    pressure_range_hpa: Range = Range(low=500, high=1100)
-    ghi_margin_w_m2: float = Field(100, ge=0, le=1000)
+    wind_speed_range_m_s: Range = Range.of(WeatherRules.wind_speed_range_m_s)
+    temp_air_range_c: Range = Range.of(WeatherRules.temp_air_range_c)
+    pressure_range_hpa: Range = Range.of(WeatherRules.pressure_range_hpa)
+    ghi_margin_w_m2: float = Field(WeatherRules.ghi_margin_w_m2, ge=0, le=1000)
     """GHI may reach 1.5 E0 cos(z)^1.2 plus this."""
     ghi_night_offset_w_m2: float = Field(20, ge=0, le=200)
     """Readings down to minus this become 0."""
@@ -52,8 +62,19 @@ class SeriesSettings(Strict):
     window_end: str | None = Field(None, pattern=r"^(19|20)\d\d-(0[1-9]|1[0-2])$")
     """The window's last month, as YYYY-MM. It also fixes the first month."""
     interpolate_max_hours: int = Field(3, ge=0, le=24)
-    fill_max_hours: int = Field(48, ge=0, le=744)
-    fill_max_fraction: float = Field(0.01, ge=0, le=0.2)
+    fill_max_hours: int = Field(WeatherRules.fill_max_hours, ge=0, le=744)
+    fill_max_fraction: float = Field(WeatherRules.fill_max_fraction, ge=0, le=0.2)
+
+    def rules_at(self, site: Site) -> WeatherRules:
+        return WeatherRules(
+            site,
+            self.wind_speed_range_m_s.bounds,
+            self.temp_air_range_c.bounds,
+            self.pressure_range_hpa.bounds,
+            self.ghi_margin_w_m2,
+            self.fill_max_hours,
+            self.fill_max_fraction,
+        )
 
     def rule(self, key: str) -> str:
         """Whose threshold this is."""

@@ -4,7 +4,7 @@ The stored result is what it states. What the lake does not store is recomputed 
 out unless that gives the stored figures again.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -16,16 +16,15 @@ from enficc.base.evidence import Finding, Tally, totals_of
 from enficc.base.words import Message, msg
 from enficc.lake.lake import StoredRun
 from enficc.pipeline import energy_model
-from enficc.pipeline.read_sources import read_sources
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.result import Doubt, Result
-from enficc.pipeline.stages import Computation, from_channels, from_series, with_evidence
+from enficc.pipeline.stages import UNSCREENED, compute, from_series
 from enficc.plant.wind import TurbineType
 from enficc.reports import resource
 from enficc.reports.departures import Departure, departures_of
 from enficc.reports.measured import Measured, measured_in
 from enficc.reports.sensors import Sensor, sensors_of
 from enficc.runs.study import intact_job, outcome_of
-from enficc.screening.doubt import Channels
 from enficc.series.mast import Mast
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.uncertainty.el_nino import ElNino, by_phase
@@ -37,28 +36,20 @@ _FOR_A_SIGNER = ("ihf_left_out", "secondary_must_be_listed", "not_the_official_f
 _STATUS_ORDER = ("open", "accepted", "slight")
 
 
-@dataclass(frozen=True)
-class Recomputed:
-    done: Computation
-    channels: Channels
-
-
-def recompute(run: StoredRun, stored: Result) -> Recomputed | Message:
+def recompute(run: StoredRun, stored: Result) -> Computation | Message:
     """Or else why not. The doubts are not priced again, which would take most of the time."""
     try:
-        job = intact_job(run)
-        channels, _ = read_sources(job.plant, job.series_files, run.lake.fetch_input)
-        done, evidence = from_channels(job, channels)
+        done = compute(intact_job(run), run.lake.fetch_input, UNSCREENED)
     except TransientError:
         raise
     except InputError as error:
         return msg("page.left_out.unreadable", problem=error.said)
-    fresh = with_evidence(done.result, evidence)
+    fresh = done.result
     if (fresh.status, fresh.enficc_kwh_day) != (stored.status, stored.enficc_kwh_day):
         return msg("page.left_out.other_figure", stored=outcome_of(stored), value=outcome_of(fresh))
     if not _rest_agrees(fresh, stored):
         return msg("page.left_out.other_series")
-    return Recomputed(replace(done, result=fresh), channels)
+    return done
 
 
 def _rest_agrees(fresh: Result, stored: Result) -> bool:
@@ -76,7 +67,7 @@ class Dossier:
         self.variable: Variable = MODEL_VARIABLES[self.plant.technology][0]
         self.has_figure = self.result.status == "ok"
         again = recompute(run, self.result)
-        self.again = again if isinstance(again, Recomputed) else None
+        self.again = again if isinstance(again, Computation) else None
         self.left_out = again if isinstance(again, Message) else None
 
     def _by_series(self, table: str) -> dict[str, pl.DataFrame]:
@@ -168,21 +159,21 @@ class Dossier:
         if self.again is None or self.plant.wind is None or not self.has_figure:
             return None
         ids = {turbine.id for turbine in self.plant.wind.turbines if self.plant.wind.type_of(turbine) is kind}
-        served = [target.name for target in self.again.done.series.targets if ids & set(target.turbine_ids)]
+        served = [target.name for target in self.again.series.targets if ids & set(target.turbine_ids)]
         return self.winds[served[0]].mean_density_kg_m3 if served and served[0] in self.winds else None
 
     @cached_property
     def sensors(self) -> dict[str, list[Sensor]]:
         if self.again is None:
             return {}
-        masts = {name: mast for item in self.again.done.prepared for name, mast in item.masts.items()}
+        masts = {name: mast for item in self.again.prepared for name, mast in item.masts.items()}
         return sensors_of(self.again.channels, masts)
 
     @cached_property
     def shear(self) -> dict[str, resource.Shear]:
         """By the source whose wind is lifted to the hubs: a mast or, with none, the secondary one."""
         lifted: dict[str, tuple[Mast, list[float]]] = {}
-        for item in self.again.done.prepared if self.again else []:
+        for item in self.again.prepared if self.again else []:
             for name, mast in item.masts.items():
                 if item.target.mast is None or item.target.mast.name == name:
                     lifted.setdefault(name, (mast, []))[1].append(item.target.hub_height_m)
@@ -192,7 +183,7 @@ class Dossier:
     def wake_loss_pct(self) -> dict[str, float]:
         if self.again is None or self.plant.wind is None or not self.has_figure:
             return {}
-        series, switches = self.again.done.series, energy_model.switches_of(self.plant, self.manifest.job.model)
+        series, switches = self.again.series, energy_model.switches_of(self.plant, self.manifest.job.model)
         kwh = energy_by_turbine(self.plant, *energy_model.wind_inputs(series.targets, series.frames), switches)
         pairs = {turbine.id: kwh[turbine.id] for turbine in self.plant.wind.turbines}
         return {name: round(100 * (1 - waked / free), 6) if free else 0 for name, (free, waked) in pairs.items()}
@@ -203,15 +194,17 @@ class Dossier:
 
     @property
     def _analysable(self) -> Computation | None:
-        """The analyses know only the 2023 method."""
-        return self.again.done if self.again and self.has_figure and self.result.method == "creg-2023" else None
+        """The analyses know only the 2023 method, and run the model again."""
+        if self.manifest.job.has_replaced_energy:
+            return None
+        return self.again if self.again and self.has_figure and self.result.method == "creg-2023" else None
 
     @cached_property
     def explanation(self) -> Explanation | None:
         if (done := self._analysable) is None:
             return None
         if done.job.model != "xm":
-            done, _ = from_series(replace(done.job, model="xm"), done.prepared, done.series)
+            done = from_series(replace(done.job, model="xm"), done.series)
         return explain(done)
 
     @cached_property

@@ -13,7 +13,7 @@ from enficc.base.channels import COLUMN, Variable
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, note, warning
 from enficc.lake.lake import parquet_bytes
-from enficc.pipeline.stages import Computation
+from enficc.pipeline.computation import Computation
 from enficc.plant.masts import Target
 from enficc.plant.schema import slug
 from enficc.reports.runnable_request import FILED_DECIMALS, MONTHLY_TOLERANCE, FiledSeries, runnable_request

@@ -116,6 +116,9 @@ def hourly_energy_kwh(
     mean_c = calendar.totals(temp_air_c * lit) / np.maximum(calendar.totals(lit), 1)
     kept = 1 - np.polyval(constants.cubic, mean_c)
     energy_kwh: Floats = constants.k_c * constants.k_inc * kept[calendar.index] * ghi_w_m2 * (1 - ihf) * cen_mw
+    irradiation = calendar.totals(ghi_w_m2)
+    if irradiation.min() < 0:  # Only a declared series keeps negative values.
+        return energy_kwh, [rejection("creg_201_no_energy.negative", month=calendar.names[np.argmin(irradiation)])]
     worst = int(np.argmin(kept))
     if kept[worst] > 0:
         return energy_kwh, []

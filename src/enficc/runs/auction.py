@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any, TypeVar
 
-from enficc.base import files, tables
+from enficc.base import files
 from enficc.base.errors import InputError, TransientError
 from enficc.base.words import Message, msg
 from enficc.lake.lake import Lake, parquet_bytes
@@ -24,6 +24,8 @@ from enficc.plant.load import NotAPlant, PlantFile, load_plant
 from enficc.runs import inputs, one_plant
 from enficc.runs.left_behind import left_behind
 from enficc.runs.one_plant import Outcome, Request
+from enficc.schemas.lake_tables import Auction as Summary
+from enficc.schemas.model import validated
 
 T = TypeVar("T")
 
@@ -240,5 +242,5 @@ def write_summary(auction: Auction, lake: Lake) -> None:
     if auction.outcomes:
         rows = summary_rows(auction)
         key = f"auctions/{digest([(row['plant_id'], row['run_id'], row['reason']) for row in rows])}/summary.parquet"
-        lake.store.write(key, parquet_bytes(tables.from_rows("auction", rows)))
+        lake.store.write(key, parquet_bytes(validated(Summary, Summary.from_rows(rows))))
         auction.summary_location = f"{lake.location}/{key}"

@@ -7,7 +7,6 @@ from dataclasses import replace
 from enficc.base import files
 from enficc.base.errors import LakeDamaged
 from enficc.base.evidence import Finding, warning
-from enficc.base.tables import RUN_TABLES
 from enficc.base.words import msg
 from enficc.lake import damage, soundness
 from enficc.lake.damage import Damage
@@ -16,6 +15,7 @@ from enficc.lake.manifest import History
 from enficc.lake.rebuilt_history import is_lost, put_right, rebuilt_history
 from enficc.pipeline.request import Job, digest
 from enficc.pipeline.result import Result
+from enficc.schemas.lake_tables import RUN_TABLES
 
 _MOST_NAMED = 3
 

@@ -4,39 +4,43 @@ import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Literal
 
 import polars as pl
 
 from enficc.base import files
 from enficc.base.constants import METHOD_VERSION
-from enficc.base.errors import INPUT_ERROR, InputError, LakeDamaged, TransientError
+from enficc.base.errors import INPUT_ERROR, INTERNAL_ERROR, InputError, LakeDamaged, TransientError
 from enficc.base.evidence import Finding
 from enficc.base.files import InputFile
-from enficc.base.tables import RUN_TABLES
+from enficc.base.progress import announce
 from enficc.base.words import msg, tr
 from enficc.lake.damage import Damage
-from enficc.lake.lake import Lake, is_overtaken, parquet_bytes
+from enficc.lake.lake import Lake, is_overtaken, parquet_bytes, stored_table
 from enficc.lake.manifest import Entry, History, entry_of
 from enficc.lake.official import is_official
 from enficc.lake.portable import portable_error, relative, relative_or_bare, with_portable_names
-from enficc.lake.result_tables import tables_of, tables_of_result
+from enficc.lake.result_tables import fit_for_the_lake, tables_of, tables_of_result
 from enficc.lake.soundness import history_if_readable
+from enficc.pipeline.computation import Computation, heading_of
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import Job, digest, make_job
-from enficc.pipeline.result import Method, Result
-from enficc.pipeline.stages import Stage, compute, heading_of, plainly
+from enficc.pipeline.result import Method, Result, with_tables
+from enficc.pipeline.stages import compute
 from enficc.plant.load import PlantFile, id_of_broken_plant, load_plant
 from enficc.plant.schema import Plant
 from enficc.runs.mending import Mending
 from enficc.runs.namesakes import taken_id
 from enficc.runs.stamps import Stamp
+from enficc.schemas.lake_tables import RUN_TABLES
 
 # Since the previous figure. "data" stands for the series and the plant file alike.
 Cause = Literal["data", "method", "method_and_data", "none"]
 
 # Of how a run was asked for. Its id does not tell such requests apart, so the run must not hold them.
-_OF_THE_REQUEST = {"sources_set_aside"}
+OF_THE_REQUEST = {"sources_set_aside", "side_replaced"}
+_FOR_WANT_OF_A_SECONDARY = {"series_too_short", "gap_too_long", "too_many_gaps"}
 
 _log = logging.getLogger("enficc")
 
@@ -60,6 +64,16 @@ class Request:
     @property
     def plant_file(self) -> str:
         return self.job.plant_files[0].location
+
+
+class KeptRequest:
+    """A request beside the lake that has its inputs, from which it fetches them. Prefect cannot see into it."""
+
+    def __init__(self, request: Request, lake: Lake) -> None:
+        self.request, self._lake = request, lake
+
+    def __call__(self, file: InputFile) -> bytes:
+        return self._lake.fetch_input(file)
 
 
 @dataclass(frozen=True)
@@ -92,17 +106,33 @@ def _failed(known: Result, finding: Finding) -> Result:
     return replace(known, run_id=None, status="error", reason=finding.message, findings=[finding])
 
 
+def figure_or_raise(result: Result) -> Result:
+    """For a Python caller, to whom a rejection is a result and an error is an exception."""
+    if result.status == "error":
+        cause = result.findings[0]
+        raise RuntimeError(cause.message) if cause.code == INTERNAL_ERROR else InputError(cause.said)
+    return result
+
+
 def run_plant(
-    location: str,
+    plant: str | PlantFile,
     lake: Lake,
     *,
     model: Model = "xm",
     method: Method = "creg-2023",
     site: Sequence[str] = (),
     secondary: Sequence[str] = (),
-    stage: Stage = plainly,
 ) -> Outcome:
     """Only a failure of the lake itself is raised; the plant's own are results."""
+    asked = request_for(plant, lake, model, method, site, secondary)
+    return asked if isinstance(asked, Outcome) else execute(asked, lake)
+
+
+def request_for(
+    plant: str | PlantFile, lake: Lake, model: Model, method: Method, site: Sequence[str], secondary: Sequence[str]
+) -> Request | Outcome:
+    """A request with its inputs in the lake, or else the outcome of a plant that could not become one."""
+    announce(msg("runs.stage.check_plant"))
     requested_at, loaded = datetime.now(UTC), None
     copied: list[Damage] = []
 
@@ -110,24 +140,21 @@ def run_plant(
         if replaced := lake.keep_input(file, data):
             copied.append(replaced)
 
-    def freeze() -> Job:
-        nonlocal loaded
-        loaded = load_plant(location)
-        return make_job(loaded, model=model, method=method, site=site, secondary=secondary, keep=keep)
-
     def on_own_sources() -> bool:
         """Flags set nothing aside where the plant file lists no series."""
         lists_none = loaded is not None and not any(source.files for source in loaded.plant.series.sources)
         return lists_none or not (site or secondary)
 
     try:
-        job = stage(msg("runs.stage.check_plant"), freeze)
+        loaded = load_plant(plant) if isinstance(plant, str) else plant
+        job = make_job(loaded, model=model, method=method, site=site, secondary=secondary, keep=keep)
     except TransientError:
         raise
     except Exception as error:
         official = is_official(model, method, on_own_sources())
+        location = plant if isinstance(plant, str) else plant.location
         return record_failure(error, location, loaded, lake, requested_at, official=official)
-    return execute(Request(job, requested_at, on_own_sources(), copied=copied), lake, stage)
+    return Request(job, requested_at, on_own_sources(), copied=copied)
 
 
 def record_failure(
@@ -191,32 +218,43 @@ def reuse(request: Request, lake: Lake) -> Outcome | None:
         return _reused(request, asked, lake, _mending(request, asked, lake))
 
 
-def execute(request: Request, lake: Lake, stage: Stage = plainly) -> Outcome:
+def execute(request: Request, lake: Lake, computed: Computation | None = None) -> Outcome:
+    """Reuse the request's run, or else write it: as it has been ``computed``, or by going through the stages now."""
     job, asked = _frozen(request)
     with lake.lock(job.plant.id):
         mending = _mending(request, asked, lake)
         if outcome := _reused(request, asked, lake, mending):
             return outcome
         try:
-            done = compute(job, lake.fetch_input, stage)
-            tables = _as_parquet(tables_of(done))
+            done = computed or compute(job, lake.fetch_input)
+            tables = _as_parquet(fit_for_the_lake(tables_of(done)))
         except (TransientError, LakeDamaged):  # The lake's failure must not take the plant's figure away.
             raise
         except Exception as error:
             return _show(failure(error, heading_of(job)), asked, lake, mending)
+        announce(msg("runs.stage.write_lake"))
+        mending.write_run(job, done.result, tables, own_sources=request.own_sources)
+        return _show(done.result, asked, lake, mending)
 
-        def write() -> Outcome:
-            if mending.stored_result(job.run_id) is None:  # A retry may find it written.
-                mending.write_run(job, done.result, tables, own_sources=request.own_sources)
-            return _show(done.result, asked, lake, mending)
 
-        return stage(msg("runs.stage.write_lake"), write)
+def record_error(request: Request, lake: Lake, error: Exception) -> Outcome:
+    """For a request on which a stage raised."""
+    job, asked = _frozen(request)
+    with lake.lock(job.plant.id):
+        return _show(failure(error, heading_of(job)), asked, lake, _mending(request, asked, lake))
+
+
+def reading_from(lake: Lake, result: Result) -> Result:
+    """The result, able to give its tables."""
+    if result.plant_id is None or result.run_id is None:
+        return result
+    return with_tables(result, partial(stored_table, lake.location, result.plant_id, result.run_id))
 
 
 def _frozen(request: Request) -> tuple[Job, "_Asked"]:
     """The job as its run keeps it, and the rest of the request."""
     job = with_portable_names(request.job)
-    own = [finding for finding in job.findings if finding.code in _OF_THE_REQUEST]
+    own = [finding for finding in job.findings if finding.code in OF_THE_REQUEST]
     job = replace(job, findings=[finding for finding in job.findings if finding not in own])
     official = is_official(job.model, job.method, request.own_sources)
     at, own_sources = request.requested_at, request.own_sources
@@ -257,7 +295,16 @@ def _show(result: Result, asked: _Asked, lake: Lake, mending: Mending) -> Outcom
     outcome = _publish(result, asked, lake, mending)
     met = [*outcome.lake_findings, *mending.report()]
     told = replace(result, findings=[*result.findings, *asked.findings, *met])
-    return replace(outcome, result=told, lake_findings=met)
+    return replace(outcome, result=reading_from(lake, _blaming_the_flags(told)), lake_findings=met)
+
+
+def _blaming_the_flags(result: Result) -> Result:
+    """A series that is too short because the call set the secondary source aside needs no other explanation."""
+    lost = [said for one in result.findings if one.code == "sources_set_aside" for said in one.more]
+    if result.status != "rejected" or not lost or result.findings[0].code not in _FOR_WANT_OF_A_SECONDARY:
+        return result
+    verdict = Finding.of(msg(str(result.findings[0].key), **result.findings[0].fields), "error").followed_by(*lost)
+    return replace(result, reason=verdict.message, findings=[verdict, *result.findings[1:]])
 
 
 def _publish(result: Result, asked: _Asked, lake: Lake, mending: Mending) -> Outcome:

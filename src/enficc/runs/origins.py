@@ -8,14 +8,16 @@ from enficc.lake.lake import Lake, StoredRun
 from enficc.lake.manifest import History
 from enficc.lake.soundness import history_if_readable, run_if_readable
 from enficc.pipeline.result import Result
-from enficc.plant.inputs import inputs_at
+from enficc.plant.inputs import inputs_at, inputs_of
+from enficc.plant.load import PlantFile
 from enficc.plant.schema import PLANT_ID
 from enficc.runs.auction import is_plant_file, plant_files_in
 
 
-def lake_for_plant(location: str, plant_file: str, given: Sequence[str] = ()) -> Lake:
+def lake_for_plant(location: str, plant: str | PlantFile, given: Sequence[str] = ()) -> Lake:
     """Opened for writing, unless it lies among the plant's series."""
-    inputs_at(plant_file, given).require_lake_apart(location)
+    inputs = inputs_at(plant, given) if isinstance(plant, str) else inputs_of(plant, given)
+    inputs.require_lake_apart(location)
     return Lake(location, create=True)
 
 

@@ -4,21 +4,21 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 
-from enficc.base import files
 from enficc.base.errors import InputError, LakeDamaged, Rejection
 from enficc.base.evidence import warning
 from enficc.base.words import Message, msg
 from enficc.lake.lake import Lake, StoredRun
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import Job, make_job
 from enficc.pipeline.result import Result
-from enficc.pipeline.stages import Computation, compute
-from enficc.plant.load import load_plant
+from enficc.pipeline.stages import compute
+from enficc.plant.load import PlantFile, load_plant
 from enficc.runs.auction import is_plant_file
 
 
 def study(
-    name: str,
+    name: str | PlantFile,
     *,
     lake: str | None = None,
     model: Model | None = None,
@@ -29,9 +29,10 @@ def study(
 
     Without ``model``, a plant file takes ``xm`` and a run keeps its own. Raises ``Rejection`` if there is no figure.
     """
-    if lake is None or not is_stored(name):
-        job = make_job(load_plant(name), model=model or "xm", site=site, secondary=secondary)
-        done = compute(job, files.fetch_original)
+    if not isinstance(name, str) or lake is None or not is_stored(name):
+        loaded = load_plant(name) if isinstance(name, str) else name
+        done = compute(make_job(loaded, model=model or "xm", site=site, secondary=secondary), loaded.fetch)
+        name = loaded.name
     elif site or secondary:
         raise InputError("stored_run_with_sources", name=name)
     else:
@@ -105,6 +106,8 @@ def _stored(name: str, lake: str) -> StoredRun:
 
 def _as_asked(run: StoredRun, model: Model | None) -> Computation:
     job = intact_job(run)
+    if job.has_replaced_energy:
+        raise InputError("energy_was_replaced", run=run.run_id)
     asked = replace(job, model=model or job.model, method="creg-2023")
     if asked == job:
         return recomputed(run)

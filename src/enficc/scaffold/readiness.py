@@ -9,9 +9,10 @@ from enficc.base import files
 from enficc.base.channels import COLUMN
 from enficc.base.evidence import Check, Evidence, Finding, Tally, checks_in, findings_in, rejection, rejections_in
 from enficc.base.words import Message
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.request import Job
 from enficc.pipeline.result import Doubt
-from enficc.pipeline.stages import Computation, compute
+from enficc.pipeline.stages import SERIES_ONLY, compute
 from enficc.series.correlation import PearsonCheck, weakest
 from enficc.series.hourly import hours_of
 from enficc.series.merge import merge, needed_variables
@@ -46,7 +47,7 @@ class Readiness:
 
 
 def readiness(job: Job) -> Readiness:
-    done = compute(job, files.fetch_original, series_only=True)
+    done = compute(job, files.fetch_original, SERIES_ONLY)
     result, plant = done.result, job.plant
     evidence: Evidence = [*result.findings, *result.checks]
     pearson = result.pearson

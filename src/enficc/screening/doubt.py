@@ -1,20 +1,19 @@
 """A doubt is a warning that also says how to find what it is worth."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from enficc.base.channels import Channel, Floats, to_datetime
+from enficc.base.channels import Channels as Channels
 from enficc.base.evidence import Finding
 from enficc.base.words import Facts, Message, msg
 from enficc.plant.schema import Plant
 from enficc.plant.sources import BASES
 from enficc.screening.traces import Trace
-
-Channels = Mapping[str, list[Channel]]
 
 ALL_TIME = range(-(2**40), 2**40)
 # As ``slight_under_pct``: a note, whatever its price.

@@ -1,7 +1,7 @@
 """Step 5: Pearson's r between the site and each secondary source, and the choice among them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -117,8 +117,11 @@ class PearsonCheck:
             if has(secondary, variable)
         ]
 
-    def choose(self, correlations: list[Correlation]) -> Choice:
-        """For each variable the passing source with the highest r, and one for both if it can be."""
+    def choose(self, correlations: list[Correlation], too_short: Collection[tuple[str, Variable]] = ()) -> Choice:
+        """For each variable the passing source with the highest r, and one for both if it can be.
+
+        One that is ``too_short`` to complete the window in that variable is taken only if no other passes.
+        """
         judged = {found: self._judge(found) for found in correlations}
         passes = {found: not rejections_in(evidence) for found, (_, evidence) in judged.items()}
         failing = {found.secondary for found in correlations if not passes[found]}
@@ -136,6 +139,7 @@ class PearsonCheck:
                 rivals,
                 key=lambda found: (
                     passes[found],
+                    passes[found] and (found.secondary, variable) not in too_short,
                     passes[found] and found.secondary in chosen.values(),
                     passes[found] and found.secondary not in failing,
                     -2 if found.r is None else found.r,
@@ -144,6 +148,11 @@ class PearsonCheck:
             if len(rivals) > 1:
                 scores = [msg("pearson.score", source=found.secondary, r=_shown(found.r)) for found in rivals]
                 contests.append(msg("pearson.contest", variable=variable, scores=scores, source=best.secondary))
+            displaced = [found for found in rivals if passes[found] and (found.secondary, variable) in too_short]
+            if displaced and best not in displaced:
+                contests.append(
+                    msg("pearson.too_short", sources=[found.secondary for found in displaced], count=len(displaced))
+                )
             chosen[variable] = best.secondary
             pearson |= judged[best][0]
             evidence += judged[best][1]
@@ -164,7 +173,8 @@ class PearsonCheck:
         """r cannot tell whose clock is wrong, so each source has its cure."""
         cures = []
         for name, mast in self.masts.items():
-            if name == found.secondary or name not in self.secondaries:
+            is_compared = name == found.secondary or name not in self.secondaries
+            if is_compared and found.variable in mast.channels:
                 move_h = found.best_shift_h if name == found.secondary else -found.best_shift_h
                 channel, offset_h = mast.channels[found.variable], self.plant.series.utc_offset_h
                 if keys := cure_for_source(channel, mast.source, move_h * HOUR_S, offset_h):

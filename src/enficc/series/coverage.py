@@ -9,6 +9,7 @@ from enficc.base.channels import HOUR_S, Mask, runs_of, to_datetime
 from enficc.base.evidence import Check, check
 from enficc.base.words import Message, msg
 from enficc.plant.series_settings import SeriesSettings
+from enficc.schemas.weather_rules import gaps_longer_than
 from enficc.series.merge import Merged
 
 WINDOW = msg("window.subject")
@@ -99,10 +100,6 @@ class Coverage:
 
     def stretches(self, longest_gap_hours: int) -> list[range]:
         """The hours between the gaps that are too long to fill."""
-        whole = np.ones(len(self._hours), dtype=bool)
-        for _, missing in self._missing:
-            starts, stops = runs_of(missing)
-            for gap in np.flatnonzero(stops - starts > longest_gap_hours):
-                whole[starts[gap] : stops[gap]] = False
-        starts, stops = runs_of(whole)
+        too_long = np.logical_or.reduce([gaps_longer_than(missing, longest_gap_hours) for _, missing in self._missing])
+        starts, stops = runs_of(~too_long)
         return [self._hours[start:stop] for start, stop in zip(starts, stops, strict=True)]

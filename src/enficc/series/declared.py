@@ -5,22 +5,20 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import COLUMN, HOUR_S, Channel, Variable, runs_of, to_datetime
+from enficc.base.channels import COLUMN, HOUR_S, ORIGIN_COLUMN, Channel, Variable, runs_of, to_datetime
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Finding, check, note, rejection, rejections_in, tallies_in, warning
 from enficc.base.words import msg
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
+from enficc.schemas.weather_rules import COMPUTABLE
 from enficc.series.coverage import first_hour_of, month_of, months_between
-from enficc.series.gaps import ORIGIN_COLUMN, origin_names, with_pressure
+from enficc.series.gaps import origin_names, with_pressure
 from enficc.series.hourly import frame_of, hours_of, starts_s, to_hourly, values_on
 from enficc.series.law import LEGAL_YEARS, Law
 from enficc.series.merge import DECLARED, FILLED, MODEL_VARIABLES, needed_variables
 from enficc.series.value_checks import ValueChecks, require
-
-# Outside these the model's formulas give no number at all.
-_COMPUTABLE: dict[Variable, tuple[float, float]] = {"temp_air": (-150, 100), "pressure": (100, 5000)}
 
 
 def as_given(channels: list[Channel], name: str, plant: Plant) -> tuple[pl.DataFrame, list[Finding]]:
@@ -35,7 +33,7 @@ def as_given(channels: list[Channel], name: str, plant: Plant) -> tuple[pl.DataF
             raise InputError("not_a_finished_series.two_sensors", other=by_variable[channel.variable].name, **facts)
         if channel.step_s.min() < HOUR_S:
             raise InputError("not_a_finished_series.step", value=channel.step_s.min() / 60, **facts)
-        low, high = _COMPUTABLE.get(channel.variable, (-1e6, 1e6))
+        low, high = COMPUTABLE[channel.variable]
         if (absurd := np.flatnonzero((channel.values < low) | (channel.values > high))).size:
             start = to_datetime(channel.start_s[absurd[0]])
             raise InputError("value_not_computable", value=channel.values[absurd[0]], start=start, **facts)

@@ -3,21 +3,24 @@
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import COLUMN, Floats, Ints, Mask, Variable, runs_of, tally_of, to_datetime
+from enficc.base.channels import (
+    COLUMN,
+    ORIGIN_COLUMN,
+    ORIGINS,
+    Floats,
+    Ints,
+    Mask,
+    Variable,
+    runs_of,
+    tally_of,
+    to_datetime,
+)
 from enficc.base.evidence import Evidence, note, rejection
 from enficc.physics.atmosphere import standard_pressure_hpa
 from enficc.plant.masts import Target
 from enficc.plant.schema import Plant
 from enficc.series.hourly import direction_of, frame_of, starts_s
-from enficc.series.merge import FILLED, MODEL_VARIABLES, ORIGINS, Merged, within_range
-
-ORIGIN_COLUMN: dict[Variable, str] = {
-    "wind_speed": "origin",
-    "ghi": "origin",
-    "wind_direction": "wind_direction_origin",
-    "temp_air": "temp_air_origin",
-    "pressure": "pressure_origin",
-}
+from enficc.series.merge import FILLED, MODEL_VARIABLES, Merged, within_range
 
 
 def origin_names(codes: np.ndarray) -> pl.Series:

@@ -6,15 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import COLUMN, HOUR_S, UNIT, Floats, Mask, Variable, tally_of
+from enficc.base.channels import COLUMN, HOUR_S, ORIGINS, UNIT, Floats, Mask, Variable, tally_of
 from enficc.base.evidence import Evidence, Finding, note
 from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
 from enficc.series.extrapolation import Line, Pairing
 from enficc.series.hourly import has, starts_s, values_on
-from enficc.series.value_checks import fixed_range, ghi_ceiling_w_m2
 
-ORIGINS = ("measured", "extrapolated", "secondary", "filled", "declared")
 MEASURED, EXTRAPOLATED, SECONDARY, FILLED, DECLARED = range(len(ORIGINS))
 
 # The first is the one that the energy rests on.
@@ -40,6 +38,8 @@ class Merged:
     pairings: dict[Variable, Pairing] = field(default_factory=dict)
     lines: dict[Variable, Line | None] = field(default_factory=dict)
     clipped: dict[Variable, Mask] = field(default_factory=dict)
+    sources: dict[Variable, str] = field(default_factory=dict)
+    """The secondary source of each variable that has one."""
 
     def clipped_within(self, window: range) -> Evidence:
         stamps_s = starts_s(self.hours)
@@ -52,11 +52,10 @@ class Merged:
 
 
 def within_range(variable: Variable, values: Floats, hours: range, plant: Plant) -> Floats:
-    settings = plant.series.settings
     if variable != "ghi":
-        return np.clip(values, *fixed_range(variable, settings))
-    ceiling, dark = ghi_ceiling_w_m2(starts_s(hours), np.array([HOUR_S]), plant.site, settings)
-    return np.clip(values, 0, np.where(dark, 0, ceiling))
+        return np.clip(values, *plant.weather_rules.range_of(variable))
+    sky = plant.weather_rules.sky(starts_s(hours), np.array([HOUR_S]))
+    return np.clip(values, 0, np.where(sky.dark, 0, sky.ceiling_w_m2))
 
 
 def merge(
@@ -77,6 +76,7 @@ def merge(
         measured = np.full(len(hours), np.nan) if site is None else values_on(site, column, hours)
         other, origin = np.full(len(hours), np.nan), SECONDARY
         if source is not None:
+            merged.sources[variable] = source
             other = values_on(secondaries[source], column, hours)
             direction = (
                 values_on(secondaries[source], COLUMN["wind_direction"], hours) if variable == "wind_speed" else None

@@ -1,24 +1,23 @@
 """Steps 1 to 3: each source's values are checked, lifted to the hub and resampled."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import Channel, Variable, tally_of
+from enficc.base.channels import COLUMN, HOUR_S, Channel, Channels, Ints, Variable, tally_of
 from enficc.base.evidence import Evidence
-from enficc.base.validation import validate
 from enficc.plant.masts import Target, targets_of
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Source
-from enficc.series import contracts, declared
-from enficc.series.hourly import to_hourly
+from enficc.schemas.weather_rules import dark_days, out_of_range
+from enficc.series import declared
+from enficc.series.hourly import hours_of, starts_s, to_hourly
 from enficc.series.law import Law
 from enficc.series.mast import Mast, choose_sensors
 from enficc.series.merge import needed_variables
 from enficc.series.site_year import SITE_VARIABLES
-from enficc.series.value_checks import ValueChecks, fixed_range, require
+from enficc.series.value_checks import ValueChecks, require
 
 
 @dataclass(frozen=True)
@@ -34,29 +33,52 @@ class Prepared:
     """The sensors behind those tables, by source. A declared series has none."""
 
 
-def prepare(plant: Plant, channels: Mapping[str, list[Channel]], law: Law) -> tuple[list[Prepared], Evidence]:
+def _sources_in_use(plant: Plant, targets: list[Target]) -> list[Source]:
+    """A mast that no turbine runs on is left alone."""
+    masts = [target.mast for target in targets]
+    return [source for source in plant.series.sources if source in masts or source in plant.series.secondary]
+
+
+def check_values(plant: Plant, channels: Channels, law: Law) -> tuple[Channels, Evidence]:
+    """Step 1: the sensors of each source in use, without the values that cannot be right.
+
+    A declared series keeps them, and they are reported.
+    """
     targets, placed = targets_of(plant)
-    prepared = [Prepared(target) for target in targets]
+    checked: dict[str, list[Channel]] = {}
     evidence: Evidence = [*placed]
-    for source in plant.series.sources:
-        served = [place for place, target in enumerate(targets) if target.mast is source]
-        read = channels[source.name]
-        if served and plant.series.declared:
-            frame, heights = declared.as_given(read, source.name, plant)
-            prepared[served[0]] = replace(prepared[served[0]], own=frame)
-            evidence += [*heights, *declared.odd_values(read, source, plant)]
-        elif served or source in plant.series.secondary:
-            if served:
+    for source in _sources_in_use(plant, targets):
+        read, on_site = channels[source.name], source in plant.series.site
+        if plant.series.declared:
+            require(read, needed_variables(plant), source.name)
+            checked[source.name], found = read, declared.odd_values(read, source, plant)
+        else:
+            if on_site:
                 require(read, SITE_VARIABLES[plant.technology], source.name, law.site_year)
-            sensors, dropped = ValueChecks(source, bool(served), plant.site, plant.series.settings).apply(read)
-            evidence += dropped
-            for place in served or range(len(targets)):
-                prepared[place], found = _with_source(prepared[place], source, sensors, plant)
-                # What several targets share is counted once.
-                evidence += [fact for fact in found if fact not in evidence] if served or not place else []
+            checked[source.name], found = ValueChecks(source, on_site, plant.site, plant.series.settings).apply(read)
+        evidence += found
     if plant.series.basis == "secondary":
         every = [channel for source in plant.series.secondary for channel in channels[source.name]]
         require(every, needed_variables(plant), "series.secondary")
+    return checked, evidence
+
+
+def hourly_means(plant: Plant, checked: Channels) -> tuple[list[Prepared], Evidence]:
+    """Steps 2 and 3: for each target, one hourly table of each of its sources, at its hub height."""
+    targets, _ = targets_of(plant)
+    prepared = [Prepared(target) for target in targets]
+    evidence: Evidence = []
+    for source in _sources_in_use(plant, targets):
+        served = [place for place, target in enumerate(targets) if target.mast is source]
+        if plant.series.declared:
+            frame, heights = declared.as_given(checked[source.name], source.name, plant)
+            prepared[served[0]] = replace(prepared[served[0]], own=frame)
+            evidence += heights
+            continue
+        for place in served or range(len(targets)):
+            prepared[place], found = _with_source(prepared[place], source, checked[source.name], plant)
+            if served or place == 0:  # What several targets share is counted once.
+                evidence += [fact for fact in found if fact not in evidence]
     return prepared, evidence
 
 
@@ -78,11 +100,21 @@ def _hourly(
     samples, lifted = mast.at_hub(target, scale_speed=scale_speed) if plant.wind else (dict(mast.channels), [])
     evidence: Evidence = [*lifted]
     for variable, channel in samples.items():
-        low, high = fixed_range(variable, settings)
-        if (beyond := (channel.values < low) | (channel.values > high)).any():
+        low, high = plant.weather_rules.range_of(variable)
+        if (beyond := out_of_range(channel.values, low, high)).any():
             evidence += channel.tally(name, "out_of_range_at_hub", "clipped", beyond)
             samples[variable] = channel.with_values(np.clip(channel.values, low, high))
     frame, thin = to_hourly(samples, settings.hour_min_fraction)
     for variable, hours_s in thin.items():
         evidence += tally_of(name, samples[variable].name, variable, "too_few_samples", "hour_dropped", hours_s)
-    return validate(contracts.hourly_schema(settings), frame), samples, evidence
+    if "ghi" in samples:
+        frame, dark_s = _without_dark_days(frame, plant)
+        evidence += tally_of(name, samples["ghi"].name, "ghi", "dark_day", "hour_dropped", dark_s)
+    return frame, samples, evidence
+
+
+def _without_dark_days(frame: pl.DataFrame, plant: Plant) -> tuple[pl.DataFrame, Ints]:
+    """A day whose only light was in hours with too few samples; and the starts of its hours."""
+    start_s, step_s, column = starts_s(hours_of(frame)), np.array([HOUR_S]), COLUMN["ghi"]
+    dark = dark_days(frame[column].to_numpy(), start_s, step_s, plant.weather_rules.sky(start_s, step_s))
+    return frame.with_columns(frame[column].set(pl.Series(dark), None)), start_s[dark]

@@ -1,42 +1,29 @@
 """Step 1: values that cannot be right are dropped or zeroed, each under a reason code."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from enficc.base.channels import COLUMN, DAY_S, HOUR_S, Channel, Floats, Ints, Mask, Variable, to_datetime, to_seconds
+from enficc.base.channels import COLUMN, DAY_S, HOUR_S, Channel, Mask, Variable, to_datetime, to_seconds
 from enficc.base.errors import InputError
-from enficc.base.evidence import Evidence, Finding, warning
+from enficc.base.evidence import Evidence, Finding, tallies_in, warning
 from enficc.base.text import squash
 from enficc.physics import sun
 from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.sources import Fault, Source
+from enficc.schemas import weather_rules
 
 # Longer than this, sensors that agree on a calm have more likely failed together.
 LONGEST_CALM_HOURS = 72
-_DAYLIGHT_TO_JUDGE_A_DAY_HOURS = 6
 _WORRYING_SHARE_DROPPED = 0.05
-
-
-def fixed_range(variable: Variable, settings: SeriesSettings) -> tuple[float, float]:
-    """GHI's real ceiling follows the sun; this is its highest."""
-    ranges = {
-        "wind_speed": settings.wind_speed_range_m_s,
-        "temp_air": settings.temp_air_range_c,
-        "pressure": settings.pressure_range_hpa,
-    }
-    if variable in ranges:
-        return ranges[variable].low, ranges[variable].high
-    return (0, 360) if variable == "wind_direction" else (0, 1.5 * 1415 + settings.ghi_margin_w_m2)
-
-
-def ghi_ceiling_w_m2(start_s: Ints, step_s: Ints, site: sun.Site, settings: SeriesSettings) -> tuple[Floats, Mask]:
-    """The highest believable GHI of each interval, and whether the sun is down all through it."""
-    cos_zenith = np.maximum(sun.highest_cos_zenith(start_s, step_s, site), 0)
-    top_w_m2 = sun.SOLAR_CONSTANT_W_M2 * sun.distance_factor(start_s)
-    return 1.5 * top_w_m2 * cos_zenith**1.2 + settings.ghi_margin_w_m2, cos_zenith == 0
+# Under a week of samples, more than a year from all the others, is a logger's clock and not a campaign.
+_MOST_STRAY_S = 7 * DAY_S
+_STRAY_DISTANCE_S = 366 * DAY_S
+_IN_BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
+_NUMBER = re.compile(r"\d+")
 
 
 class Edit(NamedTuple):
@@ -64,61 +51,85 @@ class ValueChecks:
     settings: SeriesSettings
 
     def apply(self, channels: list[Channel]) -> tuple[list[Channel], Evidence]:
+        name = self.source.name
         evidence: Evidence = [*self._unmatched_faults(channels)]
+        listed = [listed_as_faulty(channel, self.source, channels) for channel in channels]
         checked = []
-        for channel in channels:
-            channel, listed = edited(
-                channel, [Edit("listed_fault", listed_as_faulty(channel, self.source))], self.source.name
-            )
-            channel, beyond = edited(channel, self._ranges(channel), self.source.name)
+        for channel, faulty in zip(channels, listed, strict=True):
+            channel, faults = edited(channel, [Edit("listed_fault", faulty)], name)
+            channel, strays = edited(channel, self._strays(channel), name)
+            channel, beyond = edited(channel, self._ranges(channel), name)
+            channel, dark = edited(channel, self._dark_days(channel), name)
             checked.append(channel)
-            evidence += listed + beyond
+            evidence += faults + strays + beyond + dark
+        evidence += self._warn_of_strays(evidence)
         anemometers = [channel for channel in checked if channel.variable == "wind_speed"]
         for place, before in enumerate(channels):
             dead: list[Finding] = []
             if self.on_site:
-                channel, spikes = edited(checked[place], self._spikes(checked[place]), self.source.name)
+                channel, spikes = edited(checked[place], self._spikes(checked[place]), name)
                 stuck, dead = self._stuck(channel, anemometers)
-                checked[place], dropped = edited(channel, [stuck], self.source.name)
-                evidence += spikes + dropped
-            evidence += dead or self._many_dropped(before, checked[place])
+                channel, dropped = edited(channel, [stuck], name)
+                # What is left of a day whose only light was a stuck value.
+                checked[place], dark = edited(channel, self._dark_days(channel) if dropped else [], name)
+                evidence += spikes + dropped + dark
+            evidence += dead or self._many_dropped(before, checked[place], listed[place])
         return checked, evidence
 
     def _unmatched_faults(self, channels: list[Channel]) -> Iterator[Finding]:
         sensors = [channel.name for channel in channels]
         for fault in self.source.faults:
-            if not any(_concerns(fault, channel) for channel in channels):
+            if not any(_concerns(fault, channel, channels) for channel in channels):
                 yield warning("fault_unmatched", source=self.source.name, sensor=fault.sensor, sensors=sensors)
 
-    def _many_dropped(self, before: Channel, after: Channel) -> list[Finding]:
+    def _many_dropped(self, before: Channel, after: Channel, faulty: Mask) -> list[Finding]:
         if after is before:
             return []
         share = 1 - after.valid.sum() / max(before.valid.sum(), 1)
         if share <= _WORRYING_SHARE_DROPPED:
             return []
-        listed = listed_as_faulty(before, self.source).sum() / before.valid.sum()
+        listed = faulty.sum() / before.valid.sum()
         if share - listed <= _WORRYING_SHARE_DROPPED < listed:
             return [warning("many_values_dropped.listed", source=self.source.name, sensor=before.name, value=listed)]
         return [warning("many_values_dropped", source=self.source.name, sensor=before.name, value=share)]
 
+    def _strays(self, channel: Channel) -> list[Edit]:
+        """A logger that loses power starts again from a default date, such as 1 January 2001."""
+        if not self.on_site or channel.start_s[-1] - channel.start_s[0] <= _STRAY_DISTANCE_S:
+            return []
+        rows = np.flatnonzero(channel.valid)
+        pieces = np.split(rows, np.flatnonzero(np.diff(channel.start_s[rows]) > _STRAY_DISTANCE_S) + 1)
+        brief = [piece for piece in pieces if channel.step_s[piece].sum() < _MOST_STRAY_S]
+        if len(brief) in (0, len(pieces)):
+            return []
+        stray = np.zeros(len(channel.values), dtype=bool)
+        stray[np.concatenate(brief)] = True
+        return [Edit("stray_stamp", stray)]
+
+    def _warn_of_strays(self, evidence: Evidence) -> list[Finding]:
+        strays = [tally for tally in tallies_in(evidence) if tally.code == "stray_stamp"]
+        if not strays:
+            return []
+        most = max(strays, key=lambda tally: tally.count)
+        return [warning("stray_stamps", source=self.source.name, count=most.count, start=most.first, end=most.last)]
+
     def _ranges(self, channel: Channel) -> list[Edit]:
-        values = channel.values
+        values, rules = channel.values, self.settings.rules_at(self.site)
         if channel.variable != "ghi":
-            low, high = fixed_range(channel.variable, self.settings)
-            return [Edit("out_of_range", (values < low) | (values > high))]
-        ceiling, dark = ghi_ceiling_w_m2(channel.start_s, channel.step_s, self.site, self.settings)
-        beyond = (values < -self.settings.ghi_night_offset_w_m2) | (values > ceiling)
-        kept = channel.valid & ~beyond
-        day = channel.start_s // DAY_S - channel.start_s[0] // DAY_S
-        daylight_s = np.bincount(day, weights=channel.step_s * (kept & ~dark))
-        unlit = np.bincount(day, weights=kept & ~dark & (values > 0)) == 0
-        dead_days = unlit & (daylight_s >= _DAYLIGHT_TO_JUDGE_A_DAY_HOURS * HOUR_S)
+            return [Edit("out_of_range", weather_rules.out_of_range(values, *rules.range_of(channel.variable)))]
+        sky = rules.sky(channel.start_s, channel.step_s)
+        beyond = weather_rules.out_of_range(values, -self.settings.ghi_night_offset_w_m2, sky.ceiling_w_m2)
         return [
             Edit("out_of_range", beyond),
-            Edit("negative_ghi", kept & (values < 0), 0),
-            Edit("sun_down", kept & dark & (values > 0), 0),
-            Edit("dark_day", kept & dead_days[day]),
+            Edit("negative_ghi", ~beyond & (values < 0), 0),
+            Edit("sun_down", ~beyond & weather_rules.light_at_night(values, sky), 0),
         ]
+
+    def _dark_days(self, channel: Channel) -> list[Edit]:
+        if channel.variable != "ghi":
+            return []
+        sky = self.settings.rules_at(self.site).sky(channel.start_s, channel.step_s)
+        return [Edit("dark_day", weather_rules.dark_days(channel.values, channel.start_s, channel.step_s, sky))]
 
     def _spikes(self, channel: Channel) -> list[Edit]:
         jumps = {"temp_air": self.settings.temp_spike_c, "pressure": self.settings.pressure_spike_hpa}
@@ -166,10 +177,11 @@ class ValueChecks:
         return bool(means and max(means) <= calm_m_s)
 
 
-def listed_as_faulty(channel: Channel, source: Source) -> Mask:
+def listed_as_faulty(channel: Channel, source: Source, sensors: Sequence[Channel]) -> Mask:
+    """``sensors`` are all the source's."""
     listed = np.zeros(len(channel.values), dtype=bool)
     for fault in source.faults:
-        if _concerns(fault, channel):
+        if _concerns(fault, channel, sensors):
             first = np.searchsorted(channel.start_s, to_seconds(fault.start))
             if first and channel.start_s[first - 1] + channel.step_s[first - 1] > to_seconds(fault.start):
                 first -= 1
@@ -177,17 +189,27 @@ def listed_as_faulty(channel: Channel, source: Source) -> Mask:
     return listed & channel.valid if source.faults else listed
 
 
-def without_listed_faults(channel: Channel, source: Source) -> Channel:
+def without_listed_faults(channel: Channel, source: Source, sensors: Sequence[Channel]) -> Channel:
     """For a look at the values. They are counted where the value checks drop them."""
     if not source.faults:
         return channel
-    return channel.with_values(np.where(listed_as_faulty(channel, source), np.nan, channel.values))
+    return channel.with_values(np.where(listed_as_faulty(channel, source, sensors), np.nan, channel.values))
 
 
-def _concerns(fault: Fault, channel: Channel) -> bool:
-    sensor = squash(fault.sensor)
-    of_variable = sensor in (squash(channel.variable), squash(COLUMN[channel.variable]))
-    return sensor in ("all", "todos") or of_variable or squash(channel.name).startswith(sensor)
+def _concerns(fault: Fault, channel: Channel, sensors: Sequence[Channel]) -> bool:
+    """A sensor's whole name, with or without its unit, means that sensor alone. Any other may be the start of some."""
+    wanted = squash(fault.sensor)
+    if wanted in ("all", "todos", squash(channel.variable), squash(COLUMN[channel.variable])):
+        return True
+    if any(wanted in _whole_names(sensor) for sensor in sensors):
+        return wanted in _whole_names(channel)
+    # Anemometer 1 is not how anemometer 12 starts.
+    whole_numbers = set(_NUMBER.findall(fault.sensor)) <= set(_NUMBER.findall(channel.name))
+    return squash(channel.name).startswith(wanted) and whole_numbers
+
+
+def _whole_names(sensor: Channel) -> tuple[str, str]:
+    return squash(sensor.name), squash(_IN_BRACKETS.sub("", sensor.name))
 
 
 def require(channels: list[Channel], variables: Sequence[Variable], source: str, rule: str | None = None) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from enficc.base.channels import Ints
 from enficc.base.evidence import OUR_DEFAULT, Evidence, Finding, check, note, rejection, warning
 from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
@@ -24,7 +25,10 @@ def choose_window(
     """The hours to model, the same for all the plant's series. None where the evidence holds a rejection."""
     settings, coverage, law = plant.series.settings, Coverage(series), law_of(plant, method)
     span, shortest = coverage.span()
-    measured = _measured_span(series, plant)
+    measured_hours = _measured_hours(series, plant)
+    measured = range(measured_hours[0], measured_hours[-1] + 1) if len(measured_hours) else range(0)
+    # Article 4 goes by the time that was measured, not by the first and last stamps.
+    long_record = measured if len(measured_hours) > _DECADE_HOURS else None
     as_a_whole = law.takes_whole_series and all(settings.rule(key) == OUR_DEFAULT for key in WINDOW_KEYS)
     available = _whole_months(span, settings) if as_a_whole else _whole_years(span, settings)
     if len(available) < 12 * settings.window_years:
@@ -34,7 +38,7 @@ def choose_window(
     for months in (
         _whole_series(available, coverage, settings)
         if as_a_whole
-        else _latest(available, measured, site_years, settings)
+        else _latest(available, long_record, site_years, settings)
     ):
         tried.append(coverage.candidate(months))
         if all(one.passed for one in tried[-1].checks(settings)):
@@ -52,7 +56,7 @@ def choose_window(
         evidence.append(
             warning("window_not_latest", window=chosen.period, latest=best.period, gaps=best.gaps, rule=law.continuity)
         )
-    if not as_a_whole and len(chosen.months) > 12 * settings.window_years and len(measured) <= _DECADE_HOURS:
+    if not as_a_whole and len(chosen.months) > 12 * settings.window_years and long_record is None:
         evidence.append(note("window_grown", window=chosen.period, rule=law.site_year))
     unheld = [found for years in site_years for found in _site_year_outside(years, chosen, settings, law)]
     if not unheld and len(measured) and (measured.stop > chosen.hours.stop or measured.start < chosen.hours.start):
@@ -81,10 +85,11 @@ def _whole_years(span: range, settings: SeriesSettings) -> range:
     return range(months.start + (phase - months.start) % 12, end)
 
 
-def _measured_span(series: list[Merged], plant: Plant) -> range:
+def _measured_hours(series: list[Merged], plant: Plant) -> Ints:
+    """Those in which any mast measured the wind's speed or the GHI."""
     main = MODEL_VARIABLES[plant.technology][0]
-    rows = np.flatnonzero(np.any([merged.origins[main] == MEASURED for merged in series], axis=0))
-    return range(series[0].hours.start + rows[0], series[0].hours.start + rows[-1] + 1) if len(rows) else range(0)
+    on_site = np.any([merged.origins[main] == MEASURED for merged in series], axis=0)
+    return series[0].hours.start + np.flatnonzero(on_site)
 
 
 def _whole_series(available: range, coverage: Coverage, settings: SeriesSettings) -> Iterator[range]:
@@ -96,17 +101,17 @@ def _whole_series(available: range, coverage: Coverage, settings: SeriesSettings
 
 
 def _latest(
-    available: range, measured: range, site_years: Sequence[SiteYears], settings: SeriesSettings
+    available: range, measured: range | None, site_years: Sequence[SiteYears], settings: SeriesSettings
 ) -> Iterator[range]:
-    """Each window to try, best first."""
+    """Each window to try, best first. ``measured`` is the span of a site record of over ten years."""
     length, fixed_end = 12 * settings.window_years, _fixed_end(settings)
     ends = [fixed_end] if fixed_end is not None else range(available.stop, available.start + length - 1, -12)
-    if len(measured) > _DECADE_HOURS:
+    if measured is not None:
         # Article 4: all the site's years count, and a part year too where the secondary data can complete it.
         own = _whole_years(measured, settings)
         reaches_back = available.start < own.start and measured.start < first_hour_of(own.start)
         for end in (end for end in ends if end >= min(own.stop, available.stop)):
-            for start in (own.start - 12, own.start)[not reaches_back :]:
+            for start in [own.start - 12, own.start] if reaches_back else [own.start]:
                 yield range(min(end - length, max(start, available.start)), end)
         return
     for end in ends:

@@ -98,7 +98,7 @@ def open_warnings(evidence: Evidence, plant: Plant, *, slight_too: bool) -> list
     found = [one for one in findings_in(evidence) if one.severity == "warning"]
     if slight_too:
         found = [replace(one, slight_under_pct=0) if isinstance(one, Suspicion) else one for one in found]
-    judged = with_doubts(Result(None, None, "ok", findings=found), plant, {}, None)
+    judged = with_doubts(Result(None, None, "ok", findings=found), plant, None)
     noted = [one for one in findings_in(evidence) if one.code == "string_current_above_rating"]
     return [one for one in judged.findings if one.severity == "warning"] + noted
 
@@ -106,7 +106,8 @@ def open_warnings(evidence: Evidence, plant: Plant, *, slight_too: bool) -> list
 def _computed(row: Row, job: Job, series: LongTerm) -> Row:
     plant = job.plant
     targets, placed = targets_of(plant)
-    done, evidence = from_series(job, [], replace(series, targets=targets))
+    done = from_series(job, replace(series, targets=targets))
+    evidence = done.evidence
     if refusals := rejections_in(evidence):
         return row.refused(refusals[0], "rejected")
     result, found = done.result, [*placed, *evidence, *doubt_splines(plant, evidence)]

@@ -12,7 +12,6 @@ from enficc.base import files
 from enficc.base.constants import VERSION
 from enficc.base.errors import InputError
 from enficc.base.outputs import Inputs
-from enficc.base.tables import FLAG, REAL, TEXT, WHOLE
 from enficc.lake.lake import Lake, parquet_bytes
 from enficc.lake.portable import file_stem
 from enficc.plant.inputs import inputs_at, inputs_of
@@ -23,21 +22,21 @@ from enficc.sweeps.outcome import Sweep, as_typed
 from enficc.sweeps.study import Study
 
 _FIGURES = {
-    "status": TEXT,
-    "reason": TEXT,
-    "enficc_kwh_day": REAL,
-    "critical_month": TEXT,
-    "binding": TEXT,
-    "annual_mwh": REAL,
-    "clipping_pct": REAL,
-    "connection_clipping_pct": REAL,
-    "cen_mw": REAL,
-    "dc_mwp": REAL,
-    "dc_ac_ratio": REAL,
-    "turbines": WHOLE,
-    "enficc_kwh_day_per_mwp": REAL,
-    "enficc_kwh_day_per_turbine": REAL,
-    "doubtful": FLAG,
+    "status": pl.String(),
+    "reason": pl.String(),
+    "enficc_kwh_day": pl.Float64(),
+    "critical_month": pl.String(),
+    "binding": pl.String(),
+    "annual_mwh": pl.Float64(),
+    "clipping_pct": pl.Float64(),
+    "connection_clipping_pct": pl.Float64(),
+    "cen_mw": pl.Float64(),
+    "dc_mwp": pl.Float64(),
+    "dc_ac_ratio": pl.Float64(),
+    "turbines": pl.Int64(),
+    "enficc_kwh_day_per_mwp": pl.Float64(),
+    "enficc_kwh_day_per_turbine": pl.Float64(),
+    "doubtful": pl.Boolean(),
 }
 
 
@@ -69,8 +68,15 @@ def table_of(sweep: Sweep) -> pl.DataFrame:
         | {"warnings": [one.message for one in row.findings if one.severity == "warning"]}
         for row in sweep.rows
     ]
-    schema = {"plant_id": TEXT, "sweep_id": TEXT, "number": WHOLE, "design": TEXT, **_FIGURES, "chosen": FLAG}
-    schema["warnings"] = pl.List(TEXT)
+    schema = {
+        "plant_id": pl.String(),
+        "sweep_id": pl.String(),
+        "number": pl.Int64(),
+        "design": pl.String(),
+        **_FIGURES,
+        "chosen": pl.Boolean(),
+    }
+    schema["warnings"] = pl.List(pl.String())
     return pl.DataFrame({name: [row[name] for row in rows] for name in schema}, schema=schema, strict=False)
 
 

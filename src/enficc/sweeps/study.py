@@ -7,11 +7,12 @@ from dataclasses import replace
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
+from enficc.base.progress import Stage, plainly
 from enficc.base.words import msg
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import digest, make_job, require_known, source_of, with_series
 from enficc.pipeline.result import Method
-from enficc.pipeline.stages import Stage, compute, plainly
+from enficc.pipeline.stages import compute
 from enficc.plant.load import PlantFile, load_plant
 from enficc.sweeps.batches import Batches, Cores, OnDesigns, own_cores
 from enficc.sweeps.designs import Designer
@@ -30,7 +31,7 @@ class Study:
 
     def __init__(
         self,
-        plant: str,
+        plant: str | PlantFile,
         vary: Vary,
         *,
         target_kwh_day: float | None = None,
@@ -41,7 +42,7 @@ class Study:
     ) -> None:
         require_known(model, method)
         self._model, self._method, self._target = model, method, target_kwh_day
-        self.loaded = _on_sources(load_plant(plant), site, secondary)
+        self.loaded = _on_sources(load_plant(plant) if isinstance(plant, str) else plant, site, secondary)
         self.axes = axes_of(vary, self.loaded.plant, searching=target_kwh_day is not None)
         self.designer = Designer(self.loaded, [axis.key for axis in self.axes])
         self._searched = next((axis for axis in self.axes if len(axis.values) > 1), self.axes[0])
@@ -54,7 +55,7 @@ class Study:
         self, cores: Cores | None = None, stage: Stage = plainly, on_designs: OnDesigns = lambda done, total: None
     ) -> Sweep:
         job = make_job(self.loaded, model=self._model, method=self._method)
-        base = stage(msg("sweep.stage.plant"), lambda: compute(job, files.fetch_original))
+        base = stage(msg("sweep.stage.plant"), lambda: compute(job, self.loaded.fetch))
 
         def every_design() -> Sweep:
             batches = Batches(self.designer, Weather(base, self.loaded.location), cores or own_cores(), on_designs)

@@ -8,9 +8,10 @@ from functools import cache
 from enficc.base import files
 from enficc.base.evidence import Finding, findings_in, rejections_in
 from enficc.base.files import InputFile
+from enficc.pipeline.computation import Computation, Scope
 from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.request import Job, gather
-from enficc.pipeline.stages import Computation, from_channels
+from enficc.pipeline.stages import from_channels
 from enficc.plant.masts import targets_of
 from enficc.plant.schema import Plant
 from enficc.plant.sources import Series
@@ -85,13 +86,14 @@ class Weather:
         name = job.plant.model_dump_json(include={"series": sources, "location": place})
         with self._reading:
             if name not in self._channels:
-                channels, evidence = read_sources(job.plant, job.series_files, files.fetch_original)
+                channels, evidence = read_sources(job.plant, job.series_files, self._base.fetch)
                 self._channels = {name: (channels, findings_in(evidence))}
             return self._channels[name]
 
     def _build(self, job: Job) -> Built:
         channels, read = self._read(job)
-        done, evidence = from_channels(job, channels, series_only=True)
+        done = from_channels(job, channels, Scope(energy=False, doubts=False))
+        evidence = done.evidence
         if refusals := rejections_in(evidence):
             return Built(_slim(done.series), refusals[0], [])
         suspected = screen(job.plant, job.method, channels, done.prepared, done.series)

@@ -7,8 +7,8 @@ import numpy as np
 
 from enficc.base.channels import COLUMN, Floats, Ints, Mask, Variable
 from enficc.base.errors import InputError
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.firm_figures import Figures
-from enficc.pipeline.stages import Computation
 from enficc.plant.series_settings import Extrapolation
 from enficc.rules.firm_energy import Calendar
 from enficc.series.gaps import with_pressure

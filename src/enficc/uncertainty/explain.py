@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from enficc.base.evidence import Finding
 from enficc.pipeline import energy_model
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.result import LossStep
-from enficc.pipeline.stages import Computation
 from enficc.rules.firm_energy import monthly_energy
 
 

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from enficc.base.channels import DAY_S, Floats
+from enficc.base.channels import DAY_S, ORIGIN_COLUMN, Floats
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.energy_model import stamps_s
-from enficc.pipeline.stages import Computation
 from enficc.rules.firm_energy import Calendar
-from enficc.series.gaps import ORIGIN_COLUMN
 from enficc.uncertainty.backtest import Trials
 
 BLOCK_DAYS = 30

@@ -10,8 +10,8 @@ from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
 from enficc.base.words import Message, msg
 from enficc.physics.enso import SHIPPED, Episodes
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.firm_figures import Figures
-from enficc.pipeline.stages import Computation
 from enficc.rules.firm_energy import firm_energy, monthly_energy
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.uncertainty.backtest import has_extrapolation

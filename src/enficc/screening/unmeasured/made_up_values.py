@@ -12,31 +12,19 @@ from enficc.screening.unmeasured.copied_source import copied_days, on_days
 from enficc.screening.unmeasured.false_step import as_hourly_where_it_is
 from enficc.screening.unmeasured.filled_gaps import filled_gaps, unbent, zeros_by_day
 from enficc.screening.unmeasured.provenance import from_a_model, marked_as_made_up
-from enficc.screening.unmeasured.removal import Grain, Unmeasured, set_aside, told_once
+from enficc.screening.unmeasured.removal import Grain, Unmeasured, set_aside
 from enficc.screening.unmeasured.repeats import repeats
 from enficc.series.hourly import has
-from enficc.series.law import Method, law_of
 from enficc.series.merge import MODEL_VARIABLES
-from enficc.series.prepare import Prepared, prepare
+from enficc.series.prepare import Prepared
 from enficc.series.site_year import SITE_VARIABLES
 from enficc.series.value_checks import without_listed_faults
 
 _DARK_HOURS_WORTH_A_WARNING = 72
 
 
-def prepare_measured(plant: Plant, channels: Channels, method: Method) -> tuple[list[Prepared], Evidence]:
-    """Steps 1 to 3 of the series, on what was really measured."""
-    measured, evidence = _each_source(plant, channels)
-    prepared, checked = prepare(plant, measured, law_of(plant, method))
-    # A copy of the secondary source shows only once both are hourly.
-    measured, copied = _without_copies(plant, measured, prepared)
-    if copied:
-        evidence += copied
-        prepared, checked = prepare(plant, measured, law_of(plant, method))
-    return prepared, [*told_once(evidence), *checked, *_dark_days(checked, channels)]
-
-
-def _each_source(plant: Plant, channels: Channels) -> tuple[Channels, Evidence]:
+def without_made_up_values(plant: Plant, channels: Channels) -> tuple[Channels, Evidence]:
+    """What each sensor shows by itself: held, zeroed, interpolated, pasted or modelled values."""
     measured: dict[str, list[Channel]] = {}
     evidence: Evidence = []
     for source in plant.series.sources:
@@ -53,7 +41,7 @@ def _one_sensor(plant: Plant, source: Source, channel: Channel, channels: Channe
     if channel.variable == "pressure" or len(channel.values) < 3:
         return channel, []  # Sources give it so roughly that it holds for weeks, and it has a fallback.
     # What the user has listed as faulty needs no second opinion.
-    unlisted = without_listed_faults(channel, source)
+    unlisted = without_listed_faults(channel, source, channels[source.name])
     grain = Grain.of(unlisted.values)
     straight = unbent(unlisted.values, grain)
     found = marked_as_made_up(unlisted, channels[source.name], on_site=on_site)
@@ -78,7 +66,8 @@ def _with_benefit_of_doubt(found: Unmeasured, plant: Plant, on_site: bool) -> Un
     return replace(found, proven=False) if (is_lesser or plant.synthetic) and found.rows.mean() > 0.98 else found
 
 
-def _without_copies(plant: Plant, channels: Channels, prepared: list[Prepared]) -> tuple[Channels, Evidence]:
+def without_copies(plant: Plant, channels: Channels, prepared: list[Prepared]) -> tuple[Channels, Evidence]:
+    """Days on which the site's data are a secondary source's, which shows only once both are hourly."""
     left = {name: list(sensors) for name, sensors in channels.items()}
     evidence: Evidence = []
     for item in prepared:
@@ -97,7 +86,7 @@ def _without_copies(plant: Plant, channels: Channels, prepared: list[Prepared]) 
     return left, evidence
 
 
-def _dark_days(checked: Evidence, channels: Channels) -> Evidence:
+def warn_of_dark_days(checked: Evidence, channels: Channels) -> Evidence:
     """The value checks drop them; many are a gap that was written as zeros."""
     findings: Evidence = []
     for tally in (tally for tally in tallies_in(checked) if (tally.code, tally.action) == ("dark_day", "dropped")):

@@ -1,0 +1,40 @@
+schema_type: polars_dataframe
+api: polars
+columns:
+  plant_id:
+    description: The plant or unit
+    dtype: String
+  enficc_kwh_day:
+    description: Firm energy [kWh/day]
+    dtype: Float64
+    in_range:
+      min_value: 0
+      max_value: 10000000000000.0
+      include_min: true
+      include_max: true
+  guaranteed_kwh_day:
+    description: The part that needs a guarantee [kWh/day]
+    dtype: Float64
+    in_range:
+      min_value: 0
+      max_value: 10000000000000.0
+      include_min: true
+      include_max: true
+  reason:
+    description: Why the outcome is what it is
+    dtype: String
+  run_id:
+    description: Hash of the calculation's inputs and settings; only in the lake's
+      copy
+    dtype: String
+    required: false
+  draft:
+    description: The resolution is a draft; only in the lake's copy
+    dtype: Boolean
+    required: false
+strict: true
+name: Hydro
+ordered: true
+unique:
+- plant_id
+description: A row per hydro plant, with the ENFICC that stands.
