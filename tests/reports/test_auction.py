@@ -49,6 +49,9 @@ def test_two_measured_months_stand_out_but_not_a_year_that_reaches_beyond_the_wi
 
 
 def test_a_plant_is_set_against_the_median_of_its_own_technology(plants, rows):
+    assert rows["bold"].against_peers is None, "a what-if is no peer, which leaves two"
+    results = [replace(row.result, plant_id=None) for row in rows.values()]
+    rows = dict(zip(rows, auction_of(Lake(str(plants.lake)), results, {}).rows, strict=True))
     per_mw = {
         name: one["enficc_kwh_day"] / one["cen_mw"] for name, one in plants.results.items() if one["enficc_kwh_day"]
     }
@@ -75,7 +78,7 @@ def test_the_workbook_holds_numbers_with_formats_and_text_as_text(plants):
     book = openpyxl.load_workbook(ran.out.strip())
     assert book.sheetnames == ["Resumen", "Plantas", "Dudas", "Ajustes"]
     totals = [value for label, value in book["Resumen"].values if label == "ENFICC, kWh/día"]
-    assert totals[0] == sum(totals[1:]) == sum(one["enficc_kwh_day"] or 0 for one in plants.results.values())
+    assert totals[0] == sum(totals[1:]) == pl.read_parquet(plants.lake / "official/*.parquet")["enficc_kwh_day"].sum()
     headers, *body = book["Plantas"].rows
     table = {row[1].value: {head.value: cell for head, cell in zip(headers, row, strict=True)} for row in body}
     shown = {name: (cell.value, cell.number_format) for name, cell in table["bold"].items()}

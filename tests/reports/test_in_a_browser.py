@@ -117,8 +117,8 @@ def test_the_auction_sorts_and_filters(plants, opened):
     page.select_option("[name=technology]", "solar")
     page.select_option("[name=status]", "ok")
     assert set(names(page)) == {"sun", "bold", "old"}
-    total = f"{sum(figures[name] for name in names(page)):,.0f}".replace(",", ".")
-    assert page.inner_text("#tally") == f"3 de 6 plantas, con una ENFICC de {total} kWh/día."
+    total = f"{sum(figures[name] for name in ('sun', 'bold')):,.0f}".replace(",", ".")
+    assert page.inner_text("#tally") == f"2 de 5 plantas, con una ENFICC de {total} kWh/día."
     page.select_option("[name=marks]", "factor")
     assert (names(page), FORMULA in page.inner_text("#plants")) == (["bold"], True)
     page.select_option("[name=marks]", "")

@@ -124,9 +124,9 @@ def test_solar_yield_agrees_with_the_hourly_table(plants):
     strings = sum(array.strings * array.modules_per_string for array in group.subarrays)
     kwp = group.count * strings * group.module.v_mp_v * group.module.i_mp_a / 1000
     assert report.size.dc_mwp == pytest.approx(kwp / 1000)
-    assert report.energy.annual_mwh == pytest.approx(mean_kw * 8.766)
+    assert report.energy.annual_mwh == pytest.approx(hours["energy_kwh"].sum() / 10 / 1000)
     assert report.energy.capacity_factor == pytest.approx(mean_kw / 1000 / report.plant.cen_mw)
-    assert report.energy.kwh_per_kwp == pytest.approx(mean_kw * 8766 / kwp)
+    assert report.energy.kwh_per_kwp == pytest.approx(hours["energy_kwh"].sum() / 10 / kwp)
     # Near the equator, a plane of little tilt gets about the GHI.
     on_ghi = mean_kw / (1 - report.result.ihf) / (hours["ghi_w_m2"].mean() / 1000 * kwp)
     assert report.energy.performance_ratio == pytest.approx(on_ghi, rel=0.03)

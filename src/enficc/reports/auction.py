@@ -11,6 +11,7 @@ from enficc.pipeline.result import Doubt, Result, kwh_day_per_mw
 from enficc.plant.series_settings import SeriesSettings
 from enficc.reports.departures import Departure, departures_of
 from enficc.reports.measured import Measured, measured_in
+from enficc.reports.standing import standings
 from enficc.rules.firm_energy import LEGAL_SECONDARY_FACTOR
 from enficc.rules.ihf import LOWEST_DECLARABLE
 
@@ -28,6 +29,9 @@ class Row:
     against_peers: float | None = None
     """Its kWh/day per MW over the median of its technology, less one."""
     far_above_peers: bool = False
+    is_what_if: bool = False
+    is_counted: bool = True
+    """In the totals and the medians."""
 
     @property
     def name(self) -> str:
@@ -55,6 +59,7 @@ class Row:
         """The columns in which it stands out."""
         result = self.result
         stands_out = {
+            "what_if": self.is_what_if,
             "model": result.model == "physical" or result.method == "creg-201",
             "factor": result.secondary_factor not in (None, LEGAL_SECONDARY_FACTOR),
             "ihf": result.ihf is not None and result.ihf < LOWEST_DECLARABLE,
@@ -101,24 +106,38 @@ class Auction:
     total: Total
     by_technology: dict[str, Total]
 
+    @property
+    def totals_what_ifs(self) -> bool:
+        """No plant has an official run, so the total is no auction's."""
+        return any(row.is_what_if and row.is_counted for row in self.rows)
+
+    @property
+    def uncounted(self) -> int:
+        return sum(not row.is_counted for row in self.rows)
+
 
 def auction_of(lake: Lake, results: Sequence[Result], pages: Mapping[str, str]) -> Auction:
     """``pages`` names the report of each run that has one, by its id."""
+    listed = standings(lake, results)
+    counted = [one.result for one in listed if one.is_counted]
     peers = defaultdict(list)
-    for result in results:
+    for result in counted:
         peers[result.technology].append(result)
     totals = {technology: Total.of(peers[technology]) for technology in sorted(filter(None, peers))}
     far_above = {run_id for alike in peers.values() for run_id in _far_above(alike)}
     rows = [
         Row(
-            result,
-            pages.get(result.run_id or ""),
-            against_peers=_against(result, totals.get(result.technology or "")),
-            far_above_peers=result.run_id in far_above,
+            one.result,
+            pages.get(one.result.run_id or ""),
+            against_peers=_against(one.result, totals.get(one.result.technology or "")),
+            far_above_peers=one.result.run_id in far_above,
+            is_what_if=one.is_what_if,
+            is_counted=one.is_counted,
         )
-        for result in sorted(results, key=lambda result: 1 if result.enficc_kwh_day is None else -result.enficc_kwh_day)
+        for one in listed
     ]
-    return Auction([_with_its_run(lake, row) for row in rows], Total.of(results), totals)
+    rows.sort(key=lambda row: 1 if row.result.enficc_kwh_day is None else -row.result.enficc_kwh_day)
+    return Auction([_with_its_run(lake, row) for row in rows], Total.of(counted), totals)
 
 
 def _far_above(peers: Sequence[Result]) -> list[str | None]:

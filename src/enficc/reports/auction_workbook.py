@@ -50,6 +50,7 @@ def _plant(row: Row) -> list[Cell]:
         (tr("page.status"), _TEXT, tr(f"page.status.{result.status}")),
         ("CEN, MW", AMOUNT, result.cen_mw),
         (in_kwh_day("ENFICC"), WHOLE, result.enficc_kwh_day),
+        (tr("page.in_total"), _TEXT, tr("page.counted.yes" if row.is_counted else "page.counted.no")),
         (tr("page.per_mw"), WHOLE, row.per_mw),
         (tr("page.against_peers"), CHANGE, row.against_peers),
         (tr("page.basis"), _TEXT, result.data_basis and tr(f"page.basis_{result.data_basis}")),

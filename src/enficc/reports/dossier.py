@@ -23,7 +23,7 @@ from enficc.plant.wind import TurbineType
 from enficc.reports import resource
 from enficc.reports.departures import Departure, departures_of
 from enficc.reports.measured import Measured, measured_in
-from enficc.reports.sensors import Sensor, sensors_of
+from enficc.reports.sensors import Sensor, sensors_of, with_values_as_recorded
 from enficc.runs.study import intact_job, outcome_of
 from enficc.series.mast import Mast
 from enficc.series.merge import MODEL_VARIABLES
@@ -124,6 +124,10 @@ class Dossier:
     @cached_property
     def departures(self) -> list[Departure]:
         return departures_of(self.plant, self.result.doubts)
+
+    @cached_property
+    def coverage(self) -> dict[str, list[Sensor]]:
+        return with_values_as_recorded(self.sensors, self._run, self.result.quality)
 
     @cached_property
     def measured(self) -> Measured | None:

@@ -21,6 +21,7 @@ from enficc.reports.charts import coverage, doubts, energy, farm_maps, solar, wi
 from enficc.reports.dossier import Dossier
 from enficc.reports.rendering import environment, render
 from enficc.reports.sensors import span_of
+from enficc.reports.standing import is_what_if, with_official_runs
 from enficc.rules.firm_energy import LEGAL_SECONDARY_FACTOR
 from enficc.rules.ihf import LOWEST_DECLARABLE
 from enficc.series.law import law_of
@@ -40,6 +41,7 @@ def run_page(run: StoredRun, language: Language) -> str:
             dossier=dossier,
             result=dossier.result,
             plant=dossier.plant,
+            is_what_if=is_what_if(run.lake, dossier.result),
             charts=_CHARTS,
             span_of=span_of,
             modules_in=resource.modules_in,
@@ -90,6 +92,7 @@ def write_auction(
     linked: bool = False,
 ) -> Path:
     """A plant's name leads to its report if that is beside the page or, by ``linked``, is about to be."""
+    results = with_official_runs(lake, results)
     pages = {result.run_id: page_name(result) for result in results if result.run_id and kind == "html"}
     there = {run_id: name for run_id, name in pages.items() if linked or path.with_name(name).is_file()}
     plants = auction.auction_of(lake, results, there)
@@ -108,6 +111,8 @@ def write_pages(
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> list[Path]:
     """A report for each result that has a run and, for several, an index: listed last, but written first."""
+    if len(results) > 1:
+        results = with_official_runs(lake, results)
     index = [write_auction(lake, results, folder / f"index.{kind}", language, kind, linked=True)] if results[1:] else []
     runs, paths = [result for result in results if result.run_id], []
     for path in on_every_core(partial(_write_into, lake.location, folder, language, kind), runs, _RUNS_PER_WORKER):

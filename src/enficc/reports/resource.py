@@ -11,6 +11,7 @@ from enficc.base.channels import COLUMN, Floats
 from enficc.pipeline.result import Result
 from enficc.plant.schema import Plant
 from enficc.plant.solar import InverterGroup, SolarFarm
+from enficc.rules.firm_energy import annual_energy_mwh
 from enficc.series.mast import DEFAULT_SHEAR_EXPONENT, Mast
 from enficc.wind.curves import air_density_kg_m3
 
@@ -54,7 +55,7 @@ def days_of(month: str) -> int:
 
 def yield_of(result: Result, plant: Plant) -> Yield:
     kwh_day = sum(month.energy_kwh for month in result.monthly) / sum(days_of(month.month) for month in result.monthly)
-    annual_mwh, steps = kwh_day * DAYS_IN_A_YEAR / 1000, {loss.step: loss.mean_kwh_day for loss in result.losses}
+    annual_mwh, steps = annual_energy_mwh(result.monthly), {loss.step: loss.mean_kwh_day for loss in result.losses}
     # The 2017 method starts from CEN, and knows nothing of the modules.
     farm = plant.solar if result.method != "creg-201" else None
     return Yield(

@@ -1,11 +1,16 @@
 """Each sensor's samples, as read and as the value checks left them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from enficc.base.channels import Channel, Floats, Ints
+from enficc.base.errors import InputError, TransientError
+from enficc.base.evidence import Tally
+from enficc.lake.lake import StoredRun
+from enficc.pipeline.read_sources import read_sources
+from enficc.plant.sources import Source
 from enficc.screening.doubt import Channels
 from enficc.series.mast import Mast
 
@@ -44,3 +49,36 @@ def sensors_of(channels: Channels, masts: Mapping[str, Mast]) -> dict[str, list[
         for channel in (one for one in read if len(one.start_s)):
             found.setdefault(source, []).append(Sensor(channel, checked.get((channel.name, channel.variable), channel)))
     return found
+
+
+def with_values_as_recorded(
+    sensors: dict[str, list[Sensor]], run: StoredRun, quality: Sequence[Tally]
+) -> dict[str, list[Sensor]]:
+    """A flagging log and a lidar's ratings drop values while the files are read, so such a source is read again."""
+    rated = {tally.source for tally in quality if tally.code == "low_quality"}
+    found = dict(sensors)
+    for source in run.manifest.job.plant.series.sources:
+        if source.name in sensors and (source.flags or source.name in rated):
+            recorded = {(one.name, one.variable, one.height_m): one for one in _unsifted(run, source)}
+            found[source.name] = [
+                Sensor(recorded.get((one.name, one.read.variable, one.read.height_m), one.read), one.checked)
+                for one in sensors[source.name]
+            ]
+    return found
+
+
+def _unsifted(run: StoredRun, source: Source) -> list[Channel]:
+    """Nothing, if the values that were dropped make the source unreadable."""
+    job, every_rating = run.manifest.job, {"min_quality_pct": 0}
+    files = [file.model_copy(update=every_rating) for file in source.files]
+    whole = source.model_copy(update={"flags": [], "files": files})
+    series = job.plant.series.model_copy(update={"site": [whole], "secondary": [], "declared": []})
+    try:
+        channels, _ = read_sources(
+            job.plant.model_copy(update={"series": series}), job.series_files, run.lake.fetch_input
+        )
+    except TransientError:
+        raise
+    except InputError:
+        return []
+    return channels[source.name]

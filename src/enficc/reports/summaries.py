@@ -37,6 +37,10 @@ def plant_summary(result: Result) -> Summary:
 
 def auction_summary(auction: Auction) -> Summary:
     lines = [Line(tr("page.comparison")), *_totals(auction.total)]
+    if auction.totals_what_ifs:
+        lines.append(Line(tr("page.warning"), tr("page.totals_what_ifs")))
+    if auction.uncounted:
+        lines.append(Line(tr("page.warning"), tr("page.uncounted", count=auction.uncounted)))
     if any(row.result.synthetic for row in auction.rows):
         lines.append(Line(tr("page.warning"), tr("page.synthetic_among")))
     for technology, total in auction.by_technology.items():

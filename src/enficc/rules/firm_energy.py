@@ -1,6 +1,8 @@
 """From hourly energy to ENFICC and EDA: CREG 101 006 (wind) and 101 007 (solar) of 2023."""
 
+from collections import defaultdict
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Literal
 
 import numpy as np
@@ -83,3 +85,11 @@ def additional_energy(months: list[Month], critical: Month, enficc_kwh_day: floa
         return [Eda(name, 0.0) for name in names]
     em = {month.month: month.em_kwh_day for month in months}
     return [Eda(name, round(em[name] - enficc_kwh_day, 2) if name in em else None) for name in names]
+
+
+def annual_energy_mwh(months: list[Month]) -> float:
+    """The mean year: the sum of each calendar month's mean energy, so that a part year favours no season."""
+    alike = defaultdict(list)
+    for month in months:
+        alike[month.month[-2:]].append(month.energy_kwh)
+    return sum(fmean(energies_kwh) for energies_kwh in alike.values()) / 1000

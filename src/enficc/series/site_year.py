@@ -24,15 +24,25 @@ class SiteYears:
 
     name: str
     first_hours: Ints
+    checked_first_hour: int | None = None
+    """Of the most complete one, which the checks and the note are of."""
 
     def latest_before(self, end_hour: int) -> int | None:
         fitting = self.first_hours[self.first_hours + YEAR_HOURS <= end_hour]
         return int(fitting[-1]) if len(fitting) else None
 
     def most_within(self, window: range) -> tuple[int, int]:
-        """The most hours of one such year that a window holds, and that year's first."""
+        """The hours of such a year that a window holds, and that year's first.
+
+        Unless the window holds one whole, it is the year that was checked if any of that is inside, so that a run names
+        one year and not two.
+        """
         held = np.minimum(self.first_hours + YEAR_HOURS, window.stop) - np.maximum(self.first_hours, window.start)
-        return max(int(held.max()), 0), int(self.first_hours[held.argmax()])
+        place = int(held.argmax())
+        for checked in np.flatnonzero(self.first_hours == self.checked_first_hour):
+            if held[place] < YEAR_HOURS and (held[checked] > 0 or held[place] <= 0):
+                place = int(checked)
+        return max(int(held[place]), 0), int(self.first_hours[place])
 
 
 def check_site_year(site: pl.DataFrame, name: str, plant: Plant, law: Law) -> tuple[SiteYears | None, Evidence]:
@@ -64,7 +74,8 @@ def check_site_year(site: pl.DataFrame, name: str, plant: Plant, law: Law) -> tu
     full = check("site_missing", name, missing_pct[best], "<=", 100 * allowed, "%", missing_rule)
     unbroken = check("site_gap", name, gap_days, "<=", longest_days, "days", gap_rule)
     if full.passed and unbroken.passed:
-        years = SiteYears(name, hours.start + rows[0] + np.flatnonzero((missing_pct <= 100 * allowed) & ~broken))
+        first_hours = hours.start + rows[0] + np.flatnonzero((missing_pct <= 100 * allowed) & ~broken)
+        years = SiteYears(name, first_hours, int(hours.start + rows[0] + best))
         return years, [length, full, unbroken, note("site_year", source=name, start=start)]
     facts |= {"value": missing_pct[best] / 100, "threshold": allowed, "missing_rule": missing_rule}
     facts |= {"gap_days": gap_days, "most_gap_days": longest_days, "gap_rule": gap_rule}

@@ -13,6 +13,7 @@ from enficc.pipeline.result import Result
 from enficc.pipeline.stages import from_series
 from enficc.plant.masts import targets_of
 from enficc.plant.schema import Plant
+from enficc.rules.firm_energy import annual_energy_mwh
 from enficc.screening.doubt import Suspicion
 from enficc.screening.plant.xm_spline import doubt_splines
 from enficc.series.long_term import LongTerm
@@ -118,7 +119,7 @@ def _computed(row: Row, job: Job, series: LongTerm) -> Row:
         enficc_kwh_day=result.enficc_kwh_day,
         critical_month=result.critical_month,
         binding=result.binding,
-        annual_mwh=round(sum(month.energy_kwh for month in result.monthly) * 12 / len(result.monthly) / 1000, 3),
+        annual_mwh=round(annual_energy_mwh(result.monthly), 3),
         clipping_pct=round(100 * (1 - (1 - at_inverters) * (1 - at_connection)), 3),
         connection_clipping_pct=round(100 * at_connection, 3),
         cen_mw=plant.cen_mw,

@@ -10,6 +10,7 @@ const locale = document.documentElement.lang === "es" ? "es-CO" : "en";
 const collator = new Intl.Collator(locale, { numeric: true, sensitivity: "base" });
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const isFigure = (header) => header.classList.contains("n");
+const isCounted = (body) => !("uncounted" in body.dataset);
 
 const plants = [...table.tBodies].map((body) => {
   const keys = {};
@@ -37,20 +38,23 @@ function sort() {
 function filter() {
   const words = folded(form.elements.search.value).split(/\s+/);
   const wanted = ["technology", "status", "basis", "marks"].map((name) => [name, form.elements[name].value]);
+  let shown = 0;
   let chosen = 0;
   let enficc = 0;
   for (const { body, keys, words: own } of order) {
     const fits =
       words.every((word) => own.includes(word)) &&
       wanted.every(([name, value]) => !value || body.dataset[name].split(" ").includes(value));
-    chosen += fits;
-    enficc += fits ? (keys.enficc ?? 0) : 0;
+    const adds = fits && isCounted(body);
+    shown += fits;
+    chosen += adds;
+    enficc += adds ? (keys.enficc ?? 0) : 0;
     body.hidden = !fits;
-    body.classList.toggle("later", chosen > limit);
+    body.classList.toggle("later", shown > limit);
   }
-  const figures = { chosen, enficc, total: plants.length };
+  const figures = { chosen, enficc, total: plants.filter((plant) => isCounted(plant.body)).length };
   tally.textContent = tally.dataset.words.replace(/\$(\w+)/g, (_, name) => Math.round(figures[name]).toLocaleString(locale));
-  more.hidden = chosen <= limit;
+  more.hidden = shown <= limit;
 }
 
 for (const header of headers) {
