@@ -7,14 +7,14 @@ import polib
 
 CATALOGUES = Path(__file__).parent.parent / "src" / "enficc" / "base" / "locale" / "en"
 SECTIONS = {
-    "Doubts about the weather": ["screening"],
+    "Doubts about the weather": ["screening", "mast"],
     "The series and its rules": ["series"],
     "Equipment and the energy models": ["models"],
-    "A run and its figures": ["pipeline"],
+    "A run and its figures": ["pipeline", "dataflow"],
     "Measurement files": ["readers", "base"],
-    "The plant file": ["plant", "demo"],
+    "The plant file": ["plant", "layout", "demo"],
     "Downloads": ["fetch"],
-    "Commands, reports and analyses": ["cli", "labels", "report", "analysis", "stored_runs", "sweep"],
+    "Commands, reports and analyses": ["cli", "labels", "report", "analysis", "stored_runs", "sweep", "xm_request"],
     "The lake and the service": ["service"],
     "CREG 057 and 018": ["market"],
 }

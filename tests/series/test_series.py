@@ -12,7 +12,8 @@ from enficc.base.evidence import findings_in, tallies_in
 from enficc.plant.masts import Target
 from enficc.plant.series_settings import SeriesSettings
 from enficc.plant.sources import Source
-from enficc.series import contracts
+from enficc.schemas.stage_tables import LongTermSeries
+from enficc.schemas.weather_rules import WeatherRules
 from enficc.series.extrapolation import Pairing
 from enficc.series.hourly import to_hourly
 from enficc.series.mast import choose_sensors
@@ -260,7 +261,8 @@ def test_each_mast_and_hub_height_gets_its_own_series():
 )
 def test_the_schemas_between_stages_catch_a_bad_table(spoil):
     good = site_year("solar").with_columns(origin=pl.lit("measured"), temp_air_origin=pl.lit("measured"))
-    schema = contracts.window_schema(SETTINGS, EL_PASO, declared=False)
+    good = LongTermSeries.from_columns(good.with_columns(series=pl.lit("")))
+    schema = LongTermSeries.under(WeatherRules(EL_PASO))
     schema.validate(good)
     with pytest.raises(pandera.errors.SchemaError):
         schema.validate(spoil(good))

@@ -178,7 +178,7 @@ def _against_plant_file(run: StoredRun) -> tuple[list[Message], list[Message]]:
     if job.plant_files[0].sha256 not in run.manifest.files.values():
         return [msg("unconfirmed.plant_copy")], []
     left_out: dict[str, Any] = {"series": {*BASES, "rests_on_site_data"}}
-    notes = []
+    notes: list[Message] = []
     if run.manifest.method_version < METHOD_VERSION and len(job.plant_files) > 1:
         stated, notes = _as_read_then(stated, job.plant)
     if _current_limits(stated) and not _current_limits(job.plant):

@@ -82,7 +82,7 @@ def of_any_step(frame: pl.DataFrame, variable: Variable) -> Iterator[Record]:
 def _step_s(start_s: Ints) -> int:
     """The usual time between stamps, up to an hour."""
     apart_s = np.diff(np.unique(start_s))
-    return min(int(np.quantile(apart_s, 0.5, method="lower")), HOUR_S) if len(apart_s) else HOUR_S
+    return min(int(np.sort(apart_s)[(len(apart_s) - 1) // 2]), HOUR_S) if len(apart_s) else HOUR_S
 
 
 def value_rules(rules: WeatherRules, records: Records) -> dict[str, RowRule]:

@@ -1,6 +1,7 @@
 """Is each hub at a height that such a rotor has, and does the layout agree with the turbine types?"""
 
 from collections import defaultdict
+from typing import Any
 
 from enficc.base.evidence import Finding
 from enficc.base.words import msg
@@ -23,7 +24,7 @@ def check_hub_height(plant: Plant, kind: TurbineType) -> list[Finding]:
     likely_m = round(hub_m * _FOOT_M if in_feet else min(max(rotor_m, low_m), max(high_m, low_m)), 1)
     mended = with_turbine_type(plant, kind.name, lambda own: own.model_copy(update={"hub_height_m": likely_m}))
     remedy = Remedy(msg("remedy.set_to", setting="hub_height_m", value=likely_m), mended)
-    facts = {"name": kind.name, "value": hub_m, "rotor_m": rotor_m, "low_m": low_m, "high_m": high_m}
+    facts: dict[str, Any] = {"name": kind.name, "value": hub_m, "rotor_m": rotor_m, "low_m": low_m, "high_m": high_m}
     if in_feet:
         return [doubt("hub_unusual.feet", remedy=remedy, metres=likely_m, **facts)]
     return [doubt("hub_unusual", remedy=remedy, **facts)]

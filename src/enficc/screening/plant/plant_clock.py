@@ -1,6 +1,7 @@
 """Is the plant's clock that of its place? Days and months are cut by it, and model `xm` has daylight hours on it."""
 
 from dataclasses import replace
+from typing import Any
 
 from enficc.base.channels import COLOMBIA_UTC_OFFSET_H, HOUR_S
 from enficc.base.evidence import Finding
@@ -24,7 +25,7 @@ def check_plant_clock(plant: Plant) -> list[Finding]:
         if abs((given_h - solar_h + 12) % 24 - 12) <= _FURTHEST_FROM_THE_SUN_H:
             return []
         key, local_h = "plant_clock_unusual.abroad", float(round(solar_h))
-    facts = {"value": given_h, "local": local_h, "longitude": plant.location.longitude_deg}
+    facts: dict[str, Any] = {"value": given_h, "local": local_h, "longitude": plant.location.longitude_deg}
     return [doubt(key, remedy=_on_clock(plant, local_h), **facts)]
 
 

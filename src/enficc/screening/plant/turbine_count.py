@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import accumulate
+from typing import Any
 
 from enficc.base.evidence import Finding
 from enficc.base.words import msg
@@ -42,7 +43,7 @@ def _check_power(plant: Plant, farm: WindFarm) -> list[Finding]:
     needed = 1 + sum(total_mw < _SHARE_OF_CEN * plant.cen_mw for total_mw in totals_mw)
     surplus = {turbine.id for turbine in farm.turbines[needed:]}
     remedy = Remedy(msg("remedy.first_turbines", count=needed), _without(plant, farm, surplus)) if surplus else None
-    facts = {"count": len(farm.turbines), "value": totals_mw[-1], "cen_mw": plant.cen_mw}
+    facts: dict[str, Any] = {"count": len(farm.turbines), "value": totals_mw[-1], "cen_mw": plant.cen_mw}
     return [doubt("far_from_cen.turbines", remedy=remedy, **facts)]
 
 
