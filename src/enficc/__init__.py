@@ -11,9 +11,21 @@ from enficc.base.constants import VERSION as __version__
 from enficc.base.errors import InputError
 
 if TYPE_CHECKING:
-    from enficc.api import Result, load_plant, run, run_auction, simulate, sweep
+    from enficc.api import Result, export, load_plant, report, risk, run, run_auction, simulate, sweep
 
-__all__ = ["InputError", "Result", "__version__", "load_plant", "run", "run_auction", "simulate", "sweep"]
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "export",
+    "load_plant",
+    "report",
+    "risk",
+    "run",
+    "run_auction",
+    "simulate",
+    "sweep",
+]
 _PUBLIC_MODULES = ("flows", "schemas", "stages", "tasks")
 
 

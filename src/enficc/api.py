@@ -1,37 +1,46 @@
 """The public Python API."""
 
-import math
+import json
+import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import polars as pl
 
+from enficc.base.catalogues import LANGUAGES, Language
 from enficc.base.constants import DEFAULT_LAKE
-from enficc.base.errors import InputError
+from enficc.base.errors import InputError, Rejection
+from enficc.base.evidence import Finding
 from enficc.base.frames import as_polars, is_frame
 from enficc.base.language import asked_language
-from enficc.base.text import shortened
+from enficc.base.plain import as_json
+from enficc.lake.lake import Lake
 from enficc.pipeline import model_alone
 from enficc.pipeline.arguments import (
     Location,
     PlantArgument,
     SeriesArgument,
+    amount_of,
+    choice_of,
     location_of,
     pieces_of,
     plant_of,
+    whole_number_of,
     with_frames,
 )
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import require_known
-from enficc.pipeline.result import Method
+from enficc.pipeline.result import Method, lake_of
 from enficc.pipeline.result import Result as Result
 from enficc.plant.load import PlantFile
 from enficc.runs import one_plant
 from enficc.runs.origins import lake_for_plant
+from enficc.runs.stored import latest_run_of
+from enficc.runs.study import study
 
 
 def load_plant(plant: Location | Mapping[str, Any]) -> PlantFile:
@@ -89,7 +98,7 @@ def simulate(
         energy, findings = model_alone.simulate(replace(loaded, frames=frames), pieces, model)
     for finding in findings:
         if finding.severity == "warning":
-            warnings.warn(finding.text(asked_language() or "en"), stacklevel=2)
+            _warn(finding)
     return energy
 
 
@@ -140,23 +149,174 @@ def sweep(
     if write is not None and loaded.frames:
         raise InputError("wrong_argument.write_with_frames")
     write = None if write is None else location_of(write, "write")
-    study = Study(loaded, asked, target_kwh_day=_amount(target, "target"), model=model, method=method)
+    sweeping = Study(loaded, asked, target_kwh_day=amount_of(target, "target"), model=model, method=method)
     if write is not None:
-        keeping.require_free(Path(write), study, force=False)
-    opened = keeping.open_lake(location_of(lake, "lake"), study)
+        keeping.require_free(Path(write), sweeping, force=False)
+    opened = keeping.open_lake(location_of(lake, "lake"), sweeping)
     with cores_of(scheduler) as cores:
-        done = study.run(cores)
-    publish(done, study, opened)
+        done = sweeping.run(cores)
+    publish(done, sweeping, opened)
     if write is not None and done.chosen is not None:
-        keeping.write_design(study, done.chosen, Path(write))
+        keeping.write_design(sweeping, done.chosen, Path(write))
     for finding in (*done.shared, *done.cautions()):
-        warnings.warn(finding.text(asked_language() or "en"), stacklevel=2)
+        _warn(finding)
     return [row.to_dict() for row in done.answer]
 
 
-def _amount(given: object, name: str) -> float | None:
-    if given is None:
-        return None
-    if isinstance(given, bool) or not isinstance(given, Real) or not 0 < float(given) < math.inf:
-        raise InputError("wrong_argument.amount", name=name, given=shortened(repr(given)))
-    return float(given)
+def risk(
+    plant: PlantArgument | Result,
+    *,
+    site: SeriesArgument = None,
+    secondary: SeriesArgument = None,
+    lake: Location | None = None,
+    model: Model | None = None,
+    obligation: float | None = None,
+    trials: int = 2000,
+    seed: int = 0,
+    oni: Location | None = None,
+) -> dict[str, Any]:
+    """How uncertain an ENFICC is, and the chance of a short month, as ``enficc risk --json`` gives them.
+
+    Args:
+        plant: A plant as for ``run``, a ``Result``, or the id of a plant or a run in the lake. Nothing is written.
+        site: As for ``run``.
+        secondary: As for ``run``.
+        lake: Where ids are looked up. A ``Result`` knows its own.
+        model: Unless you say, ``xm`` for a plant, and its own for a run.
+        obligation: In kWh/day. Unless you say, the ENFICC.
+        trials: How often the extrapolation's errors are resampled, from 100 to 50,000.
+        seed: Of those trials.
+        oni: A file of NOAA's Oceanic Niño Index, in place of the episodes that we ship.
+
+    Raises:
+        InputError: An argument is wrong, an input cannot be read, or the plant is rejected and so has no figure.
+    """
+    from enficc.physics.enso import SHIPPED
+    from enficc.uncertainty.oceanic_nino_index import read_index
+    from enficc.uncertainty.risk import assess_risk
+
+    if model is not None:
+        require_known(model, "creg-2023")
+    obligation = amount_of(obligation, "obligation", may_be_zero=True)
+    trials, seed = whole_number_of(trials, "trials", 100, 50_000), whole_number_of(seed, "seed", 0, 2**63 - 1)
+    episodes = SHIPPED if oni is None else read_index(location_of(oni, "oni"))
+    named, sites, secondaries = with_frames(_name_of(plant), site, secondary)
+    with _needing_a_figure():
+        done = study(named, lake=_lake_of([plant], lake), model=model, site=sites, secondary=secondaries)
+    return dict(json.loads(as_json(assess_risk(done, obligation, trials, seed, episodes))))
+
+
+def report(
+    runs: PlantArgument | Result | Sequence[PlantArgument | Result] | None = None,
+    *,
+    lake: Location | None = None,
+    out: Location = "reports",
+    language: Language | None = None,
+    format: Literal["html", "pdf", "xlsx"] | None = None,
+    index_only: bool = False,
+) -> list[Path]:
+    """Write the report of each run and, for several, the auction's page, as ``enficc report`` does.
+
+    Many reports are written by new processes, so a script must call this under ``if __name__ == "__main__":``.
+
+    Args:
+        runs: A ``Result``, a plant that has been run, an id in the lake or an auction's folder; or a list of those.
+            Unless you say, every plant that the lake shows.
+        lake: A ``Result`` knows its own.
+        out: A folder or, for one report, a file whose ending gives its format.
+        language: ``es`` or ``en``. Unless you or ``ENFICC_LANG`` say, Spanish.
+        format: Unless you or ``out`` say, ``html``.
+        index_only: Write only the auction's page.
+
+    Returns:
+        The files written. A plant left out for its damaged records is a ``UserWarning``.
+
+    Raises:
+        InputError: An argument is wrong, or the lake has no such run.
+    """
+    from enficc.reports.writing import write_reports
+
+    listed: list[Any] = list(runs) if isinstance(runs, list | tuple) else [runs]
+    if runs is None:
+        listed = []
+    elif not listed:
+        raise InputError("wrong_argument.no_runs")
+    language = choice_of(language or asked_language() or "es", "language", LANGUAGES)
+    kind = None if format is None else choice_of(format, "format", ("html", "pdf", "xlsx"))
+    location, folder = _lake_of(listed, lake), Path(location_of(out, "out"))
+    names = [_name_in(location, one) for one in listed]
+    index_only = choice_of(index_only, "index_only", (True, False))
+    return write_reports(location, names, folder, language, kind, index_only=index_only, warn=_warn)
+
+
+def export(
+    plant: PlantArgument | Result,
+    *,
+    site: SeriesArgument = None,
+    secondary: SeriesArgument = None,
+    lake: Location | None = None,
+    out: Location = "export",
+) -> list[Path]:
+    """Write CREG's Formatos, XM's request and the results workbook into ``out``, as ``enficc export`` does.
+
+    The other arguments are those of ``risk``.
+
+    Returns:
+        The files written. What there is to say of them, such as why one is missing, is a ``UserWarning``.
+
+    Raises:
+        InputError: An argument is wrong, an input cannot be read, or the plant is rejected and so has no figure.
+    """
+    from enficc.reports.writing import write_papers
+
+    folder = Path(location_of(out, "out"))
+    named, sites, secondaries = with_frames(_name_of(plant), site, secondary)
+    with _needing_a_figure():
+        exported = write_papers(named, folder, lake=_lake_of([plant], lake), site=sites, secondary=secondaries)
+    for finding in exported.result.findings:
+        if finding.severity == "warning":
+            _warn(finding)
+    for finding in exported.about_papers:
+        _warn(finding)
+    return exported.paths
+
+
+def _warn(finding: Finding) -> None:
+    warnings.warn(finding.text(asked_language() or "en"), stacklevel=3)
+
+
+def _name_of(given: PlantArgument | Result) -> PlantArgument:
+    """A result goes by its name in the lake."""
+    if not isinstance(given, Result):
+        return given
+    return str(given.plant_id) if given.run_id is None else f"{given.plant_id}/{given.run_id}"
+
+
+def _name_in(lake: str, given: PlantArgument | Result) -> str:
+    """Of a run, for anything that may stand for one."""
+    named = _name_of(given)
+    if isinstance(named, str | os.PathLike):
+        return location_of(named, "runs")
+    loaded = plant_of(named)
+    run = latest_run_of(Lake(lake), loaded)
+    return f"{run.plant_id}/{run.run_id}"
+
+
+def _lake_of(given: Sequence[object], lake: Location | None) -> str:
+    if lake is not None:
+        return location_of(lake, "lake")
+    stored = [one for one in given if isinstance(one, Result) and one.run_id is not None]
+    locations = [lake_of(result) for result in stored]
+    if None in locations:
+        raise InputError("result_without_lake.not_written")
+    if len(set(locations)) > 1:
+        raise InputError("wrong_argument.several_lakes", lakes=sorted(set(map(str, locations))))
+    return str(locations[0]) if locations else DEFAULT_LAKE
+
+
+@contextmanager
+def _needing_a_figure() -> Iterator[None]:
+    try:
+        yield
+    except Rejection as rejection:
+        raise InputError("no_figure", problem=rejection.finding.said) from None

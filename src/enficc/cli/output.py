@@ -1,12 +1,9 @@
 """Printing. Users' text is never taken for markup or for terminal codes."""
 
-import dataclasses
-import json
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -17,6 +14,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from enficc.base import plain
 from enficc.base.errors import EXIT_INPUT, EXIT_REJECTED, InputError, Rejection
 from enficc.base.evidence import Finding
 from enficc.base.language import current_language
@@ -96,18 +94,8 @@ def warn(finding: Finding) -> None:
     findings([finding], stderr=True)
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Message):
-        return str(value)
-    if dataclasses.is_dataclass(value):
-        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    if isinstance(value, date):
-        return value.isoformat()
-    return float(value) if isinstance(value, Decimal) else value.item()
-
-
 def print_json(value: Any) -> None:
-    sys.stdout.write(json.dumps(value, default=_plain, allow_nan=False) + "\n")
+    sys.stdout.write(plain.as_json(value) + "\n")
 
 
 @contextmanager

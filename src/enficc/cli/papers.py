@@ -1,7 +1,9 @@
 """Commands that write the papers."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal
 
 import typer
 
@@ -26,43 +28,28 @@ def report(
     ] = None,
     index_only: Annotated[bool, typer.Option("--index-only", help="help.dossier.index_only")] = False,
 ) -> None:
-    from enficc.base.errors import InputError
-    from enficc.cli import output, progress
-    from enficc.lake.lake import Lake
-    from enficc.reports import pages, pdf
-    from enficc.runs.origins import inputs_behind
-    from enficc.runs.stored import results_named
+    from enficc.cli import output
+    from enficc.reports.writing import write_reports
 
     language = asked_language() or language
     with output.reporting():
-        named = next((one for one in get_args(pages.Format) if out.suffix.lower() == f".{one}"), None)
-        if named and kind and named != kind:
-            raise InputError("out_unusable.other_format", file=out, format=kind)
-        chosen: pages.Format = kind or named or "html"
-        if chosen == "pdf":
-            pdf.find_browser()  # Before any long work.
-        opened = Lake(lake)
-        results = results_named(opened, runs or [], output.warn)
-        in_folder = [f"index.{chosen}", *(pages.page_name(result, chosen) for result in results)]
-        inputs_behind(opened, results, runs or []).require_apart(
-            *([out] if named else [out / one for one in in_folder])
+        paths = write_reports(
+            lake, runs or [], out, language, kind, index_only=index_only, warn=output.warn, progress=_shown_if_long
         )
-        if index_only or chosen == "xlsx":
-            paths = [pages.write_auction(opened, results, out if named else out / f"index.{chosen}", language, chosen)]
-        elif len(results) == 1 and results[0].run_id is None:
-            raise InputError("nothing_to_report", plant=results[0].plant_id, problem=results[0].findings[0].said)
-        elif named and len(results) > 1:
-            raise InputError("out_unusable.several_runs", file=out, runs=len(results))
-        elif named:
-            paths = [pages.write_run(opened, results[0], out, language, chosen)]
-        elif len(results) < _MANY_REPORTS:
-            paths = pages.write_pages(opened, results, out, language, chosen)
-        else:
-            output.note(msg("page.many_reports", count=len(results), file=out / f"index.{chosen}"))
-            with progress.display() as showing:
-                paths = pages.write_pages(opened, results, out, language, chosen, showing.on_plants)
     for path in paths:
         output.say(path)
+
+
+@contextmanager
+def _shown_if_long(count: int, index: Path) -> Iterator[Callable[[int, int], None]]:
+    from enficc.cli import output, progress
+
+    if count < _MANY_REPORTS:
+        yield lambda done, total: None
+        return
+    output.note(msg("page.many_reports", count=count, file=index))
+    with progress.display() as showing:
+        yield showing.on_plants
 
 
 def export(
@@ -72,25 +59,13 @@ def export(
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="help.export.out")] = Path("export"),
     lake: options.Lake = DEFAULT_LAKE,
 ) -> None:
-    from enficc.base import files
     from enficc.cli import output
-    from enficc.lake.lake import Lake
-    from enficc.plant.inputs import inputs_at
-    from enficc.reports.export import earlier_request, papers_of
-    from enficc.runs.origins import inputs_behind
-    from enficc.runs.study import is_stored, study
+    from enficc.reports.writing import write_papers
 
     with output.reporting():
-        done = study(plant, lake=lake, model="xm", site=site or (), secondary=secondary or ())
-        papers, about_papers = papers_of(done)
-        if is_stored(plant):
-            opened = Lake(lake)
-            inputs = inputs_behind(opened, [opened.find_run(plant)])
-        else:
-            inputs = inputs_at(plant, [*(site or ()), *(secondary or ())])
-        inputs.require_apart(*(out / name for name in papers))
-        for name, data in papers.items():
-            output.say(files.write_output(out / name, data))
-    output.say(msg("result.exported", value=done.result.enficc_kwh_day, run=done.result.run_id), "bold")
-    output.findings(done.result.findings)
-    output.findings([*about_papers, *earlier_request(done, papers, out)], notes=True)
+        exported = write_papers(plant, out, lake=lake, site=site or (), secondary=secondary or ())
+    for path in exported.paths:
+        output.say(path)
+    output.say(msg("result.exported", value=exported.result.enficc_kwh_day, run=exported.result.run_id), "bold")
+    output.findings(exported.result.findings)
+    output.findings(exported.about_papers, notes=True)

@@ -1,18 +1,23 @@
 """A plant and its series, in every form that a Python caller may give them."""
 
+import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from numbers import Integral, Real
+from typing import Any, TypeVar
 
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.base.evidence import note, warning
 from enficc.base.frames import as_polars, frozen_bytes, is_frame
+from enficc.base.text import shortened
 from enficc.pipeline.request import with_series
 from enficc.plant.from_python import frame_name
 from enficc.plant.load import PlantFile, load_plant, plant_from_mapping
 from enficc.plant.sources import BASES, Source, SourceFile
+
+T = TypeVar("T")
 
 Location = str | os.PathLike[str]
 # A path, the content of a plant file, or what ``load_plant`` gave.
@@ -25,6 +30,30 @@ def location_of(given: object, name: str) -> str:
     if not isinstance(given, str | os.PathLike) or not isinstance(location := os.fspath(given), str) or not location:
         raise InputError("wrong_argument.path", name=name, given=type(given).__name__)
     return location
+
+
+def choice_of(given: T, name: str, choices: Sequence[T]) -> T:
+    if not any(type(given) is type(choice) and given == choice for choice in choices):
+        raise InputError("unknown_choice", what=name, value=shortened(str(given)), choices=list(map(str, choices)))
+    return given
+
+
+def amount_of(given: object, name: str, *, may_be_zero: bool = False) -> float | None:
+    if given is None:
+        return None
+    if isinstance(given, Real) and not isinstance(given, bool):
+        amount = float(given)
+        if 0 < amount < math.inf or (may_be_zero and amount == 0):
+            return amount
+    key = "wrong_argument.amount_or_zero" if may_be_zero else "wrong_argument.amount"
+    raise InputError(key, name=name, given=shortened(repr(given)))
+
+
+def whole_number_of(given: object, name: str, lowest: int, highest: int) -> int:
+    if isinstance(given, bool) or not isinstance(given, Integral) or not lowest <= int(given) <= highest:
+        shown = shortened(repr(given))
+        raise InputError("wrong_argument.whole_number", name=name, lowest=lowest, highest=highest, given=shown)
+    return int(given)
 
 
 def plant_of(given: object) -> PlantFile:

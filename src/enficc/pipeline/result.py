@@ -134,14 +134,20 @@ class Result:
 
 
 HOURLY_TABLES = ("hourly", "site_hours")
-_TABLES = "_hourly_tables"
+_TABLES, _LAKE = "_hourly_tables", "_lake"
 
 
-def with_tables(result: Result, source: Callable[[str], pl.DataFrame]) -> Result:
-    """A copy that knows where its hourly tables are. That is no field, since result.json must not hold it."""
+def with_tables(result: Result, lake: str, source: Callable[[str], pl.DataFrame]) -> Result:
+    """A copy that knows its lake and its hourly tables. That is no field, since result.json must not hold it."""
     copy = replace(result)
     object.__setattr__(copy, _TABLES, source)
+    object.__setattr__(copy, _LAKE, lake)
     return copy
+
+
+def lake_of(result: Result) -> str | None:
+    """None for a result that has not been written."""
+    return vars(result).get(_LAKE)
 
 
 @cache

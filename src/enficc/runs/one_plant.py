@@ -248,7 +248,7 @@ def reading_from(lake: Lake, result: Result) -> Result:
     """The result, able to give its tables."""
     if result.plant_id is None or result.run_id is None:
         return result
-    return with_tables(result, partial(stored_table, lake.location, result.plant_id, result.run_id))
+    return with_tables(result, lake.location, partial(stored_table, lake.location, result.plant_id, result.run_id))
 
 
 def _frozen(request: Request) -> tuple[Job, "_Asked"]:

@@ -12,7 +12,7 @@ from enficc.lake.lake import Lake, StoredRun
 from enficc.lake.manifest import RETIRED, History
 from enficc.pipeline.request import make_job
 from enficc.pipeline.result import Result
-from enficc.plant.load import NotAPlant, id_of_broken_plant, load_plant
+from enficc.plant.load import NotAPlant, PlantFile, id_of_broken_plant, load_plant
 from enficc.runs.auction import is_plant_file, plant_files_in
 from enficc.runs.mending import Mending
 from enficc.runs.study import intact_job
@@ -30,10 +30,15 @@ def run_named(lake: Lake, name: str) -> StoredRun:
     """A plant file stands for its latest run, provided that neither it nor its data have changed since."""
     if not is_plant_file(name):
         return lake.find_run(name)
-    run = lake.find_run(plant_id_named(lake, name))
+    return latest_run_of(lake, load_plant(name))
+
+
+def latest_run_of(lake: Lake, loaded: PlantFile) -> StoredRun:
+    """Provided that neither the plant nor its data have changed since."""
+    run = lake.find_run(plant_id_named(lake, loaded.plant.id))
     job = run.manifest.job
-    if make_job(load_plant(name), model=job.model, method=job.method).run_id != run.run_id:
-        raise InputError("run_is_of_other_files", file=name, run=run.run_id, plant=run.plant_id)
+    if make_job(loaded, model=job.model, method=job.method).run_id != run.run_id:
+        raise InputError("run_is_of_other_files", file=loaded.name, run=run.run_id, plant=run.plant_id)
     return run
 
 
