@@ -36,24 +36,29 @@ from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import require_known
 from enficc.pipeline.result import Method, lake_of
 from enficc.pipeline.result import Result as Result
-from enficc.plant.load import PlantFile
+from enficc.plant.load import PlantFile, plant_from_mapping
 from enficc.runs import one_plant
 from enficc.runs.origins import lake_for_plant
 from enficc.runs.stored import latest_run_of
 from enficc.runs.study import study
 
 
-def load_plant(plant: Location | Mapping[str, Any]) -> PlantFile:
+def load_plant(plant: Location | Mapping[str, Any], *, folder: Location | None = None) -> PlantFile:
     """Read and check a plant once, for any function here that takes one.
 
     Args:
-        plant: The path of a plant file or of XM's request, or such a file's content as a dict. In a dict, names of
-            files are relative to the working folder, and a frame may stand for a series or a table.
+        plant: The path of a plant file or of XM's request, or such a file's content as a dict. In a dict, a frame
+            may stand for a series or a table.
+        folder: What the names of files in a dict are relative to. Unless you say, the working folder.
 
     Raises:
         InputError: It is not a sound plant file.
     """
-    return plant_of(plant)
+    if folder is None:
+        return plant_of(plant)
+    if not isinstance(plant, Mapping):
+        raise InputError("wrong_argument.folder")
+    return plant_from_mapping(plant, location_of(folder, "folder"))
 
 
 def run(

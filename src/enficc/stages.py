@@ -28,12 +28,14 @@ from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import make_job, require_known
 from enficc.pipeline.result import Method, Result
 from enficc.pipeline.stages import correlate, extrapolate, firm_energy, model_energy, resample, validate
-from enficc.pipeline.values import Firm, Measured
+from enficc.pipeline.values import Energy, Firm, Hourly, Measured, Paired, Series, Valid
 from enficc.plant.inputs import inputs_of
 from enficc.runs import one_plant
 from enficc.runs.one_plant import OF_THE_REQUEST, KeptRequest, Request
 
 __all__ = ["correlate", "extrapolate", "firm_energy", "ingest", "model_energy", "resample", "validate", "write"]
+# The values' classes, for annotations.
+__all__ += ["Energy", "Firm", "Hourly", "Measured", "Paired", "Series", "Valid"]
 
 
 def ingest(

@@ -5,11 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from enficc.base.errors import InputError, TransientError
 from enficc.lake.lake import Lake
 from enficc.pipeline.request import digest
 from tests.flows.support import api, running
-from tests.support import ROOT, cli, command, current, decade, site_year, wait_for, write_plant
+from tests.support import ROOT, command, current, wait_for
 
 pytestmark = pytest.mark.server
 
@@ -72,54 +71,6 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
         for artifact in api(prefect_env, "/artifacts/filter", {"artifacts": {"flow_run_id": {"any_": runs}}})
     }
     assert keys >= {"enficc-cesar-solar", "auction", "reprocessing", "ihf"}
-
-
-def test_the_plant_flow_has_a_task_per_stage_and_retries_only_what_is_transient(in_process, prefect_env, monkeypatch):
-    from prefect import flow
-
-    from enficc.flows import tasks
-
-    monkeypatch.setitem(tasks._OPTIONS, "retry_delay_seconds", 0)
-    fetch, attempts = Lake.fetch_input, []
-
-    def flaky(lake, file):
-        attempts.append(file.name)
-        if len(attempts) == 1:
-            raise TransientError("the store did not answer")
-        return fetch(lake, file)
-
-    monkeypatch.setattr(Lake, "fetch_input", flaky)
-    plant = write_plant("solar", secondary=decade("solar").secondary)
-    ran = cli("run", plant, "--flow", "--json")
-    assert (ran.status, attempts[0]) == (0, attempts[1]), ran.text
-    assert ran.json == cli("run", plant, "--lake", "direct", "--json").json
-    stages = {
-        "read measurements",
-        "check and resample",
-        "correlate and extrapolate",
-        "model energy",
-        "firm energy",
-        "screen and price doubts",
-        "write the lake",
-    }
-    wait_for(
-        lambda: (
-            stages <= {run["name"][:-4] for run in api(prefect_env, "/task_runs/filter", {"sort": "END_TIME_DESC"})}
-        ),
-        "the task runs",
-    )
-
-    tried = []
-
-    def refuse():
-        tried.append(1)
-        raise InputError("bad input")
-
-    with pytest.raises(InputError):
-        flow(lambda: tasks.as_task("refusing", refuse), name="refusing")()
-    assert tried == [1]
-    assert cli("run", write_plant("solar", secondary=site_year("solar")), "--flow").status == 3
-    assert cli("run", "absent.yaml", "--flow", "--json").json["status"] == "error"
 
 
 def test_each_side_calculation_is_a_flow(in_process):

@@ -1,14 +1,18 @@
 """The embedded server."""
 
+import os
 import sqlite3
 import subprocess
+import threading
 from contextlib import closing
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
 import pytest
 
 from enficc.flows import server
-from tests.support import command
+from tests.flows.support import api
+from tests.support import command, site_year, write_plant
 
 
 @pytest.mark.parametrize(
@@ -59,3 +63,51 @@ def test_its_database_has_the_keys_that_prefects_migrations_give(tmp_path):
     del migrated["alembic_version"], migrated["deployment_version"]
     migrated["deployment"][0].remove(("version_id", 0))
     assert ours == migrated
+
+
+@pytest.mark.server
+def test_it_starts_by_prefects_own_command_when_prefects_internals_have_moved(tmp_path, monkeypatch):
+    """Simulated: the module of Prefect's models is there for Prefect, and is gone for us."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import builtins\n"
+        "real = builtins.__import__\n"
+        "def moved(name, globals=None, *more, **options):\n"
+        "    ours = (globals or {}).get('__file__', '').endswith('server_process.py')\n"
+        "    if ours and name.startswith('prefect.server'):\n"
+        "        raise ImportError('it has moved')\n"
+        "    return real(name, globals, *more, **options)\n"
+        "builtins.__import__ = moved\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    embedded = server.Server(tmp_path)
+    try:
+        embedded.start()
+        embedded.wait_until_up()
+        assert api({"PREFECT_API_URL": embedded.url}, "/flows/", {"name": "tried"})["name"] == "tried"
+    finally:
+        embedded.stop()
+    assert "it has moved" in (tmp_path / "server.log").read_text()
+    assert not embedded.is_running
+
+
+@pytest.mark.server
+def test_its_calls_go_past_the_users_proxy(monkeypatch):
+    asked = []
+
+    class Proxy(BaseHTTPRequestHandler):
+        def parse_request(self):
+            asked.append(self.raw_requestline)
+            self.wfile.write(b"HTTP/1.1 504 Gateway Timeout\r\nContent-Length: 0\r\n\r\n")
+            return False
+
+    for name in ("no_proxy", "NO_PROXY", "http_proxy", "https_proxy"):
+        monkeypatch.delenv(name, raising=False)
+    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        env = dict.fromkeys(("HTTP_PROXY", "HTTPS_PROXY"), f"http://127.0.0.1:{proxy.server_port}")
+        write_plant("wind", folder="plants", secondary=site_year("wind").head(144))
+        ran = command("auction", "plants", "--lake", "lake", env=env)
+        proxy.shutdown()
+    assert ran.status == 3, ran.text
+    assert "Traceback" not in ran.text
+    assert asked == []

@@ -78,13 +78,14 @@ def plant_from_bytes(data: bytes, location: str) -> PlantFile:
     return loaded
 
 
-def plant_from_mapping(content: Mapping[str, Any]) -> PlantFile:
-    """A plant given as the content of its file; names in it are relative to the working folder.
+def plant_from_mapping(content: Mapping[str, Any], folder: str = ".") -> PlantFile:
+    """A plant given as the content of its file; names in it are relative to ``folder``.
 
     A frame may stand wherever the name of a series' file or of a table may.
     """
     plain, frames = as_plain_values(content)
-    anchor, data = files.absolute(_FROM_PYTHON), yaml.safe_dump(plain, sort_keys=False, allow_unicode=True).encode()
+    anchor = f"{files.absolute(folder).rstrip('/')}/{_FROM_PYTHON}"
+    data = yaml.safe_dump(plain, sort_keys=False, allow_unicode=True).encode()
     loaded = _interpret(Document(plain), "plant", anchor)
     contents = {InputFile.of(_FROM_PYTHON, anchor, data): data} | loaded.contents
     return replace(loaded, contents=contents, frames=frames)
