@@ -62,6 +62,19 @@ def prefect_env():
         yield {"PREFECT_API_URL": url}
 
 
+@pytest.fixture
+def in_process(prefect_env):
+    """Flows called in this process use the test run's server."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    with temporary_settings({PREFECT_API_URL: prefect_env["PREFECT_API_URL"]}):
+        yield
+        EventsWorker.drain_all()
+        APILogWorker.drain_all()
+
+
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The folder in which `enficc demo` ran on its own embedded server, and what it printed."""

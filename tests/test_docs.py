@@ -45,14 +45,15 @@ def run_line(line, env):
 
 @pytest.mark.filterwarnings("ignore:The plant file is marked synthetic")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)])
-def test_the_pages_commands_and_queries_run_on_the_demos_data(page, demo, prefect_env, capsys):
+def test_the_pages_commands_and_queries_run_on_the_demos_data(page, demo, prefect_env, in_process, capsys):
+    names = {}
     shutil.copytree(demo[0] / "enficc-demo", "enficc-demo")
     shutil.copytree(ROOT / "data", "data", ignore=shutil.ignore_patterns("lake"))
     for language, block in blocks(page):
         if language == "sql":
             assert duckdb.sql(block).fetchall()
         elif language == "python":
-            exec(block, {})
+            exec(block, names)
             assert capsys.readouterr().out
         else:
             for line in block.replace("\\\n", "").splitlines():

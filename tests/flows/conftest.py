@@ -9,19 +9,6 @@ from tests.flows.support import S3
 from tests.support import cli, decade, write_plant
 
 
-@pytest.fixture
-def in_process(prefect_env):
-    """Flows called in this process use the test run's server."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-    from prefect.settings import PREFECT_API_URL, temporary_settings
-
-    with temporary_settings({PREFECT_API_URL: prefect_env["PREFECT_API_URL"]}):
-        yield
-        EventsWorker.drain_all()
-        APILogWorker.drain_all()
-
-
 @pytest.fixture(scope="session")
 def plants(tmp_path_factory):
     """A folder of four plants, and the lake that running them one by one gives."""
