@@ -194,3 +194,25 @@ def test_sources_that_flags_gave_are_confirmed_and_said_to_be_so():
     run(write_plant("solar", declared=decade("solar").secondary), "--secondary", "other.parquet")
     found = verified("plant")
     assert (found["confirmed"], "--secondary" in found["notes"][0]) == (True, True)
+
+
+def test_a_run_of_release_1_1_is_confirmed_by_its_figures_and_told_of_todays_doubts():
+    store(on_secondary(keys=RAISED), version=3, change=lambda result: replace(unscreened(result), open_doubts=0))
+    found = verified("plant")
+    assert found["confirmed"]
+    assert "open doubts: 0 then, 1 now" in found["notes"][0]
+    assert "secondary_factor_changed" in codes(found)
+
+
+def test_a_run_of_release_1_1_that_read_a_flux_networks_temperature_as_fahrenheit_is_told_why_it_moved():
+    hours = decade("solar").secondary
+    plant = on_secondary(hours.rename({"temp_air_c": "Tair_f"}))
+    then = on_secondary(hours.rename({"temp_air_c": "Tair [F]"}), folder="then")
+    store(plant, version=3, as_if=then, change=lambda result: result)
+    found = verified("plant")
+    assert found["verdict"] == "method_changed"
+    assert "last letter of its header" in found["causes"][0]
+
+    shutil.rmtree("lake")
+    store(plant, version=3, as_if=then, change=doubled)
+    assert verified("plant")["verdict"] == "altered"

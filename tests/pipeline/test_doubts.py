@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from enficc.pipeline import pricing
 from tests.screening.faults import scaled
 from tests.screening.support import mast, middle_s, only_doubt, sound_kwh_day, station, warned
 from tests.support import cli, current, decade, run, write_plant
@@ -73,3 +74,17 @@ def test_a_given_shear_is_priced_against_the_fitted_one():
 def test_looser_screening_shows_in_the_result():
     result = station().with_keys(screening={"ghi_change_pct": 50}).result(series_only=True)
     assert ["ghi_change_pct" in doubt.message for doubt in result.doubts] == [True]
+
+
+def test_a_doubt_past_those_that_are_priced_stays_open(monkeypatch):
+    settings = {"settings": {"stuck_temp_hours": 25, "temp_spike_c": 11}}
+    plant = write_plant("solar", secondary=decade("solar").site, series=settings)
+    assert run(plant, "--strict").status == 0
+    monkeypatch.setattr(pricing, "_MOST_PRICED", 1)
+    ran = cli("run", plant, "--strict", "--lake", "other", "--json")
+    doubts = [(one["doubt_status"], one["price_kwh_day"]) for one in ran.json["doubts"]]
+    assert doubts == [
+        ("slight", 0),
+        ("open", None),
+    ]
+    assert ran.status == 3

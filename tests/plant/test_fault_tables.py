@@ -1,10 +1,13 @@
 """Tables of faults, as people keep them."""
 
 from datetime import datetime
+from pathlib import Path
 
+import polars as pl
 import pytest
 
 from tests.plant.imported import keys_of, load, refused, wind_content, written
+from tests.support import run, site_year, write_plant
 
 ONE, TWO = datetime(2022, 3, 14, 1), datetime(2022, 3, 14, 2)
 LOG = "Data Column\tFlag Name\tStart Time{0}\tEnd Time{0}\nDir\tIcing\t2022-03-14 06:00\t2022-03-14 07:00\n"
@@ -73,3 +76,17 @@ def test_a_log_that_states_its_clock_is_not_read_on_the_files():
 def test_a_bad_period_is_named_by_its_tables_row():
     name = written("f.csv", "Sensor,Start,End\nSpd,2022-03-14,2022-03-15\nSpd,2022-03-19,2022-03-15")
     assert str(refused(with_faults(name))) == "f.csv, line 3: end comes before start: swap them."
+
+
+@pytest.mark.parametrize(
+    ("named", "dropped"),
+    [("Spd80m", ["Spd80m"]), ("spd80mb", ["Spd80mB"]), ("Spd", ["Spd8", "Spd80m", "Spd80mB"]), ("Spd8", ["Spd8"])],
+)
+@pytest.mark.parametrize("header", ["Sensor,Start,End,Reason", "Data Column,Start Time,End Time,Flag Name"])
+def test_a_sensors_whole_name_means_that_sensor_alone(named, dropped, header):
+    day = site_year("wind").head(144)
+    speed = pl.col("wind_speed_m_s")
+    day.with_columns(Spd80m=speed, Spd80mB=speed * 1.01, Spd8=speed * 0.7).drop(speed).write_csv("mast.csv")
+    Path("faults.csv").write_text(f"{header}\n{named},2019-01-01 02:00,2019-01-01 04:00,Ice\n")
+    result = run(write_plant("wind", series={"site": {"files": "mast.csv", "faults": "faults.csv"}})).json
+    assert sorted(one["channel"] for one in result["quality"] if one["code"] == "listed_fault") == dropped

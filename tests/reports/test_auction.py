@@ -137,4 +137,7 @@ def test_reports_made_on_several_cores_are_the_same_and_a_damaged_run_is_named(p
     assert written == [plants.page("old", "es"), plants.page("short", "es")]
     next(Path("lake/runs/old").glob("*/hourly.parquet")).write_bytes(b"")
     ran = cli("--language", "es", "report", "old", "short", "--lake", "lake")
-    assert (ran.status, "hourly.parquet" in ran.err, english_in(ran.err)) == (2, True, [])
+    assert ran.out.split() == [second, "reports/index.html"]
+    assert "hourly.parquet" in ran.err
+    assert english_in(ran.err) == []
+    assert cli("report", "old", "--lake", "lake").status == 2

@@ -199,12 +199,15 @@ def test_a_figure_outside_its_range_is_explained(plants, monkeypatch, low, high,
     figure = report.result.enficc_kwh_day
     monkeypatch.setattr(report, "risk", replace(report.risk, range=Range(figure + low, figure + low, figure + high)))
     monkeypatch.setattr(pages, "Dossier", lambda run: report)
-    assert said in words_of(pages.run_page(None, "en"))
+    assert said in words_of(pages.run_page(plants.run("sun"), "en"))
 
 
 def test_a_run_that_recomputes_otherwise_keeps_its_figure_and_loses_the_recomputed_parts(plants, monkeypatch):
-    real = dossier.with_evidence
-    monkeypatch.setattr(dossier, "with_evidence", lambda *given: replace(real(*given), enficc_kwh_day=123_456))
+    def otherwise(*given, real=dossier.compute):
+        done = real(*given)
+        return replace(done, result=replace(done.result, enficc_kwh_day=123_456))
+
+    monkeypatch.setattr(dossier, "compute", otherwise)
     words = words_of(pages.run_page(plants.run("wind"), "en"))
     assert f"ENFICC {plants.results['wind']['enficc_kwh_day']:,}" in words
     assert ("no longer gives" in words, "123,456" in words, "Weibull k" in words) == (True, True, True)

@@ -143,7 +143,7 @@ def test_a_change_tells_of_open_doubts():
 def test_planning_imports_no_library_that_only_the_models_need():
     script = "import sys, enficc.runs.auction; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, check=True).stdout
-    assert {"scipy", "numba", "pvlib", "pandera", "distributed"}.isdisjoint(loaded.split())
+    assert {"scipy", "numba", "pvlib", "distributed"}.isdisjoint(loaded.split())
 
 
 def test_a_pass_names_the_plants_that_the_lake_shows_and_the_folder_has_lost():

@@ -10,7 +10,7 @@ from enficc.base.language import speaking
 from enficc.plant.load import load_plant
 from enficc.scaffold.starter import starter_text
 from tests.plant.support import english_in, loaded
-from tests.support import cli, decade, run, site_year
+from tests.support import ROOT, TIME, cli, codes, decade, run, site_year
 
 
 def comments_of(text):
@@ -115,3 +115,29 @@ def test_secondary_files_of_the_same_hours_are_rivals_and_those_that_follow_are_
     assert cli("init", "wind", *flags).status == 0
     written = load_plant("plant.yaml").plant.series.secondary
     assert [" ".join(Path(file.path).stem for file in source.files) for source in written] == sources
+
+
+@pytest.mark.parametrize("design", [(), ("--at", "11.9,-72.1", "--cen-mw", "12")])
+def test_init_tells_a_masts_records_and_faults_from_its_measurements(design):
+    field = ROOT / "tests" / "plant" / "field"
+    Path("log.txt").write_text(
+        "Data Column\tFlag Name\tStart Time\tEnd Time\nSpd80m\tIcing\t2022-03-14 00:00\t2022-03-14 00:30\n"
+    )
+    given = [field / "task43-certificate.json", "log.txt", field / "mast.csv", field / "faults-spanish.csv"]
+    ran = cli("init", "wind", *design, *(word for path in given for word in ("--site", path)))
+    assert ran.status == 0, ran.text
+    (source,) = load_plant("plant.yaml").plant.series.site
+    assert [Path(file.path).name for file in source.files] == ["mast.csv"]
+    assert [flag.reason for flag in source.flags] == ["Icing"]
+    assert len(source.faults) == 1
+    assert "calibration_differs" in codes(cli("check", "plant.yaml", "--json").json)
+
+
+def test_init_needs_measurements_beside_their_records_and_takes_an_interval_table_for_measurements():
+    ran = cli("init", "wind", "--site", ROOT / "tests" / "plant" / "field" / "task43-sound.json")
+    assert ran.status == 2
+    assert "Give the measurements too" in ran.err
+    day = site_year("solar").head(48).with_columns(End=TIME.dt.offset_by("1h")).rename({"time": "Start"})
+    day.write_csv("station.csv")
+    assert cli("init", "solar", "--site", "station.csv").status == 0
+    assert [file.path for file in load_plant("plant.yaml").plant.series.site[0].files] == ["station.csv"]

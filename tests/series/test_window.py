@@ -2,9 +2,10 @@
 
 from datetime import datetime
 
+import polars as pl
 import pytest
 
-from tests.support import TIME, codes, decade, run_on
+from tests.support import TIME, codes, counts, decade, run, run_on, site_year, write_plant
 
 
 def on_fourteen_years(site_from, **settings):
@@ -47,3 +48,47 @@ def test_ten_calendar_years_are_told_the_setting_that_takes_them(settings, statu
     result = run_on("solar", secondary=years, series={"settings": settings}).json
     assert result["status"] == status
     assert status == "ok" or all(words in result["reason"] for words in ("window_first_month: 1", "expansion"))
+
+
+def on_twenty_years(site):
+    return run_on("solar", site=site, secondary=decade("solar", first="2000-12-01").secondary).json
+
+
+def test_rows_of_a_logger_whose_clock_was_reset_are_dropped_and_leave_the_window_alone():
+    year = decade("solar", first="2000-12-01").site.filter(TIME.dt.year() == 2019)
+    reset = year.slice(8, 4).with_columns(TIME.dt.offset_by("-18y"))
+    sound, result = on_twenty_years(year), on_twenty_years(pl.concat([reset, year]))
+    assert result["first_month"] == "2010-12"
+    assert result["monthly"] == sound["monthly"]
+    assert "stray_stamps" in codes(result) - codes(sound)
+    assert counts(result)["ghi", "stray_stamp"] == 4
+
+
+def test_two_campaigns_far_apart_are_not_a_record_of_over_ten_years():
+    site = decade("solar", first="2000-12-01").site.filter(TIME.dt.year().is_in([2003, 2019]))
+    result = on_twenty_years(site)
+    assert result["first_month"] == "2010-12"
+    assert "stray_stamps" not in codes(result)
+
+
+@pytest.mark.parametrize("order", [("long", "short"), ("short", "long")])
+def test_a_secondary_that_correlates_best_but_cannot_fill_the_window_displaces_none(order):
+    weather = decade("solar")
+    closer = (weather.secondary.drop("time") + weather.site.drop("time")) / 2
+    closer.with_columns(weather.site["time"]).filter(TIME.dt.year() >= 2016).write_parquet("short.parquet")
+    weather.secondary.write_parquet("long.parquet")
+    sources = [{"name": name, "files": f"{name}.parquet"} for name in order]
+    result = run_on("solar", site=site_year("solar"), series={"secondary": sources}).json
+    r_of = {one["secondary"]: one["r"] for one in result["correlations"] if one["variable"] == "ghi"}
+    assert r_of["short"] > r_of["long"]
+    assert result["monthly"] == run_on("solar", site=site_year("solar"), secondary=weather.secondary).json["monthly"]
+
+
+def test_a_rejection_for_want_of_the_secondary_that_the_flag_set_aside_says_so():
+    plant = write_plant("solar", site=site_year("solar"), secondary=decade("solar").secondary)
+    stuck = pl.when(TIME.dt.ordinal_day().is_between(40, 44)).then(25.0).otherwise("temp_air_c")
+    site_year("solar").with_columns(temp_air_c=stuck).write_parquet("other.parquet")
+    result = run(plant, "--site", "other.parquet").json
+    assert result["status"] == "rejected"
+    assert "--secondary" in result["reason"]
+    assert "temp_air_c" not in result["reason"]

@@ -1,4 +1,4 @@
-"""Why a run of release 1.0 recomputes differently: the mended faults that its evidence shows, and what they moved."""
+"""Why an earlier release's run recomputes differently: the mended faults that it shows, and what they moved."""
 
 import re
 from collections.abc import Iterator
@@ -18,6 +18,8 @@ from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.read_sources import read_sources
 from enficc.pipeline.result import Result
 from enficc.plant.masts import targets_of
+from enficc.plant.schema import Plant
+from enficc.plant.sources import Source
 from enficc.rules.ihf import ihf_of
 from enficc.series.long_term import LongTerm
 from enficc.series.merge import MODEL_VARIABLES
@@ -26,6 +28,10 @@ from enficc.series.merge import MODEL_VARIABLES
 _MENDED = {
     "not_measured", "window_grown", "series_not_whole", "site_year_outside_window",
     "clock_stated", "clock_converted", "column_left_out", "radiation_accumulated", "passed_over", "low_quality",
+    "status_used", "stray_stamps", "sensor_removed",
+}  # fmt: skip
+_SET_ASIDE = {
+    "not_measured", "column_left_out", "passed_over", "low_quality", "status_used", "stray_stamps", "sensor_removed",
 }  # fmt: skip
 # What release 1.0 noted when it had to assume something that a reader may now take from the file.
 _ASSUMED = ("clock_assumed", "stamp_label", "height_assumed", "unit_inferred")
@@ -35,6 +41,7 @@ _LONGEST_SHIFT_H = 14
 
 def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Message]:
     fresh, plant = done.result, done.job.plant
+    is_of_1_0 = run.manifest.method_version == 1
     causes = []
     for code in sorted(_MENDED - {finding.code for finding in stored.findings}):
         causes += [finding.said for finding in fresh.findings if finding.code == code][:_MOST_OF_A_KIND]
@@ -42,10 +49,14 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
     for source in plant.series.sources:
         old, new = (_about(source.name, result) for result in (stored, fresh))
         causes += _other_assumptions(source.name, old, new)
-        if instants := [channel.name for channel in channels[source.name] if _has_hourly_instants(channel)]:
+        causes += _other_readings(plant, source, old, new, channels[source.name])
+        instants = [channel.name for channel in channels[source.name] if _has_hourly_instants(channel)]
+        if instants and is_of_1_0:
             causes.append(msg("mended.instants", source=source.name, sensors=instants))
         causes += _other_leads(source.name, old, new, channels[source.name]) or _other_shear(source.name, old, new)
-    causes += offshore_causes(done)
+    causes += [*_other_faulty_sensors(stored, fresh), *_longer_secondary(fresh), *_offshore_causes(done)]
+    if not is_of_1_0:
+        return causes
     if fresh.method == "creg-201" and stored.status == "ok":
         if fresh.status == "ok" and _window(stored) != _window(fresh):
             causes.append(msg("mended.whole_series"))
@@ -56,24 +67,36 @@ def mended_faults(run: StoredRun, stored: Result, done: Computation) -> list[Mes
     return causes
 
 
-def offshore_causes(done: Computation) -> list[Message]:
-    """For a run of release 1.1 or earlier."""
+def _offshore_causes(done: Computation) -> list[Message]:
     plant = done.job.plant
     if plant.wind is not None and plant.wind.offshore and "large_farm" in switches_of(plant, done.job.model):
         return [msg("mended.large_farm")]
     return []
 
 
-def without_later_warnings(fresh: Result) -> Result:
-    """Without those that release 1.1 did not give, and that bear on no figure."""
-    return replace(fresh, findings=[one for one in fresh.findings if one.code != "offshore_understated"])
+def _other_readings(
+    plant: Plant, source: Source, old: list[Finding], new: list[Finding], channels: list[Channel]
+) -> list[Message]:
+    was, now = (any(one.code == "unit_inferred" and "temp_air" in one.message for one in found) for found in (old, new))
+    causes = [msg("mended.temperature_unit", source=source.name)] if now and not was else []
+    if plant.wind and source.elevation_m is None and any(channel.ground_m is not None for channel in channels):
+        causes.append(msg("mended.stated_ground", source=source.name))
+    return causes
+
+
+def _other_faulty_sensors(stored: Result, fresh: Result) -> list[Message]:
+    was, now = ({one.channel for one in both.quality if one.code == "listed_fault"} for both in (stored, fresh))
+    return [msg("mended.faulty_sensors", sensors=sorted(was - now))] if now and was - now else []
+
+
+def _longer_secondary(fresh: Result) -> list[Message]:
+    chosen = [finding for finding in fresh.findings if finding.code == "secondary_chosen"]
+    return [finding.said for finding in chosen if "pearson.too_short" in str(finding.fields)][:_MOST_OF_A_KIND]
 
 
 def sets_values_aside(fresh: Result) -> bool:
     """Which can change a check and leave the figures, if they are of a source or a period that is not used."""
-    return any(
-        finding.code in ("not_measured", "column_left_out", "passed_over", "low_quality") for finding in fresh.findings
-    )
+    return any(finding.code in _SET_ASIDE for finding in fresh.findings)
 
 
 def _other_assumptions(source: str, old: list[Finding], new: list[Finding]) -> list[Message]:
@@ -131,7 +154,7 @@ def _window(result: Result) -> Message:
 
 
 def follows_from_its_own_series(run: StoredRun, stored: Result) -> bool:
-    """By the energy models of release 1.0, so a figure that its stored hours do not give was altered."""
+    """By the energy models of releases 1.0 and 1.1, so a figure that its stored hours do not give was altered."""
     job, hourly = run.manifest.job, table_of(run, "hourly")
     if stored.status != "ok":
         return stored.enficc_kwh_day is None and not stored.monthly and hourly.is_empty()

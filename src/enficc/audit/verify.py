@@ -84,29 +84,24 @@ def verify(run: StoredRun) -> Verification:
     )
     if stored is not None:
         with _noted_in(damage):
-            return (_by_method_1 if version == 1 else _by_same_rules)(found, run, stored, done)
+            return (_by_earlier_method if 1 <= version < METHOD_VERSION else _by_same_rules)(found, run, stored, done)
     return found
 
 
 def _by_same_rules(found: Verification, run: StoredRun, stored: Result, done: Computation) -> Verification:
     """Today's method, or a later one of which nothing is known."""
     unlike = comparison.differences(run, stored, done, may_add=False)
-    fresh = done.result
-    if run.manifest.method_version < METHOD_VERSION:
-        fresh = method_change.without_later_warnings(fresh)
-        causes = method_change.offshore_causes(done)
-        if unlike.figures and causes and method_change.follows_from_its_own_series(run, stored):
-            found = replace(found, causes=causes)
-    problems = [*unlike.figures, *unlike.support, *unlike.tallies, *comparison.doubt_differences(stored, fresh)]
+    problems = [*unlike.figures, *unlike.support, *unlike.tallies, *comparison.doubt_differences(stored, done.result)]
     if problems and not found.problems and found.method_version != METHOD_VERSION:
         return _of_other_method(replace(found, problems=problems), run)
     return _judged(found, problems)
 
 
-def _by_method_1(found: Verification, run: StoredRun, stored: Result, done: Computation) -> Verification:
+def _by_earlier_method(found: Verification, run: StoredRun, stored: Result, done: Computation) -> Verification:
+    """Its figures must stand. Its doubts need not, since screening has changed, and today's are given beside them."""
     unlike = comparison.differences(run, stored, done, may_add=True)
     screened = bool(stored.doubts) or stored.open_doubts is not None or stored.largest_price_kwh_day is not None
-    if screened:
+    if screened and found.method_version == 1:
         return _judged(found, [msg("unconfirmed.claims_method_1"), *unlike.figures])
     differs = unlike.figures or unlike.support or unlike.tallies
     causes = method_change.mended_faults(run, stored, done) if differs else []
@@ -114,7 +109,7 @@ def _by_method_1(found: Verification, run: StoredRun, stored: Result, done: Comp
         causes = []  # The others would have moved the hourly series, and a forger can word findings to suggest them.
     if not unlike.figures and (causes or not unlike.support):
         aside = [*unlike.support, *unlike.tallies]
-        notes = [msg("verified.earlier_method", release=_release(run))]
+        notes = _on_its_screening(run, stored, done.result)
         notes += [msg("verified.set_aside", parts=aside, release=_release(run))] if aside else []
         return _judged(replace(found, notes=found.notes + notes, causes=causes), [])
     problems = [*unlike.figures, *unlike.support]
@@ -126,6 +121,15 @@ def _by_method_1(found: Verification, run: StoredRun, stored: Result, done: Comp
     both = msg("moved.both.same", value=now) if was == now else msg("moved.both", stored=was, value=now)
     moved = [both, *method_change.what_moved(run, stored, done)] if unlike.figures else []
     return _of_other_method(replace(found, problems=problems, causes=causes, notes=found.notes + moved), run)
+
+
+def _on_its_screening(run: StoredRun, stored: Result, fresh: Result) -> list[Message]:
+    if run.manifest.method_version == 1:
+        return [msg("verified.earlier_method", release=_release(run))]
+    if comparison.doubt_differences(stored, fresh):
+        counts = {"stored": stored.open_doubts or 0, "value": fresh.open_doubts or 0}
+        return [msg("verified.screened_otherwise", release=_release(run), **counts)]
+    return []
 
 
 def _refused(found: Verification, run: StoredRun, stored: Result | None, refusal: Message) -> Verification:

@@ -49,6 +49,18 @@ _OF_THE_CLOCK = re.compile(r"time ?zone|\btz\b|zona horaria|\bhuso|\butc\b|\bgmt
 _OF_THE_HEIGHT = re.compile(r"height|altura|level|nivel")
 
 
+def is_of_faults(data: bytes, name: str) -> bool:
+    """A flagging log, or a table of periods with a sensor or a reason. Measurements may have a start and an end too."""
+    try:
+        if has_column(data, name, _FLAGGING_LOG[0]):
+            return True
+        start, end, reason = _FAULTS[1:]
+        has_periods = has_column(data, name, start) and has_column(data, name, end)
+        return has_periods and (has_column(data, name, reason) or has_column(data, name, _SENSOR))
+    except InputError:  # The reader of measurements will say what is wrong with it.
+        return False
+
+
 def read_faults(data: bytes, name: str, utc_offset_h: float, *, is_declared: bool) -> tuple[Rows, Rows, list[Finding]]:
     """Faults, which are on the plant's clock of ``utc_offset_h``; flags, which are on the files'; and findings."""
     if not has_column(data, name, _FLAGGING_LOG[0]):

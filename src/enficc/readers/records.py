@@ -176,7 +176,7 @@ def _stated_offsets_h(table: Table, found: dict[str, time_columns.Roles], fields
 def has_column(data: bytes, name: str, wanted: Field) -> bool:
     """Whether any sheet has that header near its top, which tells one kind of table from another."""
     sheets = (sheet for member, content in members_of(data, name) for sheet in sheets_of(content, member))
-    return any(wanted.matches(cell) for sheet in sheets for row in sheet.head[:50] for cell in row if cell)
+    return any(wanted.knows(cell) for sheet in sheets for row in sheet.head[:50] for cell in row if cell)
 
 
 def _find_columns(table: Table, fields: Sequence[Field]) -> dict[str, time_columns.Roles]:

@@ -11,6 +11,7 @@ from enficc.base.evidence import Finding, Tally, findings_in, tallies_in
 from enficc.base.words import msg
 from enficc.physics import sun
 from enficc.plant.sources import Source
+from enficc.readers.mast.instruments import Instruments
 from enficc.readers.options import ReadOptions
 from enficc.readers.reading import Reader, Reading
 from enficc.readers.source import join_readings, read_files
@@ -69,9 +70,11 @@ def inspect_file(location: str, options: ReadOptions) -> Inspection:
     return inspect_with_channels(location, options)[0]
 
 
-def inspect_with_channels(location: str, options: ReadOptions) -> tuple[Inspection, list[Channel]]:
+def inspect_with_channels(
+    location: str, options: ReadOptions, instruments: Instruments | None = None
+) -> tuple[Inspection, list[Channel]]:
     name = files.base_name(location)
-    reader = Reader(name, options, COLOMBIA_UTC_OFFSET_H, list(COLUMN))
+    reader = Reader(name, options, COLOMBIA_UTC_OFFSET_H, list(COLUMN), instruments=instruments or Instruments())
     pieces = files.expand(location, files.absolute(location))
     readings = read_files((files.read_bytes(place), member, reader) for member, place in pieces)
     channels, evidence = join_readings(readings, name)

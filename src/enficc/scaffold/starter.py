@@ -18,8 +18,10 @@ from enficc.base.evidence import Finding, findings_in, note, warning
 from enficc.base.words import tr
 from enficc.pipeline.request import digest
 from enficc.plant.schema import slug
+from enficc.readers.mast.instruments import Instruments
 from enficc.readers.options import ReadOptions
 from enficc.scaffold.inspection import Inspection, inspect_with_channels
+from enficc.scaffold.mast_papers import sorted_by_kind
 from enficc.scaffold.rivals import Hours, Piece, sources_among
 from enficc.series.merge import MODEL_VARIABLES
 from enficc.series.site_year import SITE_VARIABLES
@@ -44,6 +46,8 @@ class ListedFile:
     hours: dict[str, Hours] = field(default_factory=dict)
     source: str | None = None
     """The name of its source, where there are several."""
+    key: str = "files"
+    """Of its source: ``files``, ``instruments`` or ``faults``."""
 
 
 def example_curve() -> list[dict[str, float]]:
@@ -134,15 +138,26 @@ def listed_sources(
     technology: str, site: Sequence[str], secondary: Sequence[str], out: Path
 ) -> tuple[dict[str, list[ListedFile]], list[Finding]]:
     """Each file is read, and what was found, or the setting that it needs, is written above its name."""
+    papers = sorted_by_kind(site)
     sources = {
-        basis: [_listed(location, technology, out) for location in locations]
-        for basis, locations in (("site", site), ("secondary", secondary))
+        "site": [_listed(location, technology, out, papers.instruments) for location in papers.measurements],
+        "secondary": [_listed(location, technology, out, Instruments()) for location in secondary],
     }
     findings = [found for listed in sources.values() for file in listed for found in file.findings]
     sources["secondary"] = _with_sources(sources["secondary"])
     if rivals := list(dict.fromkeys(file.source for file in sources["secondary"] if file.source)):
         findings.append(note("secondaries_are_rivals", sources=rivals))
-    return sources, findings_in([*findings, *_lacking(technology, sources)])
+    findings += _lacking(technology, sources)
+    beside = [("instruments", papers.instruments_file), *(("faults", location) for location in papers.faults_files)]
+    for key, location in beside:
+        if location is not None:
+            sources["site"].append(ListedFile(_from_the_plant_file(location, out), key=key))
+            findings.append(note("mast_paper_taken", file=location, setting=key))
+    return sources, findings_in(findings)
+
+
+def _from_the_plant_file(location: str, out: Path) -> str:
+    return location if files.is_remote(location) else Path(os.path.relpath(location, out.parent)).as_posix()
 
 
 def _with_sources(listed: list[ListedFile]) -> list[ListedFile]:
@@ -172,12 +187,12 @@ def _lacking(technology: str, sources: dict[str, list[ListedFile]]) -> list[Find
     return [warning(key, variables=absent)]
 
 
-def _listed(location: str, technology: str, out: Path) -> ListedFile:
+def _listed(location: str, technology: str, out: Path, instruments: Instruments) -> ListedFile:
     for _, member in files.expand(location, files.absolute(location)):
         files.modified_at(member)  # A mistyped path stops here; an unclear file only gets a comment.
-    path = location if files.is_remote(location) else Path(os.path.relpath(location, out.parent)).as_posix()
+    path = _from_the_plant_file(location, out)
     try:
-        found, channels = inspect_with_channels(location, ReadOptions())
+        found, channels = inspect_with_channels(location, ReadOptions(), instruments)
     except InputError as error:
         comments = textwrap.wrap(tr("starter.needs_attention", problem=error.said), _COMMENT_WIDTH)
         return ListedFile(path, comments, findings=[warning("needs_a_setting", problem=error.said)])

@@ -37,6 +37,7 @@ _OTHER_NAMES = {
     "dc_ac": "dc_ac_ratio",
 }
 _NO_PART_OF_A_DESIGN = ("format_version", "id", "technology", "accept", "unconfirmed")
+_SAID_BY_A_LAYOUT = "stated"
 # These, and all under them, say how a plant's energy is estimated. A higher figure by them is no better plant.
 _OF_THE_ESTIMATE: tuple[Names, ...] = (
     ("series",),
@@ -133,7 +134,7 @@ def _schema() -> tuple[dict[Names, Kind], set[Names]]:
         for name, about in model.model_fields.items():
             path, parts = (*above, name), list(_parts(about.annotation))
             section = next((part for part in parts if isinstance(part, type) and issubclass(part, BaseModel)), None)
-            if path[0] in _NO_PART_OF_A_DESIGN:
+            if path[0] in _NO_PART_OF_A_DESIGN or name == _SAID_BY_A_LAYOUT:
                 continue
             if section is not None:
                 lists.update([path] if list in parts else [])

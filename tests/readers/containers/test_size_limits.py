@@ -75,7 +75,7 @@ TOO_MUCH = {
     "far cell": ("inspect", write_far_cell, "stray cells"),
     "year 2201": ("inspect", with_stray_year(2201), "line 12: 2201-01-02"),
     "year 2061": ("inspect", with_stray_year(2061), "line 12: 2061-01-02"),
-    "turbines": ("import", many_turbines, "at most 1000"),
+    "turbines": ("import", many_turbines, "up to 1000"),
     "nesting": ("import", lambda path: path.write_text("a: " + "[" * 100), "nested deeper"),
     "JSON nesting": ("import", lambda path: path.write_text('{"a": ' + "[" * 500_000), "nested too deeply"),
     "aliases": ("import", lambda path: path.write_text(LAUGHS), "aliases expanded"),

@@ -33,6 +33,12 @@ _DECLINATIONS_DEG = (0.5, 30)
 _Timed = TypeVar("_Timed", bound=Dated)
 
 
+def is_iea43(data: bytes) -> bool:
+    """Whether it is JSON with the key that the data model requires."""
+    text = data.replace(b"\0", b"")  # UTF-16 has one beside each letter.
+    return text.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{") and b'"measurement_location"' in text
+
+
 def read_iea43(data: bytes, name: str, source: str) -> Instruments:
     """Of a file with several masts, that named as the ``source``."""
     try:

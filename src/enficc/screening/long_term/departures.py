@@ -85,7 +85,7 @@ def check_thresholds(plant: Plant) -> list[Finding]:
     dropping = {key: default for key, default in changed.items() if key in _DROPPING}
     strict = plant.model_copy(update={"screening": limits.model_copy(update=dropping)})
     remedy = Remedy(msg("remedy.defaults", count=len(dropping)), plant=strict) if dropping else None
-    under_pct = Screening().slight_price_pct
+    under_pct = Screening().slight_price_pct if dropping else ANY_PRICE  # The others change no figure.
     return [
         doubt("setting_changed.screening", remedy=remedy, slight_under_pct=under_pct, settings=_listed(limits, changed))
     ]
