@@ -15,6 +15,7 @@ SECTIONS = {
     "The plant file": ["plant", "layout", "demo"],
     "Downloads": ["fetch"],
     "Commands, reports and analyses": ["cli", "labels", "report", "analysis", "stored_runs", "sweep", "xm_request"],
+    "The offer": ["offer"],
     "The lake and the service": ["service"],
     "CREG 057 and 018": ["market"],
 }

@@ -179,8 +179,14 @@ def risk(
     trials: int = 2000,
     seed: int = 0,
     oni: Location | None = None,
+    price: float | None = None,
+    exchange_rate: float | None = None,
+    bias: float | None = None,
+    scarcity_days: int | None = None,
+    scarcity_months: Sequence[int] | str | None = None,
+    scarcity_excess: float | None = None,
 ) -> dict[str, Any]:
-    """How uncertain an ENFICC is, and the chance of a short month, as ``enficc risk --json`` gives them.
+    """How uncertain an ENFICC is and, given a price, how much of it to offer, as ``enficc risk --json`` gives them.
 
     Args:
         plant: A plant as for ``run``, a ``Result``, or the id of a plant or a run in the lake. Nothing is written.
@@ -192,6 +198,13 @@ def risk(
         trials: How often the extrapolation's errors are resampled, from 100 to 50,000.
         seed: Of those trials.
         oni: A file of NOAA's Oceanic Niño Index, in place of the episodes that we ship.
+        price: Of the reliability charge, in USD/MWh. It adds ``offer``. This and each of the following takes the
+            place of its key under ``offer`` in the plant file.
+        exchange_rate: Pesos to the dollar.
+        bias: Real energy against the model's, in per cent: -15 for a meter that reads 15 % under it.
+        scarcity_days: Days in a year on which the obligation is called.
+        scarcity_months: In which they fall, from 1 to 12, or a text such as ``"12-3"``. Unless you say, any.
+        scarcity_excess: The spot price less the scarcity price on those days, in USD/MWh.
 
     Raises:
         InputError: An argument is wrong, an input cannot be read, or the plant is rejected and so has no figure.
@@ -208,7 +221,16 @@ def risk(
     named, sites, secondaries = with_frames(_name_of(plant), site, secondary)
     with _needing_a_figure():
         done = study(named, lake=_lake_of([plant], lake), model=model, site=sites, secondary=secondaries)
-    return dict(json.loads(as_json(assess_risk(done, obligation, trials, seed, episodes))))
+    given = {
+        "price": price,
+        "exchange_rate": exchange_rate,
+        "bias": bias,
+        "scarcity_days": scarcity_days,
+        "scarcity_months": scarcity_months,
+        "scarcity_excess": scarcity_excess,
+    }
+    found = assess_risk(done, obligation, trials, seed, episodes, done.job.plant.offer.with_arguments(given))
+    return dict(json.loads(as_json(found.to_dict())))
 
 
 def report(

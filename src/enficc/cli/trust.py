@@ -123,10 +123,33 @@ def risk(
     trials: Annotated[int, typer.Option("--trials", min=100, max=50_000, help="help.risk.trials")] = 2000,
     seed: Annotated[int, typer.Option("--seed", min=0, help="help.risk.seed")] = 0,
     oni: Annotated[str | None, typer.Option("--oni", metavar="FILE", help="help.risk.oni")] = None,
+    price: Annotated[
+        float | None, typer.Option("--price", metavar="USD_PER_MWH", parser=options.amount, help="help.risk.price")
+    ] = None,
+    exchange_rate: Annotated[
+        float | None,
+        typer.Option("--exchange-rate", metavar="COP_PER_USD", parser=options.amount, help="help.risk.exchange_rate"),
+    ] = None,
+    bias: Annotated[
+        float | None, typer.Option("--bias", metavar="PCT", parser=options.amount, help="help.risk.bias")
+    ] = None,
+    scarcity_days: Annotated[
+        int | None, typer.Option("--scarcity-days", metavar="N", help="help.risk.scarcity_days")
+    ] = None,
+    scarcity_months: Annotated[
+        str | None, typer.Option("--scarcity-months", metavar="12-3", help="help.risk.scarcity_months")
+    ] = None,
+    scarcity_excess: Annotated[
+        float | None,
+        typer.Option(
+            "--scarcity-excess", metavar="USD_PER_MWH", parser=options.amount, help="help.risk.scarcity_excess"
+        ),
+    ] = None,
     lake: options.Lake = DEFAULT_LAKE,
     as_json: options.Json = False,
 ) -> None:
     from enficc.cli import output
+    from enficc.cli.offer_view import show_offer, show_worth
     from enficc.cli.output import number, say
     from enficc.physics.enso import SHIPPED
     from enficc.runs.study import study
@@ -136,9 +159,18 @@ def risk(
     with output.reporting(as_json):
         episodes = SHIPPED if oni is None else read_index(oni)
         done = study(plant, lake=lake, model=_if_given(context, model), site=site or (), secondary=secondary or ())
-        found = assess_risk(done, obligation, trials, seed, episodes)
+        given = {
+            "price": price,
+            "exchange_rate": exchange_rate,
+            "bias": bias,
+            "scarcity_days": scarcity_days,
+            "scarcity_months": scarcity_months,
+            "scarcity_excess": scarcity_excess,
+        }
+        terms = done.job.plant.offer.with_arguments(given, as_flags=True)
+        found = assess_risk(done, obligation, trials, seed, episodes, terms)
     if as_json:
-        return output.print_json(found)
+        return output.print_json(found.to_dict())
 
     def percent(chance: float | None) -> str:
         return "" if chance is None else output.percent(100 * chance)
@@ -162,21 +194,10 @@ def risk(
         ),
     )
     _show_phases(found.el_nino)
-    if found.worth_of_measuring:
-        say(msg("risk_view.worth"))
-    output.table(
-        (tr("header.resource"), tr("header.enficc"), tr("header.gain"), tr("header.mean_eda")),
-        (
-            (
-                output.percent(w.resource_change_pct, "+d"),
-                number(w.enficc_kwh_day),
-                shown(w.gain_kwh_day, "+,"),
-                number(w.mean_eda_kwh_day),
-            )
-            for w in found.worth_of_measuring
-        ),
-    )
+    show_worth(found.worth_of_measuring)
     say(msg("risk_view.method", method=found.method, left_out=found.left_out), "dim")
+    if found.offer is not None:
+        show_offer(found.offer)
     output.findings(found.findings)
 
 

@@ -1,26 +1,25 @@
 """How uncertain an ENFICC is, and how likely a future month is to fall short of an obligation."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-import polars as pl
 
-from enficc.base.channels import COLUMN, Floats
+from enficc.base.channels import Floats
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, warning
 from enficc.base.words import Message, msg
 from enficc.physics.enso import SHIPPED, Episodes
 from enficc.pipeline.computation import Computation
-from enficc.pipeline.firm_figures import Figures
-from enficc.rules.firm_energy import firm_energy, monthly_energy
-from enficc.series.merge import MODEL_VARIABLES
+from enficc.plant.offer import OfferTerms
 from enficc.uncertainty.backtest import has_extrapolation
 from enficc.uncertainty.el_nino import ElNino, by_phase
+from enficc.uncertainty.measuring import WorthOfMeasuring, worth_of_measuring
+from enficc.uncertainty.offer import Offer, assess_offer
 from enficc.uncertainty.resampling import BLOCK_DAYS, limit_kwh_day, resampled_em_kwh_day
 from enficc.uncertainty.short_month import chances_of_a_short_month
 
 _CLOSEST_MONTHS = 6
-_RESOURCE_CHANGES_PCT = (-20, -10, -5, 0, 5, 10)
 
 
 @dataclass(frozen=True)
@@ -50,16 +49,6 @@ class CloseMonth:
 
 
 @dataclass(frozen=True)
-class WorthOfMeasuring:
-    """If the site proved so much richer or poorer in wind speed or GHI than the secondary source says."""
-
-    resource_change_pct: int
-    enficc_kwh_day: int
-    gain_kwh_day: int
-    mean_eda_kwh_day: float
-
-
-@dataclass(frozen=True)
 class Risk:
     plant_id: str
     name: str
@@ -76,6 +65,12 @@ class Risk:
     left_out: Message
     findings: list[Finding]
     el_nino: ElNino
+    offer: Offer | None
+    """None without a price."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Only a price adds ``offer``."""
+        return {name: value for name, value in vars(self).items() if name != "offer" or value is not None}
 
 
 def assess_risk(
@@ -84,8 +79,9 @@ def assess_risk(
     trials: int = 2000,
     seed: int = 0,
     episodes: Episodes = SHIPPED,
+    terms: OfferTerms | None = None,
 ) -> Risk:
-    """The obligation defaults to the ENFICC itself."""
+    """The obligation defaults to the ENFICC itself, and the terms to the plant file's."""
     plant, result, generator = done.job.plant, done.result, np.random.default_rng(seed)
     assert result.enficc_kwh_day is not None and result.cap_kwh_day is not None
     if obligation_kwh_day is not None and not 0 <= obligation_kwh_day < np.inf:
@@ -110,13 +106,17 @@ def assess_risk(
     ]
     obligation = result.enficc_kwh_day if obligation_kwh_day is None else obligation_kwh_day
     shortfall = shortfall_of(done, em, obligation)
-    worth = [] if plant.series.has_site_data else [_with_site_data(done, pct) for pct in _RESOURCE_CHANGES_PCT]
+    terms, offer = terms or plant.offer, None
+    worth = worth_of_measuring(done, terms)
+    if terms.price_usd_mwh is not None:
+        offer = assess_offer(done, terms, obligation_kwh_day, episodes)
+        findings += offer.findings
     heading = (plant.id, plant.name, done.job.model, result.enficc_kwh_day, seed, trials)
     method = msg("risk_method.future")
     if spread is not None:
         method = msg("risk_method.range", days=BLOCK_DAYS, future=method)
     left_out, el_nino = msg("risk_method.left_out"), by_phase(result, episodes)
-    return Risk(*heading, spread, shortfall, closest, worth, method, left_out, findings, el_nino)
+    return Risk(*heading, spread, shortfall, closest, worth, method, left_out, findings, el_nino, offer)
 
 
 def likely_range(done: Computation, em_kwh_day: Floats) -> Range:
@@ -136,17 +136,4 @@ def shortfall_of(done: Computation, em_kwh_day: Floats, obligation_kwh_day: floa
         round(chances.in_a_year, 4),
         {month: round(by_month[month], 4) for month in (12, *range(1, 12))},
         sum(month.em_kwh_day < obligation_kwh_day for month in monthly),
-    )
-
-
-def _with_site_data(done: Computation, change_pct: int) -> WorthOfMeasuring:
-    """Site data lift article 13: the factor goes, and EDA counts."""
-    assert done.result.enficc_kwh_day is not None and done.result.cap_kwh_day is not None
-    resource = pl.col(COLUMN[MODEL_VARIABLES[done.job.plant.technology][0]]) * (1 + change_pct / 100)
-    frames = {name: frame.with_columns(resource) for name, frame in done.series.frames.items()}
-    figures = Figures(done.job, replace(done.series, frames=frames))
-    firm = firm_energy(monthly_energy(figures.calendar, figures.production().energy_kwh), done.result.cap_kwh_day)
-    mean_eda = round(float(np.mean([month.eda_kwh_day for month in firm.eda if month.eda_kwh_day is not None])), 2)
-    return WorthOfMeasuring(
-        change_pct, firm.enficc_kwh_day, firm.enficc_kwh_day - round(done.result.enficc_kwh_day), mean_eda
     )
