@@ -10,9 +10,9 @@ import pytest
 
 from enficc.base.channels import to_seconds
 from enficc.lake.lake import Lake
+from enficc.reports.charts.plot import RED
 from enficc.reports.dossier import Dossier
 from enficc.reports.pages import run_page
-from enficc.reports.svg import RED
 from enficc.rules.firm_energy import Month, annual_energy_mwh
 from tests.reports.support import words_of
 from tests.support import SITE_YEAR, TIME, cli, decade, run, run_on, write_plant

@@ -7,7 +7,7 @@ import polars as pl
 from enficc.base.channels import HOUR_S, to_datetime
 from enficc.lake.lake import StoredRun
 from enficc.pipeline.result import Result
-from enficc.reports.plot import month_span_s
+from enficc.reports.charts.plot import month_span_s
 
 _HOURS_IN_A_MONTH = 730.5
 

@@ -9,9 +9,8 @@ from markupsafe import Markup
 from enficc.base.files import base_name
 from enficc.base.text import shortened
 from enficc.base.words import tr
+from enficc.reports.charts.plot import AMBER, BLUE, GREEN, GREY, INK, RED, Plot
 from enficc.reports.formats import figure, number
-from enficc.reports.plot import Plot
-from enficc.reports.svg import AMBER, BLUE, GREEN, GREY, RED
 from enficc.sweeps.figures import Row
 from enficc.sweeps.grid import Axis, Value
 from enficc.sweeps.outcome import Sweep, as_typed, sound_if_any
@@ -136,7 +135,7 @@ def _heat_map(sweep: Sweep, across: Axis, second: Axis, measure: _Measure) -> Ma
                 continue
             plot.box(*box, _shade((measure.of(row) - low) / (high - low or 1)), shape_rendering="crispEdges")
             if row.doubts:
-                plot.dots([(x, y)], "#101828", tr("sweep.mark.doubtful"), 1.3)
+                plot.dots([(x, y)], INK, tr("sweep.mark.doubtful"), 1.3)
     for row, colour, name, radius in _marked(sweep):
         value, other = _cell_of(row, across, second)
         plot.dots([(columns.index(value), lines.index(other))], colour, name, radius)

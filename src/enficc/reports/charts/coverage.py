@@ -9,10 +9,9 @@ from markupsafe import Markup
 
 from enficc.base.channels import DAY_S, HOUR_S, Variable
 from enficc.base.words import tr
+from enficc.reports.charts.plot import AMBER, BLUE, GREY, PALE, RED, Plot, month_span_s
 from enficc.reports.formats import number, unit_of
-from enficc.reports.plot import Plot, month_span_s
 from enficc.reports.sensors import Sensor
-from enficc.reports.svg import AMBER, BLUE, GREY, PALE, RED
 
 _ORIGIN_COLOURS = {"measured": BLUE, "extrapolated": PALE, "secondary": "#b7d7c2", "declared": GREY, "filled": AMBER}
 _STATE_COLOURS = {"whole": BLUE, "partial": PALE, "dropped": RED, "absent": "#eef0f3"}

@@ -7,10 +7,9 @@ from enficc.base.channels import DAY_S, Channel, to_seconds
 from enficc.base.words import tr
 from enficc.pipeline.result import Doubt
 from enficc.reports.charts import coverage, farm_maps, wind
+from enficc.reports.charts.plot import AMBER, BLUE, GREY, PALE, SHADE, Plot, Span
 from enficc.reports.dossier import Dossier
 from enficc.reports.formats import number, unit_of
-from enficc.reports.plot import Plot, Span
-from enficc.reports.svg import AMBER, BLUE, GREY, PALE, SHADE
 from enficc.screening.traces import Trace
 
 _HEIGHT = 120

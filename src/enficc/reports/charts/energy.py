@@ -6,9 +6,8 @@ from markupsafe import Markup
 
 from enficc.base.words import tr
 from enficc.pipeline.result import Result
+from enficc.reports.charts.plot import AMBER, BLUE, GREEN, PALE, RED, SHADE, Plot, month_span_s
 from enficc.reports.formats import long_month, number
-from enficc.reports.plot import Plot, month_span_s
-from enficc.reports.svg import AMBER, BLUE, GREEN, PALE, RED, SHADE
 from enficc.uncertainty.risk import Range
 
 

@@ -9,75 +9,71 @@ from enficc.base.words import tr
 from enficc.physics.geodesy import plane_coordinates_m
 from enficc.plant.schema import Location
 from enficc.plant.wind import Turbine, WindFarm
+from enficc.reports.charts.plot import BLUE, INK, PALE, RED, Plot, round_ticks
 from enficc.reports.formats import figure
-from enficc.reports.svg import BLUE, PALE, RED, Canvas, round_ticks
 
-_HALF = 370
+_SECTORS = 16
+_MOST_NAMED_TURBINES = 30
 _SPEED_CLASSES = {"< 4": (0, "#dbe7f3"), "4–8": (4, PALE), "8–12": (8, BLUE), "≥ 12 m/s": (12, "#0b2540")}
 
 
+def _towards(angle_deg: float, length: float) -> tuple[float, float]:
+    return length * float(np.sin(np.radians(angle_deg))), length * float(np.cos(np.radians(angle_deg)))
+
+
 def wind_rose(hourly: pl.DataFrame) -> Markup:
-    canvas, centre_x, centre_y, radius, sectors = Canvas(_HALF, 335, tr("page.rose")), 185, 155, 130, 16
     speed, direction = hourly.select(COLUMN["wind_speed"], COLUMN["wind_direction"]).to_numpy().T
-    sector = np.floor(direction * sectors / 360 + 0.5).astype(int) % sectors
-    ticks = round_ticks(100 * np.bincount(sector).max() / len(sector))
-
-    def point(angle_deg: float, length: float) -> tuple[float, float]:
-        return centre_x + length * float(np.sin(np.radians(angle_deg))), centre_y - length * float(
-            np.cos(np.radians(angle_deg))
-        )
-
-    emptiest_deg = 360 / sectors * (np.bincount(sector).argmax() + sectors * 0.42)
-    for tick in ticks[1:]:
-        canvas.add("circle", cx=centre_x, cy=centre_y, r=radius * tick / ticks[-1], fill="none", stroke="#d5dae1")
+    sector = np.floor(direction * _SECTORS / 360 + 0.5).astype(int) % _SECTORS
+    ticks_pct = round_ticks(100 * np.bincount(sector).max() / len(sector))
+    plot = Plot.square(tr("page.rose"), 1.14 * ticks_pct[-1])
+    for tick in ticks_pct[1:]:
+        plot.ring(0, 0, tick, "#d5dae1")
     for quarter, name in enumerate(tr("page.compass").split()):
-        x, y = point(90 * quarter, radius + 12)
-        canvas.text(x, y + 4, name, font_weight="bold")
+        plot.text(*_towards(90 * quarter, 1.08 * ticks_pct[-1]), name, font_weight="bold")
+    for name, (_, colour) in _SPEED_CLASSES.items():
+        plot.name(name, colour)
     # Fastest first and longest, so that each slower class is drawn over it from the centre.
-    classes = list(_SPEED_CLASSES.values())
-    for (_, colour), ceiling in reversed(list(zip(classes, [*(low for low, _ in classes[1:]), np.inf], strict=True))):
-        for index, count in enumerate(np.bincount(sector[speed < ceiling], minlength=sectors)):
-            length = radius * 100 * count / len(sector) / ticks[-1]
-            arc = [point(360 / sectors * (index + turn), length) for turn in (-0.45, 0, 0.45)]
-            canvas.path("polygon", [(centre_x, centre_y), *arc], fill=colour)
-    for tick in ticks[:1:-2]:
-        canvas.text(
-            *point(emptiest_deg, radius * tick / ticks[-1]),
-            f"{figure(tick)} %",
-            stroke="white",
-            stroke_width=3,
-            paint_order="stroke",
-        )
-    canvas.legend(60, 326, {name: colour for name, (_, colour) in _SPEED_CLASSES.items()})
-    return canvas.markup()
+    ceiling_m_s = np.inf
+    for floor_m_s, colour in reversed(_SPEED_CLASSES.values()):
+        corners: list[tuple[float, float]] = []
+        for index, count in enumerate(np.bincount(sector[speed < ceiling_m_s], minlength=_SECTORS)):
+            arc = [_towards(360 / _SECTORS * (index + turn), 100 * count / len(sector)) for turn in (-0.45, 0, 0.45)]
+            corners += [(0, 0), *arc]
+        plot.shape(corners, colour)
+        ceiling_m_s = floor_m_s
+    # On a diagonal, away from the commonest wind and from the compass's letters.
+    emptiest_deg = 90 * ((4 * np.bincount(sector).argmax() // _SECTORS + 2) % 4) + 45
+    for tick in ticks_pct[:1:-2]:
+        halo = {"stroke": "white", "stroke_width": 3, "paint_order": "stroke"}
+        plot.text(*_towards(emptiest_deg, tick), f"{figure(tick)} %", "middle", **halo)
+    return plot.markup()
 
 
 def layout(farm: WindFarm, connection: Location) -> Markup:
-    canvas = Canvas(_HALF, 335, tr("page.layout"))
     places: list[Location | Turbine] = [connection, *farm.turbines, *farm.neighbours]
-    east, north = (
-        axis[0] for axis in plane_coordinates_m(*np.array([(one.latitude_deg, one.longitude_deg) for one in places]).T)
-    )
-    scale = 260 / max(np.ptp(east), np.ptp(north), 100)
-    xs, ys = (
-        (185 + scale * (east - (east.max() + east.min()) / 2)).tolist(),
-        (155 - scale * (north - (north.max() + north.min()) / 2)).tolist(),
-    )
-    at = {turbine.id: (xs[place], ys[place]) for place, turbine in enumerate(farm.turbines, 1)}
+    angles_deg = np.array([(one.latitude_deg, one.longitude_deg) for one in places]).T
+    east_m, north_m = (axis[0] - (axis[0].max() + axis[0].min()) / 2 for axis in plane_coordinates_m(*angles_deg))
+    span_m = max(np.ptp(east_m), np.ptp(north_m), 100)
+    plot = Plot.square(tr("page.layout"), 0.62 * span_m)
+    substation, *others = zip(east_m.tolist(), north_m.tolist(), strict=True)
+    own = {turbine.id: point for turbine, point in zip(farm.turbines, others, strict=False)}
     for circuit in farm.circuits:
-        canvas.path(
-            "polyline",
-            [*(at[turbine_id] for turbine_id in circuit.turbines), (xs[0], ys[0])],
-            fill="none",
-            stroke="#c3cad4",
-        )
-    for place, (x, y) in enumerate(zip(xs[1:], ys[1:], strict=True)):
-        own = place < len(farm.turbines)
-        canvas.add("circle", cx=x, cy=y, r=4 if len(places) < 100 else 2, fill=BLUE if own else "none", stroke=BLUE)
-        if own and len(farm.turbines) <= 30:
-            canvas.text(x + 7, y + 4, farm.turbines[place].id[:8], "start")
-    canvas.box(xs[0] - 4, ys[0] - 4, 8, 8, RED)
-    bar_m = round_ticks(260 / scale)[1]
-    canvas.line(30, 322, 30 + bar_m * scale, 322, "#101828", stroke_width=2)
-    canvas.text(36 + bar_m * scale, 326, f"{figure(bar_m)} m", "start")
-    return canvas.markup()
+        xs, ys = np.array([*(own[turbine_id] for turbine_id in circuit.turbines), substation]).T
+        plot.line(xs, ys, "#c3cad4")
+    radius_px = 4 if len(places) < 100 else 2
+    plot.dots(own.values(), BLUE, radius=radius_px)
+    for x, y in others[len(own) :]:
+        plot.ring(x, y, radius_px * span_m / 230, BLUE)
+    named: list[tuple[float, float]] = []
+    for turbine_id, (x, y) in own.items() if len(own) <= _MOST_NAMED_TURBINES else ():
+        name = turbine_id[:8]
+        # A name that would run into another is left to the table.
+        if all(abs(y - up) > 0.055 * span_m or abs(x - along) > 0.035 * span_m * len(name) for along, up in named):
+            plot.text(x + 0.03 * span_m, y, name, "start")
+            named.append((x, y))
+    (x, y), half_m = substation, 0.017 * span_m
+    plot.box((x - half_m, x + half_m), (y - half_m, y + half_m), RED)
+    left_m, foot_m, bar_m = -0.58 * span_m, -0.59 * span_m, round_ticks(span_m)[1]
+    plot.line([left_m, left_m + bar_m], [foot_m, foot_m], INK)
+    plot.text(left_m + bar_m + 0.03 * span_m, foot_m, f"{figure(bar_m)} m", "start")
+    return plot.markup()

@@ -9,10 +9,9 @@ from markupsafe import Markup
 from enficc.base.channels import COLUMN
 from enficc.base.words import tr
 from enficc.plant.wind import TurbineType
+from enficc.reports.charts.plot import AMBER, BLUE, GREEN, GREY, PALE, RED, Plot
 from enficc.reports.formats import figure
-from enficc.reports.plot import Plot
 from enficc.reports.resource import Shear, WindClimate
-from enficc.reports.svg import AMBER, BLUE, GREEN, GREY, PALE, RED
 from enficc.wind.curves import curves_at, points_of
 
 _MOST_NAMED_TURBINES = 12

@@ -1,23 +1,37 @@
-"""A chart with two axes that takes any width. Places across are percentages, so its text keeps its size on a phone."""
+"""What draws every chart, as inline SVG, which prints sharply and needs no script.
+
+A plot takes any width. Places across are percentages, so its text keeps its size on a phone.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from numpy.typing import ArrayLike
 
 from enficc.base.channels import DAY_S, to_datetime
 from enficc.base.words import shown
 from enficc.reports.formats import figure
-from enficc.reports.svg import GREY, Canvas, round_ticks
 
 Span = tuple[float, float]
 
+BLUE, PALE, RED, AMBER, GREEN, GREY = "#1f5f99", "#a9c6e2", "#b3261e", "#d98e04", "#2c7a4b", "#667085"
+SHADE, INK = "#fde9c8", "#101828"
+
+# It fits a phone, and half a printed page.
+_SQUARE_PX = 280
 # A phone has room for these; a wider page shows the ticks between them too.
 _TICKS_ON_A_PHONE = 4
 _CAPTION_LENGTH = 42
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 1200, 12000)
+
+
+def round_ticks(highest: float) -> list[float]:
+    """About five round values from 0 up to at least the highest."""
+    rough = max(highest, 1e-9) / 5
+    step = next(size for size in 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 2.5, 5, 10]) if size >= rough)
+    return [float(count * step) for count in range(max(int(np.ceil(highest / step)), 1) + 1)]
 
 
 def ticks_between(low: float, high: float) -> list[float]:
@@ -53,10 +67,19 @@ def time_ticks(start_s: float, end_s: float) -> dict[float, str]:
 
 class Plot:
     def __init__(self, label: str, across: Span, up: Span, height: int = 170) -> None:
-        self._canvas, self._across, self._up, self._height = Canvas(0, height, label), across, up, height
+        self._label, self._across, self._up, self._height = label, across, up, height
+        self._parts: list[str] = []
         self._legend: dict[str, str] = {}
         self._titles = ["", ""]
         self._margin_px = 0
+        self._is_square = False
+
+    @classmethod
+    def square(cls, label: str, reach: float) -> "Plot":
+        """For a map: one scale both ways, from ``-reach`` to ``reach``."""
+        plot = cls(label, (-reach, reach), (-reach, reach), _SQUARE_PX)
+        plot._is_square = True
+        return plot
 
     @classmethod
     def of_values(cls, label: str, across: Span, values: ArrayLike, unit: str, height: int = 170) -> "Plot":
@@ -67,6 +90,19 @@ class Plot:
         plot = cls(label, across, (ticks[0], ticks[-1]), height)
         plot.value_axis({tick: figure(tick) for tick in ticks}, unit)
         return plot
+
+    def _add(self, tag: str, text: object = "", **attributes: object) -> None:
+        self._parts.append(f"<{tag} {_as_attributes(attributes)}>{escape(text)}</{tag}>")
+
+    def _path(self, stretches: Iterable[Iterable[Sequence[float]]], ending: str, **style: object) -> None:
+        """A path takes no percentages, so it goes in a drawing that is stretched to the width."""
+        path = "".join(
+            "M" + " ".join(f"{self._share(x):.2f},{self._y(y):.1f}" for x, y in stretch) + ending
+            for stretch in stretches
+        )
+        self._parts.append(f'<svg height="{self._height}" viewBox="0 0 100 {self._height}" preserveAspectRatio="none">')
+        self._add("path", d=path, **style)
+        self._parts.append("</svg>")
 
     def _share(self, x: float) -> float:
         return float(np.clip(100 * (x - self._across[0]) / (self._across[1] - self._across[0] or 1), 0, 100))
@@ -81,16 +117,14 @@ class Plot:
         self._titles[0], self._margin_px = title, 8 + round(6.4 * max(map(len, ticks.values())))
         for tick, text in ticks.items():
             if grid:
-                self._canvas.add("line", x1=0, x2="100%", y1=self._y(tick), y2=self._y(tick), stroke="#e1e5ea")
-            self._canvas.text(-6, self._y(tick) + 4, text, "end")
+                self._add("line", x1=0, x2="100%", y1=self._y(tick), y2=self._y(tick), stroke="#e1e5ea")
+            self._add("text", text, x=-6, y=self._y(tick) + 4, text_anchor="end")
 
     def base_axis(self, ticks: Mapping[float, str], title: str = "") -> None:
         self._titles[1] = title
         crowded = len(ticks) * max(map(len, ticks.values()), default=0) > 8 * _TICKS_ON_A_PHONE + 4
         for place, (tick, text) in enumerate(ticks.items()):
-            self._canvas.add(
-                "line", x1=self._x(tick), x2=self._x(tick), y1=self._height, y2=self._height + 4, stroke=GREY
-            )
+            self._add("line", x1=self._x(tick), x2=self._x(tick), y1=self._height, y2=self._height + 4, stroke=GREY)
             share = self._share(tick)
             anchor = (
                 "middle"
@@ -100,7 +134,7 @@ class Plot:
                 else "end"
             )
             spare = {"class": "roomy"} if crowded and place % 2 else {}
-            self._canvas.add("text", text, x=self._x(tick), y=self._height + 16, text_anchor=anchor, **spare)
+            self._add("text", text, x=self._x(tick), y=self._height + 16, text_anchor=anchor, **spare)
 
     def number_axis(self, title: str) -> None:
         inside = [tick for tick in ticks_between(*self._across) if self._across[0] <= tick <= self._across[1]]
@@ -118,10 +152,16 @@ class Plot:
         self.name(name, colour)
         points = zip(np.asarray(xs, dtype=float).tolist(), np.asarray(ys, dtype=float).tolist(), strict=True)
         stretches = [list(run) for known, run in groupby(points, lambda point: bool(np.isfinite(point[1]))) if known]
-        path = "".join(
-            "M" + " ".join(f"{self._share(x):.2f},{self._y(y):.1f}" for x, y in stretch) + "h0" for stretch in stretches
-        )
-        self._canvas.stretched(path, stroke=colour, **({"stroke_dasharray": "6 4"} if dashed else {}))
+        self._path(stretches, "h0", class_="curve", stroke=colour, **({"stroke_dasharray": "6 4"} if dashed else {}))
+
+    def shape(self, corners: Iterable[Sequence[float]], colour: str, name: str = "") -> None:
+        self.name(name, colour)
+        self._path([corners], "z", fill=colour)
+
+    def ring(self, x: float, y: float, radius: float, colour: str) -> None:
+        """In a square plot, with the radius in its units."""
+        radius_px = self._height * radius / (self._up[1] - self._up[0])
+        self._add("circle", cx=self._x(x), cy=self._y(y), r=float(radius_px), fill="none", stroke=colour)
 
     def level(self, y: float, colour: str, name: str = "") -> None:
         self.line(self._across, [y, y], colour, name, dashed=True)
@@ -130,25 +170,23 @@ class Plot:
         self.name(name, colour)
         for x, y in points:
             if np.isfinite(y):
-                self._canvas.add("circle", cx=self._x(x), cy=self._y(y), r=radius, fill=colour)
+                self._add("circle", cx=self._x(x), cy=self._y(y), r=radius, fill=colour)
 
     def box(self, across: Span, up: Span, colour: str, name: str = "", **style: object) -> None:
         self.name(name, colour)
         width = f"{max(self._share(across[1]) - self._share(across[0]), 0.15):.2f}%"
         top, bottom = self._y(max(up)), self._y(min(up))
-        self._canvas.add("rect", x=self._x(across[0]), y=top, width=width, height=bottom - top, fill=colour, **style)
+        self._add("rect", x=self._x(across[0]), y=top, width=width, height=bottom - top, fill=colour, **style)
 
     def band(self, across: Span, colour: str, name: str = "") -> None:
         self.box(across, self._up, colour, name, style="mix-blend-mode:multiply")
 
-    def text(self, x: float, y: float, text: str, **style: object) -> None:
-        self._canvas.add("text", text, x=self._x(x), y=self._y(y) + 4, text_anchor="middle", **style)
+    def text(self, x: float, y: float, text: str, anchor: str = "middle", **style: object) -> None:
+        self._add("text", text, x=self._x(x), y=self._y(y) + 4, text_anchor=anchor, **style)
 
     def caption(self, y: float, left: str, right: str) -> None:
-        self._canvas.text(
-            0, self._y(y) + 4, left if len(left) <= _CAPTION_LENGTH else left[:_CAPTION_LENGTH] + "…", "start"
-        )
-        self._canvas.add("text", right, x="100%", y=self._y(y) + 4, text_anchor="end")
+        self.text(self._across[0], y, left if len(left) <= _CAPTION_LENGTH else left[:_CAPTION_LENGTH] + "…", "start")
+        self.text(self._across[1], y, right, "end")
 
     def markup(self) -> Markup:
         keys = Markup(" ").join(
@@ -156,10 +194,21 @@ class Plot:
             for name, colour in self._legend.items()
         )
         layout = Markup(
-            '<div class="plot"><div class="legend"><b>{}</b> {}</div><div style="margin-left:{}px">'
+            '<div class="plot"><div class="legend"><b>{}</b> {}</div><div style="{}">'
             '<svg height="{}" role="img" aria-label="{}">{}</svg><div class="axis">{}</div></div></div>'
         )
         above, below = self._titles
-        return layout.format(
-            above, keys, self._margin_px, self._height + 20, self._canvas.label, self._canvas.content(), below
-        )
+        if self._is_square:
+            place, height = f"width:{self._height}px;margin:auto", self._height
+        else:
+            place, height = f"margin-left:{self._margin_px}px", self._height + 20
+        return layout.format(above, keys, place, height, self._label, Markup("".join(self._parts)), below)
+
+
+def _as_attributes(attributes: Mapping[str, object]) -> str:
+    """``stroke_width`` is SVG's ``stroke-width``, and ``class_`` its ``class``."""
+    pairs = []
+    for name, value in attributes.items():
+        text = f"{value:.2f}" if isinstance(value, float) else value
+        pairs.append(f'{name.rstrip("_").replace("_", "-")}="{escape(text)}"')
+    return " ".join(pairs)
