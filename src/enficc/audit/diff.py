@@ -49,7 +49,7 @@ def _flattened(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def _settings(job: Job, method_version: int) -> dict[str, Any]:
-    content = job.plant.model_dump(mode="json")
+    content = job.plant.model_dump(mode="json", exclude={"report": {"logo"}})  # It is among the inputs.
     for basis in BASES:
         for listed, source in zip(content["series"][basis], getattr(job.plant.series, basis), strict=True):
             listed["files"] = {

@@ -24,6 +24,10 @@ _SEPARATORS = {"lines": "\n", "sentences": " "}
 _MOST_DECIMALS = 6
 # The series of a mast that serves several hub heights is stored under this English name.
 _SERIES_AT_A_HEIGHT = re.compile(r"(.+) at (\d+(?:\.\d+)?) m")
+# A source that the plant file does not name is stored under its section's key.
+_UNNAMED_SOURCE = re.compile(r"(site|secondary|declared)(-\d+)?")
+_FIELDS_WITH_A_SOURCE = ("source", "secondary", "mast", "one", "other")
+_RANGE = re.compile(r"\{low: (\S+), high: (\S+)\}")
 
 
 @dataclass(frozen=True)
@@ -51,9 +55,8 @@ class Message:
         templates = templates_of(language).get(self.key)
         if templates is None:
             return self.key
-        fields = self.fields
-        if isinstance(source := fields.get("source"), str):
-            fields = fields | {"source": source_name(source, language)}
+        sources = (name for name in _FIELDS_WITH_A_SOURCE if isinstance(self.fields.get(name), str))
+        fields = self.fields | {name: source_name(self.fields[name], language) for name in sources}
         return _Formatter(language).vformat(templates[fields.get("count") != 1], (), fields)
 
     def __str__(self) -> str:
@@ -76,8 +79,11 @@ def shown(value: object, spec: str = "", language: Language | None = None) -> st
 
 def source_name(name: str, language: Language | None = None) -> str:
     """A source or a series, for people. A name that the plant file gives stays as typed."""
-    named = _SERIES_AT_A_HEIGHT.fullmatch(name)
-    return name if named is None else msg("series_at_height", mast=named[1], height_m=float(named[2])).text(language)
+    if unnamed := _UNNAMED_SOURCE.fullmatch(name):
+        return msg(f"unnamed_source.{unnamed[1]}", number=unnamed[2]).text(language)
+    if named := _SERIES_AT_A_HEIGHT.fullmatch(name):
+        return msg("series_at_height", mast=named[1], height_m=float(named[2])).text(language)
+    return name
 
 
 def _plain(value: Any) -> Any:
@@ -115,6 +121,10 @@ class _Formatter(string.Formatter):
             return Message(value["key"], value["fields"]).text(self._language)
         if format_spec == "term":
             return _term(str(value), self._language)
+        if format_spec == "source":
+            return source_name(str(value), self._language)
+        if format_spec == "setting":
+            return _setting(value, self._language)
         if format_spec in _ISO_LENGTHS or format_spec in ("long_month", "month_name"):
             return _moment(value, format_spec, self._language)
         if isinstance(value, str | bool):
@@ -134,6 +144,15 @@ class _Formatter(string.Formatter):
 
 def _term(name: str, language: Language) -> str:
     return templates_of(language).get(f"term.{name}", (name,))[0]
+
+
+def _setting(value: str | float, language: Language) -> str:
+    """A plant file's value, to be read and not typed."""
+    if not isinstance(value, str):
+        return _number(value, ".12g", language)
+    if bounds := _RANGE.fullmatch(value):
+        return msg("setting.range", low=float(bounds[1]), high=float(bounds[2])).text(language)
+    return _term(value, language)
 
 
 def _number(value: float, spec: str, language: Language) -> str:

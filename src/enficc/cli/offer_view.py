@@ -41,8 +41,7 @@ def show_offer(offer: Offer) -> None:
     say()
     say(msg("offer.by_month_of", value=kwh_day))
     columns = {"header.month": [shown(month, "month_name") for month in range(1, 13)]}
-    for model, delivery in offer.by_model.items():
-        row = delivery.asked or next(one for one in delivery.curve if one.obligation_kwh_day == kwh_day)
+    for model, row in offer.rows_at(kwh_day).items():
         columns[f"offer.heading.days_short.{model}"] = [_days(one) for one in row.by_calendar_month.values()]
         columns[f"offer.heading.mwh_short.{model}"] = [_mwh(one) for one in row.by_calendar_month.values()]
     _table(columns)

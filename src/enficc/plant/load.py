@@ -18,6 +18,7 @@ from enficc.base.strict import Strict, cause_of, with_value
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.plant import xm_request
+from enficc.plant.cover import inline_logo
 from enficc.plant.document import Document, Path, parse_document
 from enficc.plant.equipment import cec
 from enficc.plant.from_python import as_plain_values
@@ -131,6 +132,7 @@ def _interpret(
     else:
         findings += inline_side_tables(content, load_beside, _location_in(content))
         findings += inline_source_tables(content, load_beside)
+        inline_logo(content, load_beside)
     try:
         plant = Plant.model_validate(content)
     except ValidationError as error:

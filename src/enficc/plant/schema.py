@@ -10,6 +10,7 @@ from enficc.base.constants import FORMAT_VERSION
 from enficc.base.strict import BadSetting, Strict
 from enficc.base.text import fold
 from enficc.physics.sun import Site
+from enficc.plant.cover import Cover
 from enficc.plant.offer import OfferTerms
 from enficc.plant.screening import Acceptance, Screening
 from enficc.plant.solar import Creg201, SolarFarm
@@ -81,6 +82,7 @@ class Plant(Strict):
     screening: Screening = Field(default_factory=Screening)
     accept: list[Acceptance] = Field(default_factory=list, max_length=200)
     offer: OfferTerms = Field(default_factory=OfferTerms)
+    report: Cover = Field(default_factory=Cover)
     unconfirmed: list[str] = Field(default_factory=list, max_length=100)
     """The keys whose values ``init`` chose. Each is warned of until its line is deleted."""
 

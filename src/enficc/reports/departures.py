@@ -14,13 +14,13 @@ from enficc.plant.sources import BASES, Source
 
 # What describes the plant or names its data, which the report's other parts show. All else is a setting.
 _PLANT_FACTS = {
-    *("format_version", "id", "synthetic", "ihf", "ihf_facts", "losses", "accept"),
+    *("format_version", "id", "synthetic", "ihf", "ihf_facts", "losses", "accept", "offer", "report"),
     *("declared_enficc_kwh_day", "demand_growth_kwh_day", "wind.neighbours", "wind.circuits"),
     *(f"series.{name}" for name in (*BASES, "rests_on_site_data")),
 }
 _SOURCE_FACTS = {"name", "files", "latitude_deg", "longitude_deg", "elevation_m"}
 _SETTING_OF_CODE = {"shear_overruled": "shear_exponent", "albedo_unusual": "albedo"}
-_MOST_LISTED = 6
+MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,15 @@ class Departure:
     default: Any
     doubt: Doubt | None = None
     """The one that gives its price."""
+
+    @property
+    def source(self) -> str:
+        """With its file, if the setting is a file's. Blank for a setting of the plant."""
+        return self.key.rpartition(": ")[0]
+
+    @property
+    def path(self) -> str:
+        return self.key.rpartition(": ")[2]
 
 
 def departures_of(plant: Plant, doubts: Sequence[Doubt] = ()) -> list[Departure]:
@@ -94,7 +103,7 @@ def as_typed(value: Any) -> str:
         stated = value.model_dump(mode="json", exclude_defaults=True)
         return "{" + ", ".join(f"{key}: {as_typed(item)}" for key, item in stated.items()) + "}"
     if isinstance(value, list) and value:
-        if len(value) > _MOST_LISTED or isinstance(value[0], BaseModel):
+        if len(value) > MOST_LISTED or isinstance(value[0], BaseModel):
             return tr("page.entries", count=len(value))
         return ", ".join(map(as_typed, value))
     if isinstance(value, bool):

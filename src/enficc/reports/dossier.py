@@ -4,13 +4,14 @@ The stored result is what it states. What the lake does not store is recomputed 
 out unless that gives the stored figures again.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import Variable
+from enficc.base.channels import Floats, Variable
 from enficc.base.errors import InputError, TransientError
 from enficc.base.evidence import Finding, Tally, totals_of
 from enficc.base.words import Message, msg
@@ -22,13 +23,20 @@ from enficc.pipeline.stages import UNSCREENED, compute, from_series
 from enficc.plant.wind import TurbineType
 from enficc.reports import resource
 from enficc.reports.departures import Departure, departures_of
+from enficc.reports.first_page import Concern, NamedSource, concerns_of, in_plain_words, sources_of
+from enficc.reports.mean_year import MeanPeriod, mean_year
 from enficc.reports.measured import Measured, measured_in
 from enficc.reports.sensors import Sensor, sensors_of, with_values_as_recorded
 from enficc.runs.study import intact_job, outcome_of
+from enficc.series.extrapolation import Line, Pairing
 from enficc.series.mast import Mast
 from enficc.series.merge import MODEL_VARIABLES
+from enficc.uncertainty.alternatives import Alternative, alternatives
+from enficc.uncertainty.backtest import Trials
 from enficc.uncertainty.el_nino import ElNino, by_phase
 from enficc.uncertainty.explain import Explanation, explain
+from enficc.uncertainty.measuring import WorthOfMeasuring
+from enficc.uncertainty.offer import Offer
 from enficc.uncertainty.risk import Risk, assess_risk
 from enficc.wind.model import energy_by_turbine
 
@@ -114,6 +122,19 @@ class Dossier:
         return [one for one in self._plain_findings() if one.severity == "info" and one.code in _FOR_A_SIGNER]
 
     @cached_property
+    def concerns(self) -> list[Concern]:
+        return concerns_of(self.doubts, [*self.warnings, *self.caveats])
+
+    @property
+    def plain_rejection(self) -> str:
+        verdict = self.result.findings[0]
+        return in_plain_words(Message(verdict.code, verdict.fields), "page.some_rejection")
+
+    @cached_property
+    def sources(self) -> list[NamedSource]:
+        return sources_of(self.plant, self.again)
+
+    @cached_property
     def quality(self) -> list[Tally]:
         return totals_of(self.result.quality)
 
@@ -144,6 +165,11 @@ class Dossier:
     @cached_property
     def em_by_year(self) -> dict[str, list[float | None]]:
         return resource.em_by_year(self.result)
+
+    @cached_property
+    def mean_year(self) -> list[MeanPeriod]:
+        production = None if self.again is None else self.again.production
+        return mean_year(pl.concat(self.hourly.values()), self.plant.wind is not None, self.plant.cen_mw, production)
 
     @cached_property
     def sun(self) -> resource.SolarClimate:
@@ -214,3 +240,49 @@ class Dossier:
     @cached_property
     def risk(self) -> Risk | None:
         return None if self._analysable is None else assess_risk(self._analysable)
+
+    @property
+    def offer(self) -> Offer | None:
+        return None if self.risk is None else self.risk.offer
+
+    @property
+    def worth_of_measuring(self) -> list[WorthOfMeasuring]:
+        return [] if self.risk is None else self.risk.worth_of_measuring
+
+    def fit_of(self, series: str) -> Callable[[Floats], Floats] | None:
+        """From the secondary source's value to the site's. A fit by sector is no one curve."""
+        for found in self.result.correlations:
+            if not found.used or (found.series, found.variable) != (series, self.variable):
+                continue
+            if found.slope is not None and found.offset is not None:
+                return Line(found.slope, found.offset)
+            if self.plant.series.settings.extrapolation == "quantile_mapping" and self.again is not None:
+                pairings = (one.pairings.get(self.variable) for one in self.again.series.merged if one.name == series)
+                return next((_quantile_curve(pairing) for pairing in pairings if pairing), None)
+        return None
+
+    @property
+    def _extrapolated(self) -> Computation | None:
+        """Unless the user replaced the series, which no other fit can then be set beside."""
+        replaced = {one.stage for one in self.manifest.job.replacements}
+        return None if "extrapolate" in replaced else self._analysable
+
+    @cached_property
+    def predicted_months(self) -> dict[str, tuple[float, float]]:
+        if self._extrapolated is None:
+            return {}
+        try:
+            return Trials(self._extrapolated).kwh_day_by_month(self.plant.series.settings.extrapolation)
+        except InputError:  # Nothing was extrapolated, or too little was measured.
+            return {}
+
+    @cached_property
+    def alternatives(self) -> list[Alternative]:
+        return [] if self._extrapolated is None else alternatives(self._extrapolated)
+
+
+def _quantile_curve(pairing: Pairing) -> Callable[[Floats], Floats]:
+    predicted, _ = pairing.predict("quantile_mapping")
+    known = ~np.isnan(predicted)
+    order = np.argsort(pairing.secondary[known])
+    return lambda values: np.interp(values, pairing.secondary[known][order], predicted[known][order])

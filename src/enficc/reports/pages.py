@@ -17,7 +17,7 @@ from enficc.lake.lake import Lake, StoredRun
 from enficc.pipeline.result import Result
 from enficc.reports import auction, pdf, resource
 from enficc.reports.auction_workbook import auction_workbook
-from enficc.reports.charts import coverage, doubts, energy, farm_maps, solar, wind
+from enficc.reports.charts import coverage, doubts, energy, extrapolation, farm_maps, losses, offer, solar, wind
 from enficc.reports.dossier import Dossier
 from enficc.reports.rendering import environment, render
 from enficc.reports.sensors import span_of
@@ -30,7 +30,17 @@ Format = Literal["html", "pdf", "xlsx"]
 
 # A worker takes about as long to start as these take to report.
 _RUNS_PER_WORKER = 5
-_CHARTS = {"coverage": coverage, "doubts": doubts, "energy": energy, "maps": farm_maps, "solar": solar, "wind": wind}
+_CHARTS = {
+    "coverage": coverage,
+    "doubts": doubts,
+    "energy": energy,
+    "extrapolation": extrapolation,
+    "losses": losses,
+    "maps": farm_maps,
+    "offer": offer,
+    "solar": solar,
+    "wind": wind,
+}
 
 
 def run_page(run: StoredRun, language: Language) -> str:
@@ -39,6 +49,7 @@ def run_page(run: StoredRun, language: Language) -> str:
         return render(
             "run.html.j2",
             dossier=dossier,
+            parts=_parts_of(dossier),
             result=dossier.result,
             plant=dossier.plant,
             is_what_if=is_what_if(run.lake, dossier.result),
@@ -48,6 +59,21 @@ def run_page(run: StoredRun, language: Language) -> str:
             factor_rule=law_of(dossier.plant, dossier.manifest.job.method).secondary_only,
             legal_factor=LEGAL_SECONDARY_FACTOR,
         )
+
+
+def _parts_of(dossier: Dossier) -> list[str]:
+    """The numbered ones, each a template."""
+    has = {
+        "offer": dossier.offer is not None,
+        "measuring": bool(dossier.worth_of_measuring),
+        "review": True,
+        "plant": True,
+        "resource": dossier.has_figure,
+        "data": True,
+        "extrapolation": bool(dossier.pairs),
+        "trust": dossier.has_figure,
+    }
+    return [part for part, is_there in has.items() if is_there]
 
 
 def auction_page(plants: auction.Auction, language: Language) -> str:

@@ -13,12 +13,18 @@ from enficc.base.words import shown, source_name, tr
 from enficc.pipeline.result import kwh_day_per_mw
 from enficc.reports import formats
 from enficc.reports.departures import as_typed
+from enficc.reports.key_names import name_of_key, value_in_words
+from enficc.uncertainty.offer import money
 
 _HELPERS = (
     tr,
     shown,
     source_name,
     as_typed,
+    money,
+    name_of_key,
+    value_in_words,
+    formats.unit_of,
     formats.label,
     formats.number,
     formats.figure,

@@ -16,6 +16,7 @@ from enficc.plant.inputs import inputs_at, inputs_of
 from enficc.plant.load import PlantFile
 from enficc.reports import pages, pdf
 from enficc.reports.export import earlier_request, papers_of
+from enficc.runs.names import id_for_name
 from enficc.runs.origins import inputs_behind
 from enficc.runs.stored import results_named
 from enficc.runs.study import is_stored, study
@@ -47,6 +48,7 @@ def write_reports(
     if chosen == "pdf":
         pdf.find_browser()  # Before any long work.
     opened = Lake(lake)
+    names = [id_for_name(opened, name) if is_stored(name) and not files.is_folder(name) else name for name in names]
     results = results_named(opened, names, warn)
     index = out if named else out / f"index.{chosen}"
     each = [] if named else [out / pages.page_name(result, chosen) for result in results]
@@ -81,7 +83,7 @@ def write_papers(
         inputs = inputs_of(plant, [*site, *secondary])
     elif is_stored(plant):
         opened = Lake(lake)
-        inputs = inputs_behind(opened, [opened.find_run(plant)])
+        inputs = inputs_behind(opened, [opened.find_run(id_for_name(opened, plant))])
     else:
         inputs = inputs_at(plant, [*site, *secondary])
     inputs.require_apart(*(out / name for name in papers))

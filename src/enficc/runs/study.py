@@ -15,6 +15,7 @@ from enficc.pipeline.result import Result
 from enficc.pipeline.stages import compute
 from enficc.plant.load import PlantFile, load_plant
 from enficc.runs.auction import is_plant_file
+from enficc.runs.names import id_for_name
 
 
 def study(
@@ -101,7 +102,7 @@ def _stored(name: str, lake: str) -> StoredRun:
         if error.said.key != "no_lake":
             raise
         raise InputError("neither_file_nor_run", name=name, lake=lake) from error
-    return opened.find_run(name)
+    return opened.find_run(id_for_name(opened, name))
 
 
 def _as_asked(run: StoredRun, model: Model | None) -> Computation:

@@ -9,6 +9,7 @@ from enficc.base.channels import COLUMN, Floats, Ints, Mask, Variable
 from enficc.base.errors import InputError
 from enficc.pipeline.computation import Computation
 from enficc.pipeline.firm_figures import Figures
+from enficc.plant.schema import Plant
 from enficc.plant.series_settings import Extrapolation
 from enficc.rules.firm_energy import Calendar
 from enficc.series.gaps import with_pressure
@@ -56,6 +57,23 @@ class Trials:
         """Each month from a fit that left it out."""
         return self._energy([self._held_out(merged, method) for merged in self._done.series.merged])
 
+    def kwh_day_by_month(self, method: Extrapolation) -> dict[str, tuple[float, float]]:
+        """On the measured weather and on the predicted, over the concurrent hours of each month that has enough."""
+        calendar = Calendar(self.start_s)
+        hours, measured = calendar.totals(np.ones(len(self.start_s))), calendar.totals(self.measured_kwh)
+        judged = np.flatnonzero((hours >= _FEWEST_HOURS_IN_A_MONTH) & (measured > 0))
+        if not len(judged):
+            raise InputError("nothing_to_back_test.thin", plant=self._plant.name, threshold=_FEWEST_HOURS_IN_A_MONTH)
+        predicted, days = calendar.totals(self.predicted_kwh(method)), hours / 24
+        return {calendar.names[at]: (float(measured[at] / days[at]), float(predicted[at] / days[at])) for at in judged}
+
+    def error_of(self, method: Extrapolation) -> MethodError:
+        months = self.kwh_day_by_month(method)
+        pct = np.array([100 * (predicted / measured - 1) for measured, predicted in months.values()])
+        rms, mean, worst = np.round([np.sqrt(np.mean(pct**2)), pct.mean(), pct[np.abs(pct).argmax()]], 2).tolist()
+        in_use = method == self._plant.series.settings.extrapolation
+        return MethodError(method, in_use, rms, mean, worst, dict(zip(months, pct.round(2).tolist(), strict=True)))
+
     def _held_out(self, merged: Merged, method: Extrapolation) -> dict[Variable, Floats]:
         values = dict(merged.values)
         for variable, whole in merged.pairings.items():
@@ -90,22 +108,10 @@ def has_extrapolation(done: Computation) -> bool:
     return any(main in merged.pairings for merged in done.series.merged)
 
 
+def methods_for(plant: Plant) -> list[Extrapolation]:
+    return [method for method in get_args(Extrapolation) if plant.wind is not None or method != "sector_variance_ratio"]
+
+
 def backtest(done: Computation) -> list[MethodError]:
-    plant, trials = done.job.plant, Trials(done)
-    calendar = Calendar(trials.start_s)
-    measured = calendar.totals(trials.measured_kwh)
-    judged = (calendar.totals(np.ones(len(trials.start_s))) >= _FEWEST_HOURS_IN_A_MONTH) & (measured > 0)
-    if not judged.any():
-        raise InputError("nothing_to_back_test.thin", plant=plant.name, threshold=_FEWEST_HOURS_IN_A_MONTH)
-    errors = []
-    for method in get_args(Extrapolation):
-        if plant.wind is not None or method != "sector_variance_ratio":
-            pct = 100 * (calendar.totals(trials.predicted_kwh(method))[judged] / measured[judged] - 1)
-            by_month = dict(zip(np.array(calendar.names)[judged].tolist(), pct.round(2).tolist(), strict=True))
-            figures = np.round([np.sqrt(np.mean(pct**2)), pct.mean(), pct[np.abs(pct).argmax()]], 2).tolist()
-            errors.append(
-                MethodError(
-                    method, method == plant.series.settings.extrapolation, figures[0], figures[1], figures[2], by_month
-                )
-            )
-    return errors
+    trials = Trials(done)
+    return [trials.error_of(method) for method in methods_for(done.job.plant)]

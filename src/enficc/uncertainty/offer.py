@@ -80,6 +80,15 @@ class Offer:
     left_out: Message
     findings: list[Finding]
 
+    def rows_at(self, obligation_kwh_day: float) -> dict[Model, Obligation]:
+        """By model, of an obligation that is on the curve or was asked for."""
+        return {
+            model: row
+            for model, delivery in self.by_model.items()
+            for row in (*delivery.curve, delivery.asked)
+            if row is not None and row.obligation_kwh_day == obligation_kwh_day
+        }
+
 
 def assess_offer(
     done: Computation,

@@ -1,4 +1,4 @@
-"""Charts of what data there are: by month of the series, by sensor, and on site against the secondary source."""
+"""Charts of what data there are: by month of the series, and by sensor."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -7,10 +7,10 @@ import numpy as np
 import polars as pl
 from markupsafe import Markup
 
-from enficc.base.channels import DAY_S, HOUR_S, Variable
+from enficc.base.channels import DAY_S, HOUR_S
 from enficc.base.words import tr
 from enficc.reports.charts.plot import AMBER, BLUE, GREY, PALE, RED, Plot, month_span_s
-from enficc.reports.formats import number, unit_of
+from enficc.reports.formats import number
 from enficc.reports.sensors import Sensor
 
 _ORIGIN_COLOURS = {"measured": BLUE, "extrapolated": PALE, "secondary": "#b7d7c2", "declared": GREY, "filled": AMBER}
@@ -60,18 +60,4 @@ def sensor_strips(sensors: Sequence[Sensor], span_s: tuple[int, int]) -> Markup:
             across = (edges_s[periods[0]], edges_s[periods[-1] + 1])
             plot.box(across, (-row - 0.95, -row - 0.62), _STATE_COLOURS[str(state)])
     plot.time_axis()
-    return plot.markup()
-
-
-def site_against_secondary(pairs: pl.DataFrame, variable: Variable) -> Markup:
-    lit = pairs.filter(pl.sum_horizontal("site_value", "secondary_value") > 0)
-    site, secondary = lit.select("site_value", "secondary_value").to_numpy().T
-    top, unit = max(site.max(initial=1), secondary.max(initial=1)), unit_of(variable)
-    plot = Plot.of_values(tr("page.against"), (0, top), [0, top], f"{tr('page.site')}, {unit}", 170)
-    counts, edges, _ = np.histogram2d(secondary, site, 40, [[0, top]] * 2)
-    for column, row in zip(*np.nonzero(counts), strict=True):
-        shade = float(0.12 + 0.88 * np.log(counts[column, row]) / np.log(counts.max() + 1))
-        plot.box((edges[column], edges[column + 1]), (edges[row], edges[row + 1]), BLUE, opacity=shade)
-    plot.line([0, top], [0, top], GREY, dashed=True)
-    plot.number_axis(f"{tr('page.origin.secondary')}, {unit}")
     return plot.markup()

@@ -6,7 +6,7 @@ from markupsafe import Markup
 from enficc.base.channels import DAY_S, Channel, to_seconds
 from enficc.base.words import tr
 from enficc.pipeline.result import Doubt
-from enficc.reports.charts import coverage, farm_maps, wind
+from enficc.reports.charts import extrapolation, farm_maps, wind
 from enficc.reports.charts.plot import AMBER, BLUE, GREY, PALE, SHADE, Plot, Span
 from enficc.reports.dossier import Dossier
 from enficc.reports.formats import number, unit_of
@@ -87,7 +87,7 @@ def _equipment(doubt: Doubt, dossier: Dossier) -> Markup | None:
 
 def _samples(doubt: Doubt, dossier: Dossier) -> Markup | None:
     if doubt.code == "too_close_to_secondary" and doubt.source in dossier.pairs:
-        return coverage.site_against_secondary(dossier.pairs[doubt.source], dossier.variable)
+        return extrapolation.site_against_secondary(dossier.pairs[doubt.source], dossier.variable)
     sensors = dossier.sensors.get(str(doubt.source), [])
     channel = next((sensor.read for sensor in sensors if sensor.name == doubt.sensor), None)
     if channel is None or channel.valid.sum() < 2:

@@ -11,13 +11,14 @@ from enficc.reports.formats import long_month, number
 from enficc.uncertainty.risk import Range
 
 
-def em_over_the_years(result: Result, phase_by_month: Mapping[str, str]) -> Markup:
+def em_over_the_years(result: Result, phase_by_month: Mapping[str, str], height: int) -> Markup:
     assert result.enficc_kwh_day is not None
     em = {month.month: month.em_kwh_day for month in result.monthly}
     spans, cap = {month: month_span_s(month) for month in em}, result.cap_kwh_day
     cap_fits = cap is not None and cap <= 3 * max(em.values())
     across = (spans[min(em)][0], spans[max(em)][1])
-    plot = Plot.of_values(tr("page.em"), across, [0, *em.values(), cap if cap and cap_fits else 1], tr("page.kwh_day"))
+    heights = [0, *em.values(), cap if cap and cap_fits else 1]
+    plot = Plot.of_values(tr("page.em"), across, heights, tr("page.kwh_day"), height)
     for month in (month for month in em if phase_by_month.get(month) == "el_nino"):
         plot.band(spans[month], SHADE, "El Niño")
     plot.line([sum(span) / 2 for span in spans.values()], list(em.values()), BLUE, "E_m")

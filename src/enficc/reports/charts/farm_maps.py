@@ -42,10 +42,10 @@ def wind_rose(hourly: pl.DataFrame) -> Markup:
         plot.shape(corners, colour)
         ceiling_m_s = floor_m_s
     # On a diagonal, away from the commonest wind and from the compass's letters.
-    emptiest_deg = 90 * ((4 * np.bincount(sector).argmax() // _SECTORS + 2) % 4) + 45
+    emptiest_deg = 90 * ((4 * int(np.bincount(sector).argmax()) // _SECTORS + 2) % 4) + 45
     for tick in ticks_pct[:1:-2]:
-        halo = {"stroke": "white", "stroke_width": 3, "paint_order": "stroke"}
-        plot.text(*_towards(emptiest_deg, tick), f"{figure(tick)} %", "middle", **halo)
+        x, y = _towards(emptiest_deg, tick)
+        plot.text(x, y, f"{figure(tick)} %", stroke="white", stroke_width=3, paint_order="stroke")
     return plot.markup()
 
 

@@ -7,7 +7,7 @@ import polars as pl
 from markupsafe import Markup
 
 from enficc.base.channels import COLUMN
-from enficc.base.words import tr
+from enficc.base.words import shown, tr
 from enficc.plant.wind import TurbineType
 from enficc.reports.charts.plot import AMBER, BLUE, GREEN, GREY, PALE, RED, Plot
 from enficc.reports.formats import figure
@@ -29,6 +29,25 @@ def speed_distribution(hourly: pl.DataFrame, climate: WindClimate) -> Markup:
     if climate.weibull_k is not None:
         plot.line(speeds, fitted, BLUE, "Weibull")
     plot.number_axis("m/s")
+    return plot.markup()
+
+
+def daily_profile(hourly: pl.DataFrame) -> Markup:
+    """Mean speed by hour of the day: in the whole year, and in its windiest and its calmest calendar month."""
+    time = pl.col("time").dt
+    hours = hourly.select(month=time.month(), hour=time.hour(), speed=COLUMN["wind_speed"])
+    rising = hours.group_by("month").agg(pl.col("speed").mean()).sort("speed", "month")["month"]
+    parts = {
+        shown(rising[-1], "month_name"): (hours.filter(month=rising[-1]), GREEN),
+        tr("page.whole_year"): (hours, BLUE),
+        shown(rising[0], "month_name"): (hours.filter(month=rising[0]), RED),
+    }
+    means = {name: part.group_by("hour").agg(pl.col("speed").mean()).sort("hour") for name, (part, _) in parts.items()}
+    speeds = [speed for profile in means.values() for speed in profile["speed"]]
+    plot = Plot.of_values(tr("page.daily_profile"), (0, 24), [0, *speeds], "m/s")
+    for name, (_, colour) in parts.items():
+        plot.line(means[name]["hour"] + 0.5, means[name]["speed"], colour, name)
+    plot.base_axis({hour: str(hour) for hour in range(0, 25, 3)}, tr("page.local_hour"))
     return plot.markup()
 
 
@@ -73,9 +92,9 @@ def thrust_curve(kind: TurbineType) -> Markup:
     return plot.markup()
 
 
-def by_turbine(label: str, values: Mapping[str, float], unit: str) -> Markup:
+def by_turbine(label: str, values: Mapping[str, float], unit: str, height: int = 110) -> Markup:
     """In the order of the turbine table, whose numbers mark the axis of a large farm."""
-    plot = Plot.of_values(label, (0.5, len(values) + 0.5), [0, 1, *values.values()], f"{label}, {unit}", 110)
+    plot = Plot.of_values(label, (0.5, len(values) + 0.5), [0, 1, *values.values()], f"{label}, {unit}", height)
     for place, value in enumerate(values.values(), 1):
         plot.box((place - 0.4, place + 0.4), (0, value), BLUE)
     if len(values) <= _MOST_NAMED_TURBINES and max(map(len, values)) <= 6:
