@@ -24,6 +24,10 @@ from tests.support import cli, decade, run
 
 SOLAR = ("solar", "--at", "9.8,-73.7", "--cen-mw", "19,9", "--module", PAN, "--inverter", OND)
 WIND = ("wind", "--at", "11.9,-72.1", "--cen-mw", "40", "--turbine", WTG, "--layout", KMZ)
+NO_QUESTIONS = (
+    *("--elevation-m", "70", "--noct-c", "44", "--mounting", "fijo", "--dc-ac", "1.2"),
+    *("--set", "row_width_m: 2", "--set", "row_height_m: 2"),
+)
 PROJECTED = str(SAMPLES / "made-up-layout-9377.csv")
 
 
@@ -194,17 +198,53 @@ def answering(monkeypatch, *answers):
 
 
 def test_in_a_terminal_it_asks_for_what_is_missing_and_again_after_a_bad_answer(monkeypatch):
-    asked = answering(monkeypatch, "9.8,-73.7", "veinte", "20", "70", f"'{PAN}'", OND, "", "44", "", "", "1,3")
+    asked = answering(monkeypatch, "9.8,-73.7", "", "", "veinte", "20", "70", f"'{PAN}'", OND, "", "44", "", "", "1,3")
     plant = init("solar")
     assert (plant.cen_mw, plant.location.elevation_m, plant.solar.groups[0].module.noct_c) == (20, 70, 44)
-    assert len(asked) == 11 and asked[2].startswith("cen_mw: 'veinte' is not a number.")
+    assert len(asked) == 13 and asked[4].startswith("cen_mw: 'veinte' is not a number.")
     assert "row_width_m" in plant.unconfirmed and "noct_c" not in plant.unconfirmed
 
 
 def test_in_a_terminal_it_offers_the_likely_systems(monkeypatch):
-    asked = answering(monkeypatch, "120", "32618", "9377")
+    asked = answering(monkeypatch, "", "", "120", "32618", "9377")
     assert init(*WIND[:-1], PROJECTED).wind.turbine_types[0].hub_height_m == 120
-    assert "EPSG:9377" in asked[1] and "EPSG:9377" in asked[2]
+    assert "EPSG:9377" in asked[3] and "EPSG:9377" in asked[4]
+
+
+def test_in_a_terminal_it_asks_for_the_weather_until_it_can_read_it(monkeypatch):
+    decade("solar").secondary.head(200).write_csv("sol uno.csv")
+    decade("solar").secondary.slice(200, 200).write_csv("sol dos.csv")
+    asked = answering(monkeypatch, "", "absent.csv", PAN, "'sol uno.csv'; sol dos.csv")
+    (source,) = init(*SOLAR, *NO_QUESTIONS).series.secondary
+    assert [file.path for file in source.files] == ["sol uno.csv", "sol dos.csv"]
+    assert "absent.csv" in asked[2]
+    assert "Give the same name again" in asked[3]
+
+
+def test_an_answer_that_proves_wrong_later_is_asked_for_again_and_the_rest_are_kept(monkeypatch):
+    written("notes.wtg", b"no turbine here")
+    asked = answering(monkeypatch, "", "", "40", "notes.wtg", WTG, "-5", KMZ, "120")
+    plant = init("wind", "--at", "11.9,-72.1", "--elevation-m", "20")
+    assert plant.cen_mw == 40
+    assert plant.wind.turbine_types[0].hub_height_m == 120
+    assert "notes.wtg" in asked[4]
+    assert "hub_height_m" in asked[7]
+
+
+def test_an_error_that_no_answer_cures_ends_the_questions(monkeypatch):
+    asked = answering(monkeypatch, "", "", "120", "110")
+    ran = cli("init", *WIND, "--elevation-m", "20", "--set", "ihf: 7")
+    assert ran.status == 2
+    assert "ihf" in ran.err
+    assert len(asked) == 4
+
+
+@pytest.mark.parametrize(
+    ("typed", "mounting"),
+    [("seguidor", "one_axis"), ("Seguidor de un eje", "one_axis"), ("dos-ejes", "two_axis"), ("fija", "fixed")],
+)
+def test_a_mounting_is_taken_as_people_say_it(typed, mounting):
+    assert init(*SOLAR, "--mounting", typed).solar.groups[0].subarrays[0].mounting == mounting
 
 
 def test_with_only_weather_it_asks_nothing_and_the_id_survives_a_new_name(monkeypatch):

@@ -1,6 +1,7 @@
 """Commands that get a plant and its data ready."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -99,8 +100,12 @@ def init(
         # With only weather it writes the example around it, as scripts expect, and asks nothing.
         if brief.given or (not any(weather) and brief.asks_for_a_place()):
             from enficc.scaffold.designed_plant import designed_text
+            from enficc.scaffold.interview import ask_for_weather, until_it_holds
 
-            text, findings = designed_text(name, technology, *weather, brief)
+            if not any(weather) and brief.ask is not None:
+                weather = ask_for_weather(brief, technology)
+                Inputs(series=[absolute(path) for paths in weather for path in paths]).require_apart(out)
+            (text, findings), brief = until_it_holds(brief, partial(designed_text, name, technology, *weather))
         else:
             text, findings = starter_text(name, technology, *weather, out)
         Inputs(other_files=brief.files_named).require_apart(out)

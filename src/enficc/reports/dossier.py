@@ -14,7 +14,7 @@ import polars as pl
 from enficc.base.channels import Floats, Variable
 from enficc.base.errors import InputError, TransientError
 from enficc.base.evidence import Finding, Tally, totals_of
-from enficc.base.words import Message, msg
+from enficc.base.words import Message, msg, source_name
 from enficc.lake.lake import StoredRun
 from enficc.pipeline import energy_model
 from enficc.pipeline.computation import Computation
@@ -134,6 +134,10 @@ class Dossier:
     def sources(self) -> list[NamedSource]:
         return sources_of(self.plant, self.again)
 
+    def name_of(self, source: str) -> str:
+        """Its provider's, if the plant file gave it none."""
+        return next((one.name for one in self.sources if one.stored_as == source), None) or source_name(source)
+
     @cached_property
     def quality(self) -> list[Tally]:
         return totals_of(self.result.quality)
@@ -170,10 +174,6 @@ class Dossier:
     def mean_year(self) -> list[MeanPeriod]:
         production = None if self.again is None else self.again.production
         return mean_year(pl.concat(self.hourly.values()), self.plant.wind is not None, self.plant.cen_mw, production)
-
-    @cached_property
-    def sun(self) -> resource.SolarClimate:
-        return resource.SolarClimate.of(next(iter(self.hourly.values())))
 
     @cached_property
     def winds(self) -> dict[str, resource.WindClimate]:

@@ -68,6 +68,7 @@ def concerns_of(doubts: Sequence[Doubt], findings: Sequence[Finding]) -> list[Co
 @dataclass(frozen=True)
 class NamedSource:
     basis: Basis
+    stored_as: str
     name: str | None
     """The plant file's, or else its provider's. None if nothing names it."""
     files: list[str]
@@ -93,5 +94,6 @@ def sources_of(plant: Plant, done: Computation | None) -> list[NamedSource]:
             if basis == "secondary" and done is not None and done.series.frames:
                 taken = (pair for merged in done.series.merged for pair in merged.sources.items())
                 gives = list(dict.fromkeys(variable for variable, giver in taken if giver == source.name))
-            named.append(NamedSource(basis, name or None, [base_name(file.path) for file in source.files], span, gives))
+            file_names = [base_name(file.path) for file in source.files]
+            named.append(NamedSource(basis, source.name, name or None, file_names, span, gives))
     return sorted(named, key=lambda source: source.gives == [])

@@ -15,8 +15,6 @@ from enficc.rules.firm_energy import annual_energy_mwh
 from enficc.series.mast import DEFAULT_SHEAR_EXPONENT, Mast
 from enficc.wind.curves import air_density_kg_m3
 
-DAYS_IN_A_YEAR = 365.25
-
 _WEIBULL_SHAPES = (0.2, 50)
 
 
@@ -72,17 +70,6 @@ def em_by_year(result: Result) -> dict[str, list[float | None]]:
     return {
         year: [em.get(f"{year}-{month:02}") for month in range(1, 13)] for year in sorted({name[:4] for name in em})
     }
-
-
-@dataclass(frozen=True)
-class SolarClimate:
-    annual_ghi_kwh_m2: float
-    mean_temp_c: float
-
-    @classmethod
-    def of(cls, hourly: pl.DataFrame) -> "SolarClimate":
-        ghi_w_m2, temp_c = hourly.select(COLUMN["ghi"], COLUMN["temp_air"]).mean().row(0)
-        return cls(ghi_w_m2 * 24 * DAYS_IN_A_YEAR / 1000, temp_c)
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,12 @@ class Brief:
     """What is wrong with the given values by limits that the plant file does not keep."""
     files_named: list[str] = field(default_factory=list)
     """Where the equipment and layout files are."""
+    answers: dict[str, str] = field(default_factory=dict)
+    """What the user typed to each question, blanks too."""
+    earlier_answers: dict[str, str] = field(default_factory=dict)
+    """Of an attempt that failed. Each stands in for its question once."""
+    problems: dict[str, Message] = field(default_factory=dict)
+    """What was wrong with that attempt, by the key to ask for again."""
     _used: set[str] = field(default_factory=set)
 
     def answer(self, key: str, parse: Callable[[str], Value], question: Message | None = None) -> Value | None:
@@ -58,13 +64,24 @@ class Brief:
         self._used.add(key)
         if key in self.given:
             return parse(self.given[key])
-        asked = question
-        while asked is not None and self.ask is not None and (text := self.ask(asked).strip()):
+        if question is None or self.ask is None:
+            return None
+        problem = self.problems.pop(key, None)
+        while True:
+            if key in self.earlier_answers:
+                text = self.earlier_answers.pop(key)
+            else:
+                asked = question if problem is None else msg("init_ask.again", problem=problem, question=question)
+                text = self.ask(asked).strip()
+            self.answers[key] = text
             try:
-                return parse(text)
+                return parse(text) if text else None
             except InputError as error:
-                asked = msg("init_ask.again", problem=error.said, question=question)
-        return None
+                problem = error.said
+
+    def afresh(self) -> "Brief":
+        """With what was given, and nothing chosen or asked."""
+        return Brief(dict(self.given), self.out, self.ask)
 
     def asks_for_a_place(self) -> bool:
         """Whether a user at a terminal gives one, and so wants more than the example."""

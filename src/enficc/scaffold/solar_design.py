@@ -2,11 +2,13 @@
 
 import math
 import os
+import re
 from typing import Any
 
 from enficc.base.errors import InputError
 from enficc.base.evidence import warning
 from enficc.base.strict import Settings, Strict, validated
+from enficc.base.text import shortened, squash
 from enficc.base.words import Message, msg
 from enficc.plant.equipment.datasheet import Datasheet
 from enficc.plant.equipment.solar_sections import ORIGINS, inverter_sheet, is_one_sided, module_sheet
@@ -18,7 +20,12 @@ from enficc.scaffold.starter import example_section
 
 Section = dict[str, Any]
 
-_MOUNTINGS = ("fixed", "one_axis", "two_axis")
+# As people say them, without spaces or accents. A tracker is of one axis unless they say two.
+_MOUNTINGS = {
+    "fixed": r"fixed(tilt)?|(estructura)?fij[ao]s?",
+    "one_axis": r"trackers?|seguidor(es)?|seguimiento|(seguidor(es)?(de|a)?)?(un(solo)?|1)eje|(one|single)axis",
+    "two_axis": r"(seguidor(es)?(de|a)?)?(dos|2)ejes|(two|dual)axis",
+}
 _USUAL_DC_AC = 1.25
 _USUAL_BETA_PER_C = -0.003
 # Flatter planes do not shed rain and dust.
@@ -107,10 +114,10 @@ def _complete_module(brief: Brief, section: Section, sheet: Datasheet, steepest_
 
 def _mounting(brief: Brief, at: Location) -> Section:
     def known(text: str) -> str:
-        if (kind := text.lower().replace("-", "_")) not in _MOUNTINGS:
-            problem = msg("bad_setting.literal_error", choices=_MOUNTINGS)
-            raise InputError("bad_setting.given", place="mounting", problem=problem)
-        return kind
+        for kind, spellings in _MOUNTINGS.items():
+            if re.fullmatch(spellings, squash(text)):
+                return kind
+        raise InputError("init_value.mounting", value=shortened(text))
 
     kind = brief.answer("mounting", known, msg("init_ask.mounting"))
     section: Section = {"mounting": kind or brief.choose("mounting", "fixed", msg("init_chose.mounting"))}

@@ -10,7 +10,7 @@ from enficc.pipeline.result import LossStep
 from enficc.reports.charts.plot import AMBER, BLUE, GREEN, INK, PALE, Plot
 from enficc.reports.formats import label, number, percent
 
-_ROW_PX = 34
+_ROW_PX = 29
 # In per cent of the width. The rest holds the longest name on a phone.
 _BAND, _ARROWS_END, _WORDS_START = 22, 27, 29
 _THINNEST_ARROW, _THICKEST_ARROW = 0.04, 0.5
@@ -28,8 +28,8 @@ def loss_diagram(losses: Sequence[LossStep], annual_mwh: float) -> Markup:
         return _BAND * step.mean_kwh_day / widest
 
     def words(row: int, name: str, detail: str, weight: str = "normal") -> None:
-        plot.text(_WORDS_START, -row - 0.28, name, "start", fill=INK, font_weight=weight, class_="small")
-        plot.text(_WORDS_START, -row - 0.7, detail, "start", font_weight=weight, class_="small")
+        plot.text(_WORDS_START, -row - 0.27, name, "start", fill=INK, font_weight=weight, class_="small")
+        plot.text(_WORDS_START, -row - 0.69, detail, "start", font_weight=weight, class_="small")
 
     def amount(step: LossStep) -> str:
         return tr("page.mwh_year", value=number(step.mean_kwh_day * to_mwh_year))
