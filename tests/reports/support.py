@@ -19,6 +19,18 @@ HOSTILE = '</style></title><script>document.title="ran"</script><img src="http:/
 FORMULA = '=HYPERLINK("x")'
 BOOM = "Speed 100 m N [m/s]"
 DEAD = TIME.is_between(datetime(2019, 4, 1), datetime(2019, 5, 1), closed="left")
+OFFER = {
+    "price_usd_mwh": 18.37,
+    "exchange_rate_cop_usd": 4100,
+    "bias_pct": -10,
+    "scarcity_days": 90,
+    "scarcity_months": "sep-dic",
+    "scarcity_excess_usd_mwh": 900,
+}
+
+
+def section(page, name):
+    return page[page.index(f'id="{name}"') :].partition("<h2")[0].partition(">")[2]
 
 
 def words_of(page):
@@ -54,7 +66,7 @@ def _wind(folder):
     mast.with_columns(boom.alias(BOOM)).write_parquet(folder / "mast.parquet")
     fault = {"sensor": "temp_air", "start": "2019-02-01T00:00", "end": "2019-02-01", "reason": HOSTILE}
     series = {"site": [{"name": "<i>mast", "files": "mast.parquet", "faults": [fault]}]}
-    keys = {"name": HOSTILE, "wind": farm | {"circuits": []}}
+    keys = {"name": HOSTILE, "wind": farm | {"circuits": []}, "offer": OFFER, "report": {"owner": HOSTILE}}
     return write_plant(
         "wind", folder=folder, plant_id="wind", keys=keys, series=series, secondary=decade("wind").secondary
     )
@@ -69,7 +81,14 @@ def make_plants(folder):
     calls = [
         [_wind(folder)],
         [solar("sun", "Ñandú", site=station, secondary=satellite)],
-        [solar("bold", FORMULA, {"ihf": 0, "secondary_factor": 1, "accept": accept}, secondary=satellite)],
+        [
+            solar(
+                "bold",
+                FORMULA,
+                {"ihf": 0, "secondary_factor": 1, "accept": accept, "offer": OFFER},
+                secondary=satellite,
+            )
+        ],
         [solar("old", "Antigua", secondary=satellite), "--method", "creg-201"],
         [solar("short", HOSTILE, site=station.head(999))],
         [solar("broken", HOSTILE)],

@@ -1,6 +1,7 @@
 """The pages as a browser shows and prints them. They are opened as files, and nothing else can be reached."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -154,7 +155,8 @@ def lowest_text(page):
 
 
 @pytest.mark.parametrize(
-    ("name", "language", "word"), [("wind", "es", "Página"), ("sun", "en", "Page"), ("short", "es", "Página")]
+    ("name", "language", "word"),
+    [("wind", "es", "Página"), ("bold", "es", "Página"), ("sun", "en", "Page"), ("short", "es", "Página")],
 )
 def test_a_pdf_has_numbered_full_pages_a_running_header_and_room_to_sign(plants, browser, name, language, word):
     assert cli("report", name, "--lake", plants.lake, "--out", "report.pdf", "--language", language).status == 0
@@ -163,6 +165,9 @@ def test_a_pdf_has_numbered_full_pages_a_running_header_and_room_to_sign(plants,
     for number, text in enumerate(texts, 1):
         assert (f"{word} {number} / {len(pages)}" in text, result["run_id"] in text) == (True, True)
         assert result["name"][:30] in text
+    assert re.search(r"(?m)^1\. \w", texts[0]) is None, "the first page is alone on its sheet"
+    assert re.search(r"(?m)^1\. \w", texts[1]) is not None
+    assert "Fuentes" in texts[0] or "Sources" in texts[0]
     assert min(map(lowest_text, pages[:-1])) > 0.62
     assert sum("Matrícula profesional" in text or "Professional licence" in text for text in texts) == 1
 

@@ -17,12 +17,8 @@ from enficc.reports.departures import as_typed, departures_of
 from enficc.reports.rendering import environment
 from enficc.reports.sensors import span_of
 from enficc.uncertainty.risk import Range
-from tests.reports.support import BOOM, words_of
+from tests.reports.support import BOOM, section, words_of
 from tests.support import ROOT, cli, current, plant_content
-
-
-def section(page, name):
-    return page[page.index(f'id="{name}"') :].partition("<h2")[0].partition(">")[2]
 
 
 def test_the_parts_come_in_the_order_that_a_reader_needs(plants):
@@ -30,18 +26,25 @@ def test_the_parts_come_in_the_order_that_a_reader_needs(plants):
     landmarks = [
         f"ENFICC {result['enficc_kwh_day']:,}",
         "Set by the critical month",
+        "Recommended offer",
+        "Sources",
+        "1. The offer",
         "Open doubts",
         "Settings that depart from the default",
-        "1. The plant",
-        "Annual energy",
+        "3. The plant",
+        "The mean year",
         "Weibull k",
+        "Daily profile",
         "Shear profile",
         "XM's spline",
         "Wake loss by turbine",
+        "Loss diagram",
         "E_m by year and month",
         "Coverage of each sensor",
         "Doubt D1",
-        "From xm to physical",
+        "Measured against predicted",
+        "Each secondary source and method",
+        "From XM's model to the physical one",
         "P90",
         "Audited by",
         plants.run("wind").manifest.job.inputs[-1].sha256,
@@ -51,11 +54,11 @@ def test_the_parts_come_in_the_order_that_a_reader_needs(plants):
     assert places == sorted(places)
 
 
-def test_the_first_page_prices_open_and_accepted_doubts_and_a_changed_setting(plants):
-    result, first_page = plants.results["bold"], plants.page("bold").partition("<h2")[0]
+def test_the_review_prices_open_and_accepted_doubts_and_a_changed_setting(plants):
+    result, review = plants.results["bold"], section(plants.page("bold"), "review")
     prices = {doubt["code"]: doubt["price_kwh_day"] for doubt in result["doubts"]}
     assert prices["secondary_factor_changed"] == pytest.approx(0.4 * result["enficc_kwh_day"], abs=1)
-    _, still_open, accepted, settings = re.split("Open doubts|Accepted doubts|Settings that depart", first_page)
+    _, still_open, accepted, settings = re.split("Open doubts|Accepted doubts|Settings that depart", review)
     assert f"+{prices['secondary_factor_changed']:,} (+40.0" in still_open
     assert f"+{prices['ihf_unusual']:,} (+10.0" in accepted
     assert re.search(rf"secondary_factor<.*>1<.*>0\.6<.*\+{prices['secondary_factor_changed']:,}", settings)

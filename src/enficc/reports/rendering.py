@@ -63,6 +63,7 @@ def environment() -> jinja2.Environment:
     made.globals |= {helper.__name__: helper for helper in _HELPERS}
     made.globals |= {"per_mw": kwh_day_per_mw, "our_rules": (OUR_DEFAULT, OUR_SETTING)}
     made.filters |= {"css_string": _css_string, "figure": formats.figure, "as_typed": as_typed, "with_code": _with_code}
+    made.filters["variable_name"] = lambda variable: formats.label(f"variable_name.{variable}")
     return made
 
 

@@ -20,12 +20,12 @@ _MOST_PERIODS = 500
 _ROW_PX = 25
 
 
-def origins(hours: pl.DataFrame) -> Markup:
+def origins(hours: pl.DataFrame, height: int = 64) -> Markup:
     """``hours`` has ``time`` and ``origin``, for one series; an hour that it lacks is left blank."""
     by_month = hours.group_by(pl.col("time").dt.truncate("1mo"), "origin").len()
     counts = {(f"{start.year:04}-{start.month:02}", origin): count for start, origin, count in by_month.rows()}
     months, totals = sorted({month for month, _ in counts}), dict(hours["origin"].value_counts().rows())
-    plot = Plot(tr("page.coverage"), (month_span_s(months[0])[0], month_span_s(months[-1])[1]), (0, 100), 64)
+    plot = Plot(tr("page.coverage"), (month_span_s(months[0])[0], month_span_s(months[-1])[1]), (0, 100), height)
     plot.value_axis({tick: f"{tick} %" for tick in (0, 50, 100)})
     for origin in (origin for origin in _ORIGIN_COLOURS if origin in totals):
         share = f" {number(100 * totals[origin] / hours.height, 1)} %" if len(totals) > 1 else ""
