@@ -76,7 +76,7 @@ FAULT = "series: {site: {files: a.csv, faults: [{start: %s, end: %s}]}}"
         ("zzzz: 1", "clave desconocida. Elimínela"),
         ("albedo: 1", "va en otra sección"),
         ("technology: hidro", "debe ser 'wind' o 'solar'"),
-        ("technology: wind", "una planta eólica necesita la sección wind"),
+        ("technology: wind", "una planta eólica necesita la sección `wind`"),
         ("synthetic: tal vez", "debe ser true o false"),
         ("name: ''", "al menos 1 carácter "),
         (f"name: {'x' * 201}", "como máximo 200 caracteres"),
