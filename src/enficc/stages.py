@@ -66,7 +66,7 @@ def ingest(
         InputError: An argument is wrong, or a file or a frame cannot be read.
     """
     if isinstance(plant, KeptRequest):  # A flow's, whose inputs are in the lake already.
-        return pipeline.ingest(with_portable_names(plant.request.job), plant)
+        return pipeline.ingest(with_portable_names(plant.request.job), plant, parse=plant.parse)
     require_known(model, method)
     loaded = with_sides(plant_of(plant), site=site, secondary=secondary, declared=declared)
     held = HeldFiles({})  # So that what is written is what was read, even if a file changes meanwhile.

@@ -9,6 +9,8 @@ from enficc.audit.verify import Verification, verify
 from enficc.base.errors import InputError, TransientError
 from enficc.base.words import Message
 from enficc.lake.lake import Lake
+from enficc.lake.manifest import History
+from enficc.lake.soundness import history_if_readable
 from enficc.plant.schema import PLANT_ID
 
 
@@ -25,17 +27,25 @@ def verify_lake(lake: Lake, advance: Callable[[int, int], None] = lambda done, t
     if not runs and not others:
         raise InputError("lake_without_runs", lake=lake.location)
     found = []
-    for one in on_every_core(partial(_verify_one, lake.location), runs):
-        found.append(one)
-        advance(len(found), len(runs))
+    for count, one in enumerate(on_every_core(partial(_verify_one, lake.location), runs), 1):
+        if one.confirmed or not _was_pruned_meanwhile(lake, one):
+            found.append(one)
+        advance(count, len(runs))
     return found + others
 
 
+def _was_pruned_meanwhile(lake: Lake, found: Verification) -> bool:
+    plant_id, run_id = str(found.plant_id), str(found.run_id)
+    entries = (history_if_readable(lake, plant_id) or History()).entries
+    return any(one.run_id == run_id and one.pruned_at for one in entries) and not lake.has_run(plant_id, run_id)
+
+
 def _runs_of(lake: Lake, plant_id: str) -> tuple[list[str], list[Message]]:
-    """Those that the history names, oldest first, even if they are gone; then any others."""
+    """Those that the history names, oldest first, even if they are lost; then any others."""
     held = [name for name in lake.run_ids(plant_id) if lake.has_run(plant_id, name)]
     try:
-        named = [entry.run_id for entry in lake.history(plant_id).entries if entry.run_id is not None]
+        entries = lake.history(plant_id).entries
+        named = [entry.run_id for entry in entries if entry.run_id is not None and entry.pruned_at is None]
         return list(dict.fromkeys(named + held)), published.problems_of_plant(lake, plant_id, held)
     except TransientError:
         raise

@@ -9,8 +9,8 @@ from pathlib import Path
 from enficc.base import files, limits
 from enficc.base.errors import InputError
 
-_RECORDS_OF_A_LAKE = ("inputs", "runs", "current", "official", "history", "auctions", "calculations", "damaged")
-_WORK_OF_A_LAKE = ("sweeps", "stamps", "locks", "tmp")
+_RECORDS_OF_A_LAKE = ("inputs", "runs", "current", "official", "history", "auctions", "calculations", "damaged", "pins")
+_WORK_OF_A_LAKE = ("sweeps", "measurements", "stamps", "locks", "tmp")
 
 
 @dataclass

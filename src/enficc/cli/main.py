@@ -9,7 +9,19 @@ from typing import Annotated
 import typer
 
 from enficc.base.constants import VERSION
-from enficc.cli import fetching, firm_energy, market, papers, preparing, ranking, service, stored_runs, sweeping, trust
+from enficc.cli import (
+    fetching,
+    firm_energy,
+    market,
+    papers,
+    preparing,
+    pruning,
+    ranking,
+    service,
+    stored_runs,
+    sweeping,
+    trust,
+)
 from enficc.cli.help import Command, Group
 
 _OTHER_RESOLUTIONS = "help_panel.other"
@@ -39,6 +51,8 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
         stored_runs.diff,
         stored_runs.verify,
         stored_runs.unpack,
+        pruning.prune,
+        pruning.pin,
         service.retire,
     ],
     _OTHER_RESOLUTIONS: [market.settle, market.ihf, market.zni],

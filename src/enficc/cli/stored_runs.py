@@ -34,6 +34,7 @@ def history(
     from enficc.base.errors import LakeDamaged
     from enficc.cli import output
     from enficc.lake.lake import Lake
+    from enficc.lake.pins import pinned_ids
     from enficc.runs.stored import history_of, left_out, plant_id_named
 
     with output.reporting(as_json, as_list=True):
@@ -48,10 +49,12 @@ def history(
                     entries.append((plant_id, history_of(opened, plant_id).entries[-1]))
                 except LakeDamaged as error:
                     output.warn(left_out(plant_id, error))
+        pinned = {(one, run_id) for one in dict(entries) for run_id in pinned_ids(opened, one)}
     if as_json:
-        return output.print_json([{"plant_id": plant_id} | vars(entry) for plant_id, entry in entries])
+        rows = [{"plant_id": one} | vars(entry) | {"pinned": (one, entry.run_id) in pinned} for one, entry in entries]
+        return output.print_json(rows)
     output.table(
-        _headings("plant", "requested", "run", "status", "enficc", "critical", "by"),
+        _headings("plant", "requested", "run", "status", "enficc", "critical", "by", "kept"),
         (
             (
                 one,
@@ -61,6 +64,7 @@ def history(
                 output.number(e.enficc_kwh_day),
                 shown(e.critical_month, "month"),
                 e.method if e.method == "creg-201" else e.model,
+                tr("kept.pinned") if (one, e.run_id) in pinned else tr("kept.pruned") if e.pruned_at else "",
             )
             for one, e in entries
         ),

@@ -3,22 +3,23 @@
 import hashlib
 import io
 import json
-import re
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import lru_cache, partial
 from typing import Annotated
 
 import polars as pl
 from pydantic import StringConstraints, TypeAdapter, ValidationError
 
 from enficc.base import files
-from enficc.base.constants import FORMAT_VERSION
+from enficc.base.constants import LAKE_FORMAT_VERSION
 from enficc.base.errors import InputError, LakeDamaged, TransientError
 from enficc.base.files import InputFile
 from enficc.base.words import Message, msg
 from enficc.lake.damage import Damage, keep_aside
+from enficc.lake.inputs import SHA_256, InputCopies, input_key
 from enficc.lake.manifest import RETIRED, Entry, History, Manifest, from_json, to_json
 from enficc.lake.official import is_official, official_row
 from enficc.lake.portable import file_stem, with_portable_locations
@@ -67,6 +68,9 @@ class Lake:
         """Without ``create``, opening writes nothing, so someone else's lake can be read-only."""
         self.location = files.absolute(location)
         self.store = store_at(self.location)
+        self.inputs = InputCopies(self.store)
+        # A request looks at its run and the one before several times, and a manifest may list thousands of files.
+        self.manifest_in = lru_cache(maxsize=3)(partial(from_json, Manifest))
         stated = self.store.read("format.json")
         if stated is None and not create:
             raise InputError("no_lake", file=location)
@@ -76,11 +80,11 @@ class Lake:
             if not (create and self.store.children("history") and self.store.children("current")):
                 raise InputError("no_lake.format", file=f"{location}/format.json")
             self._mended_format.append(keep_aside(self.store, "format.json", stated))
-        if version is None:
-            self.store.write("format.json", json.dumps({"format_version": FORMAT_VERSION}).encode())
-        elif version > FORMAT_VERSION:
-            raise InputError("lake_too_new", file=location, value=version, threshold=FORMAT_VERSION)
+        if version is not None and version > LAKE_FORMAT_VERSION:
+            raise InputError("lake_too_new", file=location, value=version, threshold=LAKE_FORMAT_VERSION)
         if create:
+            if version != LAKE_FORMAT_VERSION:  # Nothing is rewritten: format 2 reads all that format 1 holds.
+                self.store.write("format.json", json.dumps({"format_version": LAKE_FORMAT_VERSION}).encode())
             self._gain_official()
 
     def take_mended_format(self) -> list[Damage]:
@@ -127,20 +131,22 @@ class Lake:
 
     def keep_input(self, file: InputFile, data: bytes) -> Damage | None:
         """Returns what the lake had in its place, unless that was a sound copy. A new input counts as missing."""
-        key = f"inputs/{file.sha256}"
+        key = input_key(file.sha256)
         found = self.store.read(key)
-        if found == data:
+        if found is not None and self.inputs.read(file.sha256) is not None:
+            self.inputs.remember(file.sha256, data)
             return None
         replaced = keep_aside(self.store, key, found)
-        self.store.write(key, data)
+        self.inputs.write(file.sha256, data, whole=found is not None)
         return replaced
 
     def fetch_input(self, file: InputFile) -> bytes:
-        data = self.store.read(f"inputs/{file.sha256}") if re.fullmatch("[0-9a-f]{64}", file.sha256) else None
-        if data is None or not file.matches(data):
-            raise LakeDamaged(
-                "lake_damaged.input", file=f"{self.location}/inputs/{file.sha256}", name=file.name, state=_state(data)
-            )
+        data = self.inputs.read(file.sha256)
+        if data is None:
+            key = input_key(file.sha256)
+            is_there = SHA_256.fullmatch(file.sha256) and self.store.exists(key)
+            state = msg("lake.altered" if is_there else "lake.missing")
+            raise LakeDamaged("lake_damaged.input", file=f"{self.location}/{key}", name=file.name, state=state)
         return data
 
     def run_key(self, plant_id: str, run_id: str) -> str:
@@ -171,6 +177,8 @@ class Lake:
             for run_id in self.store.children(f"runs/{self.stem(plant)}")
             if len(prefix) >= 4 and run_id.startswith(prefix) and self.has_run(plant, run_id)
         ]
+        if not found and len(prefix) >= 4:
+            self._refuse_if_pruned(prefix, _ids(plants))
         if len(found) != 1:
             cure = (
                 msg("lake.did_you_mean", plant_id=slug(name))
@@ -181,6 +189,13 @@ class Lake:
                 "no_such_run.several" if found else "no_such_run", file=self.location, name=name, cure=cure
             )
         return self.run(*found[0])
+
+    def _refuse_if_pruned(self, prefix: str, plant_ids: list[str]) -> None:
+        for plant_id in plant_ids:
+            with suppress(LakeDamaged):
+                for entry in self.history(plant_id).entries:
+                    if entry.pruned_at and str(entry.run_id).startswith(prefix):
+                        raise InputError("no_such_run.pruned", name=entry.run_id, plant=plant_id, at=entry.pruned_at)
 
     def plant_ids(self) -> list[str]:
         stems = [name.removesuffix(".json") for name in self.store.children("history") if name.endswith(".json")]
@@ -269,7 +284,9 @@ class Lake:
 
     @contextmanager
     def _changing(self, plant_id: str, history: History, entry: Entry) -> Iterator[History]:
-        entries = [*history.before(entry), entry]
+        # A run that was pruned and is asked for again is back in the lake.
+        earlier = [replace(one, pruned_at=None) if one.run_id == entry.run_id else one for one in history.before(entry)]
+        entries = [*earlier, entry]
         pending = replace(history, entries=entries, last_requested_at=entry.requested_at, published=False)
         self.write_history(plant_id, pending)
         changed = replace(pending, published=True)
@@ -306,7 +323,7 @@ class StoredRun:
         data = lake.store.read(f"{self.key}/{MANIFEST}")
         if data is None:
             raise LakeDamaged("lake_damaged.run", file=self.location)
-        self.manifest = from_json(Manifest, data, f"{self.location}/{MANIFEST}")
+        self.manifest = lake.manifest_in(data, f"{self.location}/{MANIFEST}")
 
     def read_unchecked(self, name: str) -> bytes | None:
         return self.lake.store.read(f"{self.key}/{files.base_name(name)}")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from enficc.base.constants import FORMAT_VERSION, METHOD_VERSION, VERSION
+from enficc.base.constants import LAKE_FORMAT_VERSION, METHOD_VERSION, VERSION
 from enficc.base.errors import LakeDamaged
 from enficc.base.evidence import Finding, rejections_in
 from enficc.pipeline.request import Job
@@ -33,7 +33,7 @@ class Manifest:
     job: Job
     files: dict[str, str]
     """The SHA-256 of every other file of the run."""
-    format_version: int = FORMAT_VERSION
+    format_version: int = LAKE_FORMAT_VERSION
     method_version: int = METHOD_VERSION
     versions: dict[str, str] = field(default_factory=versions)
     created_at: datetime = field(default_factory=lambda: datetime.now(UTC))
@@ -63,6 +63,8 @@ class Entry:
     fields: dict[str, Any] = field(default_factory=dict)
     own_sources: bool | None = None
     """False where flags set the plant's sources aside. None in release 1.0, and for a plant that did not load."""
+    pruned_at: datetime | None = None
+    """When ``prune`` removed its run."""
 
     @property
     def finding(self) -> Finding | None:
@@ -118,8 +120,8 @@ class History:
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
-def to_json(record: Any) -> bytes:
-    return _adapter(type(record)).dump_json(record, indent=1)
+def to_json(record: Any, indent: int | None = 1) -> bytes:
+    return _adapter(type(record)).dump_json(record, indent=indent)
 
 
 def from_json(kind: type[T], data: bytes, location: str) -> T:

@@ -31,7 +31,9 @@ def tables_of(done: Computation) -> dict[str, pl.DataFrame]:
         shares = zip(done.series.targets, done.production.shares_kwh, strict=True)
         hourly = {target.name: done.series.frames[target.name].with_columns(energy_kwh=kwh) for target, kwh in shares}
         frames["hourly"] = stacked("hourly", hourly)
-    if done.job.plant.series.basis == "site":
+    if done.kept is not None:
+        frames["site_hours"] = done.kept.site_hours.with_columns(run_id=pl.lit(done.result.run_id, pl.String))
+    elif done.job.plant.series.basis == "site":
         frames["site_hours"] = stacked("site_hours", _site_hours(done))
     return frames
 

@@ -1,18 +1,16 @@
 """Whether a plant's files in the lake are as they were written. Nothing here writes or recomputes."""
 
-import re
-
 import polars as pl
 
 from enficc.base.constants import METHOD_VERSION
 from enficc.base.errors import LakeDamaged
+from enficc.lake.inputs import SHA_256, input_key
 from enficc.lake.lake import Lake, StoredRun
 from enficc.lake.manifest import Entry, History
 from enficc.lake.official import official_row
 from enficc.pipeline.result import Result
 from enficc.schemas.lake_tables import RUN_TABLES
 
-_SHA_256 = re.compile("[0-9a-f]{64}")
 _IN_HISTORY = ("status", "model", "method", "enficc_kwh_day", "critical_month")
 
 
@@ -44,7 +42,7 @@ def has_sound_manifest(run: StoredRun) -> bool:
     has_plant_file = bool(job.plant_files) and job.plant_files[0].sha256 in manifest.files.values()
     if not (has_plant_file and due <= manifest.files.keys() and manifest.method_version == METHOD_VERSION):
         return False
-    if not all(_SHA_256.fullmatch(file.sha256) for file in job.inputs):
+    if not all(SHA_256.fullmatch(file.sha256) for file in job.inputs):
         return False
     try:
         return job.run_id == manifest.run_id == run.run_id
@@ -59,7 +57,7 @@ def damaged_files(run: StoredRun) -> list[str]:
 
 def damaged_inputs(run: StoredRun) -> list[str]:
     """By their keys in the lake."""
-    return [f"inputs/{file.sha256}" for file in run.manifest.job.inputs if not run.lake.has_input(file)]
+    return [input_key(file.sha256) for file in run.manifest.job.inputs if not run.lake.has_input(file)]
 
 
 def is_sound(run: StoredRun) -> bool:

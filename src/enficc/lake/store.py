@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import filelock
 
@@ -21,6 +21,12 @@ LOCK_WAIT_S = 600
 _ABANDONED_AFTER_S = 86_400
 _IN_USE_DELAYS_S = (0.01, 0.05, 0.2, 0.5, 1, 1, 2)
 _WORTH_A_LISTING = 10
+_DELETED = "deleted-"
+
+
+class Listed(NamedTuple):
+    size_bytes: int
+    written_at: float
 
 
 class Store(Protocol):
@@ -30,18 +36,27 @@ class Store(Protocol):
 
     def read(self, key: str) -> bytes | None: ...
 
+    def read_start(self, key: str, size_bytes: int) -> bytes | None: ...
+
     def children(self, key: str) -> list[str]: ...
+
+    def files_in(self, key: str) -> dict[str, "Listed"]:
+        """Those directly in a folder, by name."""
 
     def stamps(self, keys: Sequence[str]) -> list[object]:
         """For each file, what changes when it is written, without reading it. None for one that is not there."""
 
-    def write(self, key: str, data: bytes) -> None: ...
+    def write(self, key: str, data: bytes, *, durably: bool = True) -> None:
+        """Unless ``durably``, a power cut may leave the file empty."""
 
     def write_folder(self, key: str, contents: Mapping[str, bytes]) -> None:
         """The last of ``contents`` is there only once all the others are."""
 
     def delete(self, key: str) -> None:
         """A file that is not there is no error."""
+
+    def delete_folder(self, key: str, last_written: str) -> None:
+        """That file is gone before any other is."""
 
     def lock(self, name: str, wait_s: float = LOCK_WAIT_S) -> AbstractContextManager[None]: ...
 
@@ -59,11 +74,24 @@ class _LocalStore:
         return os.path.exists(self._root / key)
 
     def read(self, key: str) -> bytes | None:
-        with files.store_errors(str(self._root / key), "read"):
+        return self.read_start(key, -1)
+
+    def read_start(self, key: str, size_bytes: int) -> bytes | None:
+        path = os.path.join(self._root, key)
+        with files.store_errors(path, "read"):
             try:
-                return (self._root / key).read_bytes()
+                with open(path, "rb", buffering=0) as stream:
+                    return stream.read(size_bytes)
             except (FileNotFoundError, NotADirectoryError):
                 return None
+
+    def files_in(self, key: str) -> dict[str, Listed]:
+        listed = {}
+        for name in self.children(key):
+            with suppress(FileNotFoundError):
+                status = os.stat(self._root / key / name)
+                listed[name] = Listed(status.st_size, status.st_mtime)
+        return listed
 
     def children(self, key: str) -> list[str]:
         with files.store_errors(str(self._root / key), "list"):
@@ -72,9 +100,12 @@ class _LocalStore:
     def stamps(self, keys: Sequence[str]) -> list[object]:
         return [_status_of(f"{self._root}/{key}") for key in keys]
 
-    def write(self, key: str, data: bytes) -> None:
+    def write(self, key: str, data: bytes, *, durably: bool = True) -> None:
         with self._staging(key) as scratch:
-            _write_durably(scratch, data)
+            if durably:
+                _write_durably(scratch, data)
+            else:
+                scratch.write_bytes(data)
 
     def write_folder(self, key: str, contents: Mapping[str, bytes]) -> None:
         with self._staging(key) as scratch:
@@ -89,6 +120,15 @@ class _LocalStore:
         path = self._root / key
         with files.store_errors(str(path), "write"):
             _once_free(path, lambda: path.unlink(missing_ok=True))
+
+    def delete_folder(self, key: str, last_written: str) -> None:
+        """By one rename, so that no glob meets half of it."""
+        path, scratch = self._root / key, self._root / "tmp" / f"{_DELETED}{uuid.uuid4().hex}"
+        with files.store_errors(str(path), "write"), suppress(FileNotFoundError):
+            scratch.parent.mkdir(exist_ok=True)
+            self._sweep(scratch.parent)
+            _once_free(path, lambda: os.replace(path, scratch))
+            _remove(scratch)
 
     @contextmanager
     def _staging(self, key: str) -> Iterator[Path]:
@@ -109,7 +149,8 @@ class _LocalStore:
             self._swept = True
             for leftover in folder.iterdir():
                 with suppress(OSError):
-                    if time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER_S:
+                    is_abandoned = time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER_S
+                    if is_abandoned or leftover.name.startswith(_DELETED):
                         _remove(leftover)
 
     @contextmanager
@@ -183,6 +224,25 @@ class _ObjectStore:
             except FileNotFoundError:
                 return None
 
+    def read_start(self, key: str, size_bytes: int) -> bytes | None:
+        with files.store_errors(f"{self._root}/{key}", "read"):
+            try:
+                return bytes(self._files.cat_file(f"{self._root}/{key}", start=0, end=size_bytes))
+            except FileNotFoundError:
+                return None
+
+    def files_in(self, key: str) -> dict[str, Listed]:
+        with files.store_errors(f"{self._root}/{key}", "list"):
+            try:
+                listed = self._files.ls(f"{self._root}/{key}", detail=True)
+            except FileNotFoundError:
+                return {}
+        return {
+            files.base_name(info["name"]): Listed(info["size"], info["LastModified"].timestamp())
+            for info in listed
+            if info["type"] == "file"
+        }
+
     def children(self, key: str) -> list[str]:
         with files.store_errors(f"{self._root}/{key}", "list"):
             try:
@@ -204,7 +264,7 @@ class _ObjectStore:
                     tags[key] = self._files.info(f"{self._root}/{key}").get("ETag")
         return [tags.get(key) for key in keys]
 
-    def write(self, key: str, data: bytes) -> None:
+    def write(self, key: str, data: bytes, *, durably: bool = True) -> None:
         with files.store_errors(f"{self._root}/{key}", "write"):
             self._files.pipe_file(f"{self._root}/{key}", data)
 
@@ -215,6 +275,10 @@ class _ObjectStore:
     def delete(self, key: str) -> None:
         with files.store_errors(f"{self._root}/{key}", "write"), suppress(FileNotFoundError):
             self._files.rm_file(f"{self._root}/{key}")
+
+    def delete_folder(self, key: str, last_written: str) -> None:
+        for name in dict.fromkeys([last_written, *self.children(key)]):
+            self.delete(f"{key}/{name}")
 
     def lock(self, name: str, wait_s: float = LOCK_WAIT_S) -> AbstractContextManager[None]:
         return lease(self._files, f"{self._root}/locks/{name}", wait_s)

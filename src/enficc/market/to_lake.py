@@ -3,15 +3,17 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
 from typing import Any
 
 import polars as pl
 
 from enficc.base import files
-from enficc.base.constants import FORMAT_VERSION, METHOD_VERSION, VERSION
+from enficc.base.constants import LAKE_FORMAT_VERSION, METHOD_VERSION, VERSION
 from enficc.base.files import InputFile
 from enficc.base.words import Message, msg
 from enficc.lake.lake import Lake, parquet_bytes
+from enficc.lake.pruning import after_any_sweep
 from enficc.market.catalogue import CALCULATIONS, Settings
 from enficc.market.evaluation import Evaluated, evaluate
 from enficc.pipeline.request import digest
@@ -55,8 +57,13 @@ def calculate(name: str, locations: Sequence[str | None], settings: Settings, la
         table: InputFile.of(files.base_name(location), files.absolute(location), data)
         for table, (location, data) in inputs.items()
     }
-    for table, file in kept.items():
-        lake.keep_input(file, inputs[table][1])
+
+    def keep_inputs() -> None:
+        for table, file in kept.items():
+            lake.keep_input(file, inputs[table][1])
+
+    asked_at = datetime.now(UTC)
+    keep_inputs()
     run_id = digest([METHOD_VERSION, name, settings, {table: file.sha256 for table, file in kept.items()}])
     key = f"calculations/{name}/{run_id}"
     done = Calculated(
@@ -70,12 +77,13 @@ def calculate(name: str, locations: Sequence[str | None], settings: Settings, la
     with lake.store.lock(f"_{name}"):
         if not lake.store.exists(f"{key}/manifest.json"):
             lake.store.write_folder(key, _contents(done, settings, kept))
+    after_any_sweep(lake, asked_at, keep_inputs)
     return done
 
 
 def _contents(done: Calculated, settings: Settings, inputs: Mapping[str, InputFile]) -> dict[str, bytes]:
     manifest = {
-        "format_version": FORMAT_VERSION,
+        "format_version": LAKE_FORMAT_VERSION,
         "enficc": VERSION,
         "run_id": done.run_id,
         "source": done.source,

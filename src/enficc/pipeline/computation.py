@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import polars as pl
+
 from enficc.base.channels import Channels
 from enficc.base.evidence import Evidence, Finding, checks_in, findings_in, rejections_in, tallies_in
 from enficc.base.files import Fetch, fetch_original
 from enficc.base.outputs import Inputs
 from enficc.physics.energy_chain import Production
+from enficc.pipeline.read_sources import Parse, parse_each
 from enficc.pipeline.request import Job
 from enficc.pipeline.result import Result
 from enficc.series.long_term import LongTerm
@@ -37,6 +40,16 @@ class Validated:
 
 
 @dataclass(frozen=True)
+class KeptSeries:
+    """All that the stages up to ``extrapolate`` gave an earlier run, of the same weather under the same settings."""
+
+    series: LongTerm
+    found: Evidence
+    screened: list[Finding]
+    site_hours: pl.DataFrame
+
+
+@dataclass(frozen=True)
 class Computation:
     """Each stage fills in its own field, in this order. ``result`` has its figures and findings after the last."""
 
@@ -51,6 +64,15 @@ class Computation:
     pairs: Pairs = field(default_factory=Pairs)
     series: LongTerm = field(default_factory=lambda: LongTerm([]))
     production: Production | None = None
+    of_the_plant: Evidence = field(default_factory=list)
+    """The start of ``evidence``: what its settings alone showed."""
+    of_the_weather: Evidence = field(default_factory=list)
+    """What follows that, up to the finished series."""
+    screened: list[Finding] | None = None
+    """What screening found in the weather."""
+    kept: KeptSeries | None = None
+    """With it, ``channels`` and all up to ``pairs`` are empty."""
+    parse: Parse = parse_each
     originals: Inputs = field(default_factory=Inputs)
     """Where a caller of the stages keeps the plant's files, which the lake must keep apart from."""
 

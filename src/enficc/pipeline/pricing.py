@@ -47,7 +47,7 @@ class Trials:
     """What it takes to compute a plant again."""
 
     plant: Plant
-    channels: Channels
+    channels: Callable[[], Channels]
     recompute: Recompute
     figures: list[int | float | None]
     """The ENFICC with none of the replaced tables, then with each one more. The last is the result's."""
@@ -106,7 +106,7 @@ def _price_of_replacement(number: int, trials: Trials) -> _Price | None:
 
 def _price_of_remedy(remedy: Remedy, trials: Trials) -> _Price | None:
     plant, figure, without = remedy.plant or trials.plant, trials.figures[trials.screened], remedy.said
-    channels = trials.channels if remedy.mend is None else remedy.mend(trials.channels)
+    channels = trials.channels() if remedy.mend is None else remedy.mend(trials.channels())
     try:
         other = trials.recompute(plant, channels, False)
         if other.reason and other.findings[0].code.startswith("site_") and figure is not None:

@@ -1,6 +1,7 @@
 """Reading the sources of a plant."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from enficc.base.channels import HOUR_S, Channel
 from enficc.base.errors import InputError
@@ -12,7 +13,7 @@ from enficc.plant.sources import Source, SourceFile
 from enficc.readers.containers.netcdf import Point
 from enficc.readers.mast.mast_records import as_described, on_instruments, without_flagged
 from enficc.readers.reading import Reader, Reading
-from enficc.readers.source import join_readings, read_files
+from enficc.readers.source import FileTables, join_readings, of_one_source, tables_of_file
 from enficc.series.merge import MODEL_VARIABLES
 
 _FAR_SOURCE_KM = 100
@@ -20,16 +21,30 @@ _FAR_SOURCE_KM = 100
 _SAME_PLACE_KM = 1
 
 
+class Piece(NamedTuple):
+    """One file of a source."""
+
+    name: str
+    file: InputFile
+    reader: Reader
+
+
+# From a source's name and its pieces, the tables of each.
+Parse = Callable[[str, Sequence[Piece], Fetch], list[FileTables]]
+
+
+def parse_each(source: str, pieces: Sequence[Piece], fetch: Fetch) -> list[FileTables]:
+    return [tables_of_file(fetch(piece.file), piece.name, piece.reader) for piece in pieces]
+
+
 def read_sources(
-    plant: Plant, series_files: Mapping[str, InputFile], fetch: Fetch
+    plant: Plant, series_files: Mapping[str, InputFile], fetch: Fetch, parse: Parse = parse_each
 ) -> tuple[dict[str, list[Channel]], Evidence]:
     """The channels of each source, by its name."""
     channels = {}
     evidence: Evidence = []
     for source in plant.series.sources:
-        readings = read_files(
-            (fetch(series_files[entry.path]), entry.path, _reader(plant, source, entry)) for entry in source.files
-        )
+        readings = of_one_source(parse(source.name, _pieces(plant, source, series_files), fetch), source.name)
         doubts = _check_origin(plant, source, readings)
         readings, ended = as_described(readings, source.instruments, source.name, plant.series.utc_offset_h)
         readings, flagged = without_flagged(readings, source.flags, source.name, plant.series.utc_offset_h)
@@ -38,6 +53,18 @@ def read_sources(
         recorded = on_instruments(source.instruments, channels[source.name], source.name, shift_s)
         evidence += [*found, *recorded, *ended, *flagged, *doubts]
     return channels, evidence
+
+
+def _pieces(plant: Plant, source: Source, series_files: Mapping[str, InputFile]) -> list[Piece]:
+    """Those with the same keys share a reader."""
+    readers: dict[str, Reader] = {}
+    pieces = []
+    for entry in source.files:
+        keys = entry.model_dump_json(exclude={"path"})
+        if keys not in readers:
+            readers[keys] = _reader(plant, source, entry)
+        pieces.append(Piece(entry.path, series_files[entry.path], readers[keys]))
+    return pieces
 
 
 def _reader(plant: Plant, source: Source, entry: SourceFile) -> Reader:

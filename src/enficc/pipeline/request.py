@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, get_args
 
 from enficc.base import files
@@ -58,7 +58,7 @@ class Job:
         """Then nothing that runs the model again can be set beside its figures."""
         return any(one.stage == "model_energy" for one in self.replacements)
 
-    @property
+    @cached_property
     def run_id(self) -> str:
         return self.id_under(METHOD_VERSION)
 

@@ -4,6 +4,7 @@ pandera validates the table of each value before it is handed on. A rejection pa
 """
 
 from dataclasses import replace
+from functools import cache
 from typing import TypeVar
 
 from enficc.base.channels import Channels
@@ -12,11 +13,11 @@ from enficc.base.evidence import Evidence, Finding, rejections_in
 from enficc.base.files import Fetch
 from enficc.base.progress import Watcher, announce, watched_by
 from enficc.base.words import msg
-from enficc.pipeline.computation import Computation, Scope, Validated, heading_of, with_evidence
+from enficc.pipeline.computation import Computation, KeptSeries, Scope, Validated, heading_of, with_evidence
 from enficc.pipeline.energy_model import remarks_offshore
 from enficc.pipeline.firm_figures import Figures
 from enficc.pipeline.pricing import Trials, with_doubts
-from enficc.pipeline.read_sources import read_sources
+from enficc.pipeline.read_sources import Parse, parse_each, read_sources
 from enficc.pipeline.request import Job, check_settings
 from enficc.pipeline.result import Result
 from enficc.pipeline.value import Value
@@ -49,13 +50,17 @@ def to_firm_energy(measured: Measured) -> Firm:
     return firm_energy(energy)
 
 
-def ingest(job: Job, fetch: Fetch, scope: Scope = WHOLE) -> Measured:
+def ingest(job: Job, fetch: Fetch, scope: Scope = WHOLE, parse: Parse = parse_each) -> Measured:
     """Check the plant's settings, and read each source into our units and onto the plant's clock."""
     announce(msg("stage.ingest"))
-    stated = check_settings(job.plant_files[0].name, job.plant, job.model, job.method)
-    channels, read = read_sources(job.plant, job.series_files, fetch)
-    evidence = [*job.findings, *stated, *read]
-    return Measured.checked(Computation(job, heading_of(job), fetch, scope, evidence, channels))
+    begun = _begun(job, fetch, scope)
+    channels, read = read_sources(job.plant, job.series_files, fetch, parse)
+    return Measured.checked(begun.having(read, channels=channels))
+
+
+def _begun(job: Job, fetch: Fetch, scope: Scope) -> Computation:
+    stated: Evidence = [*job.findings, *check_settings(job.plant_files[0].name, job.plant, job.model, job.method)]
+    return Computation(job, heading_of(job), fetch, scope, stated, of_the_plant=stated)
 
 
 def validate(measured: Measured) -> Valid:
@@ -130,7 +135,8 @@ def extrapolate(paired: Paired) -> Series:
     """
     done = _begin("extrapolate", Paired, paired)
     series, found = extend(done.job.plant, done.prepared, done.pairs, done.job.method)
-    return Series.checked(done.having(found, series=series))
+    of_the_weather = [*done.evidence[len(done.of_the_plant) :], *found]
+    return Series.checked(done.having(found, series=series, of_the_weather=of_the_weather))
 
 
 def model_energy(series: Series) -> Energy:
@@ -176,15 +182,22 @@ def _begin(stage: str, kind: type[V], given: V) -> Computation:
     return done
 
 
-def compute(job: Job, fetch: Fetch, scope: Scope = WHOLE) -> Computation:
+def compute(job: Job, fetch: Fetch, scope: Scope = WHOLE, parse: Parse = parse_each) -> Computation:
     """Every stage but the last, which writes. A rejection is a result. Bad input raises ``InputError``."""
-    return Firm.opened(to_firm_energy(ingest(job, fetch, scope)))
+    return Firm.opened(to_firm_energy(ingest(job, fetch, scope, parse)))
 
 
 def from_channels(job: Job, channels: Channels, scope: Scope = WHOLE) -> Computation:
     """The same, on sources that have been read."""
     measured = Measured(Computation(job, heading_of(job), scope=scope, channels=channels))
     return Firm.opened(to_firm_energy(measured))
+
+
+def from_kept_series(job: Job, fetch: Fetch, kept: KeptSeries, parse: Parse) -> Computation:
+    """The same as ``compute``, from an earlier run's series. Its sources are read only if a doubt needs a price."""
+    reached = {"series": kept.series, "of_the_weather": kept.found, "kept": kept, "parse": parse}
+    built = Series.checked(_begun(job, fetch, WHOLE).having(kept.found, **reached))
+    return Firm.opened(firm_energy(model_energy(built)))
 
 
 def from_series(job: Job, series: LongTerm) -> Computation:
@@ -207,14 +220,18 @@ def _with_priced_doubts(done: Computation) -> Computation:
             scope = Scope(doubts=False, site_year=not waive_site_year)
             return from_channels(replace(job, plant=mended), channels, scope).result
 
-        suspected: Evidence = [
-            *_offshore(plain),
-            *doubt_splines(plant, done.evidence),
-            *screen(plant, job.method, plain.channels, plain.prepared, plain.series),
-        ]
+        @cache
+        def channels_as_read() -> Channels:
+            return read_sources(plant, job.series_files, done.fetch, done.parse)[0] if done.kept else plain.channels
+
+        if done.kept is None:
+            screened = screen(plant, job.method, plain.channels, plain.prepared, plain.series)
+        else:
+            screened = done.kept.screened
+        suspected: Evidence = [*_offshore(plain), *doubt_splines(plant, done.evidence), *screened]
         figures = [None if one is None else one.result.enficc_kwh_day for one in passes]
-        trials = Trials(plant, plain.channels, recompute, figures, of_samples) if done.scope.energy else None
-        done = done.having(suspected)
+        trials = Trials(plant, channels_as_read, recompute, figures, of_samples) if done.scope.energy else None
+        done = done.having(suspected, screened=screened)
         return replace(done, result=with_doubts(with_evidence(done.result, done.evidence), plant, trials))
 
 

@@ -32,8 +32,7 @@ class Decisions:
     dates: DateGuess | None
     skipped_lines: list[int]
     other_offset_in_title_h: float | None = None
-    labels: dict[tuple[LabelBasis, Label], None] = field(default_factory=dict)
-    """An ordered set."""
+    labels: list[tuple[LabelBasis, Label]] = field(default_factory=list)
     inferred_units: list[tuple[Variable, str]] = field(default_factory=list)
     straddles_hours: bool = False
     is_chosen_sheet: bool = False
@@ -44,8 +43,8 @@ class Decisions:
     sifted: Sifted | None = None
     verdicts: list[Verdict] = field(default_factory=list)
     unused_statuses: list[str] = field(default_factory=list)
-    facing_down: dict[tuple[str, str], float] = field(default_factory=dict)
-    """By a pyranometer that was left out and the one beside it, the share of that one's light which it reads."""
+    facing_down: list[tuple[str, str, float]] = field(default_factory=list)
+    """A pyranometer that was left out, the one beside it, and the share of that one's light which it reads."""
     model_in_title: str | None = None
     passed_over: list[Finding] = field(default_factory=list)
     """The members and sections beside it that were not read."""
@@ -69,7 +68,8 @@ def on_source(source: str, tables: Sequence[Decisions]) -> list[Finding]:
         findings.append(note("model_in_title", file=_named(files), model=model))
     if unused := list(dict.fromkeys(name for table in tables for name in table.unused_statuses)):
         findings.append(note("status_unused", source=source, columns=unused))
-    for (name, other), share in {pair: share for one in tables for pair, share in one.facing_down.items()}.items():
+    shares = {(name, other): share for table in tables for name, other, share in table.facing_down}
+    for (name, other), share in shares.items():
         findings.append(note("column_left_out.faces_down", source=source, column=name, other=other, value=share))
     if inferred := dict.fromkeys(pair for table in tables for pair in table.inferred_units):
         variables, units = zip(*inferred, strict=True)

@@ -111,7 +111,8 @@ class Reader:
                 label, basis = stamp_meaning.label_of(column, layout, stated_label, stamps, timeline)
                 if self.options.label is not None:
                     label, basis = self.options.label, "known"
-                decisions.labels[basis, label] = None
+                if (basis, label) not in decisions.labels:
+                    decisions.labels.append((basis, label))
                 if label not in intervals:
                     intervals[label] = timeline.intervals(label)
                 try:
@@ -141,7 +142,7 @@ class Reader:
             reading.evidence.append(warning("column_left_out", problem=problem.said))
         for down in [] if self.options.columns else facing_down(reading.channels):
             reading.channels.remove(down.channel)
-            decisions.facing_down[down.channel.name, down.other.name] = down.share
+            decisions.facing_down.append((down.channel.name, down.other.name, down.share))
         if reading.halves and "wind_speed" in known.refusals:
             reading.if_unpaired = InputError(known.refusals["wind_speed"])
         elif not reading.channels:
@@ -283,7 +284,8 @@ class Reader:
         if label != "middle" and timeline.usual_step_s == HOUR_S and 20 * 60 < start_s[0] % HOUR_S < 40 * 60:
             reading.decisions.straddles_hours = True
         given_m = self.options.height_m if variable == "wind_speed" else None
-        height_m = next((h for h in (column.height_m, given_m, known.heights_m.get(variable)) if h is not None), None)
+        heights_m = (column.height_m, given_m, known.heights_m.get(variable))
+        height_m = next((float(one) for one in heights_m if one is not None), None)
         raw = Channel(
             column.name, variable, start_s, step_s, values, height_m, known.at_hub_height and height_m is None
         )

@@ -1,7 +1,7 @@
 """Many files, archives and sheets into the channels of one source."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -21,6 +21,9 @@ from enficc.readers.containers.sheets import Place, Sheet
 from enficc.readers.containers.table import NoTable, NotNeeded
 from enficc.readers.reading import Reader, Reading
 
+# A file's tables, or why it has none that is needed.
+FileTables = list[Reading] | NotNeeded
+
 _OF_NO_USE = ("step_too_coarse", "file_empty", "typical_year")
 _UNOPENED = ("file_kind_unread", "file_not_text")
 
@@ -31,16 +34,26 @@ class _Piece(NamedTuple):
 
 
 def read_files(pieces: Iterable[tuple[bytes, str, Reader]]) -> list[Reading]:
-    """The tables of one source's files. A file of other weather than is wanted is passed over, if any other serves."""
-    readings: list[Reading] = []
-    unneeded: list[InputError] = []
-    source = ""
+    """The tables of one source's files."""
+    found, source = [], ""
     for data, name, reader in pieces:
+        found.append(tables_of_file(data, name, reader))
         source = reader.source
-        try:
-            readings += _tables_of(data, name, reader)
-        except NotNeeded as error:
-            unneeded.append(error)
+    return of_one_source(found, source)
+
+
+def tables_of_file(data: bytes, name: str, reader: Reader) -> FileTables:
+    """They depend on no other file."""
+    try:
+        return _tables_of(data, name, reader)
+    except NotNeeded as error:
+        return error
+
+
+def of_one_source(found: Sequence[FileTables], source: str) -> list[Reading]:
+    """A file of other weather than is wanted is passed over, if any other serves."""
+    readings = [reading for tables in found if not isinstance(tables, NotNeeded) for reading in tables]
+    unneeded: list[InputError] = [tables for tables in found if isinstance(tables, NotNeeded)]
     readings, unpaired = paired(readings, source)
     if unpaired and not any(channel.variable == "wind_speed" for one in readings for channel in one.channels):
         raise unpaired[0]
@@ -150,19 +163,20 @@ def join_readings(readings: list[Reading], source: str) -> tuple[list[Channel], 
     evidence: Evidence = [*notes.on_source(source, [reading.decisions for reading in readings])]
     evidence += [fact for reading in readings for fact in reading.evidence]
     pieces: dict[Hashable, list[_Piece]] = defaultdict(list)
-    sizes = [Counter((channel.variable, channel.height_m) for channel in reading.channels) for reading in readings]
+    sizes = (Counter((channel.variable, channel.height_m) for channel in reading.channels) for reading in readings)
+    shared = {place for size in sizes for place, count in size.items() if count > 1}
     for reading in readings:
         sensors = []
         for channel in reading.channels:
             place = (channel.variable, channel.height_m)
             # Headers tell sensors apart only where there can be several; otherwise they may change between files.
             on_a_boom = channel.variable.startswith("wind") and channel.height_m is not None
-            by_name = on_a_boom or any(size[place] > 1 for size in sizes)
+            by_name = on_a_boom or place in shared
             sensors.append(((*place, squash(channel.name) if by_name else ""), _Piece(reading.name, channel)))
         continued = {sensor for sensor, _ in sensors}
-        others = [piece for sensor, parts in pieces.items() if sensor not in continued for piece in parts]
         for sensor, piece in sensors:
             if sensor not in pieces:
+                others = [one for other, parts in pieces.items() if other not in continued for one in parts]
                 evidence += _warn_if_renamed(piece, others, source)
             pieces[sensor].append(piece)
     channels = []
@@ -197,8 +211,10 @@ def _later_wins(pieces: list[_Piece], source: str) -> tuple[Channel, Evidence]:
     kept: list[Channel] = []
     replaced: list[np.ndarray] = []
     contests: list[Message] = []
+    latest_end_s = -np.inf
     for file, part in pieces:
-        for place, earlier in enumerate(kept):
+        # Files that follow one another are the rule, and a logger may have thousands.
+        for place, earlier in enumerate(kept if part.start_s[0] < latest_end_s else ()):
             if not len(earlier.start_s) or earlier.start_s[-1] + earlier.step_s[-1] <= part.start_s[0]:
                 continue
             if (covered := earlier.overlapped_by(part)).any():
@@ -208,6 +224,7 @@ def _later_wins(pieces: list[_Piece], source: str) -> tuple[Channel, Evidence]:
                     contests.append(msg("file_wins", later=file, earlier=pieces[place].file))
                 kept[place] = earlier.select(~covered)
         kept.append(part)
+        latest_end_s = max(latest_end_s, part.start_s[-1] + part.step_s[-1])
     whole = kept[0].joined(*kept[1:]) if len(kept) > 1 else kept[0]
     if not replaced:
         return whole, []

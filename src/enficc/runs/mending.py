@@ -10,6 +10,7 @@ from enficc.base.evidence import Finding, warning
 from enficc.base.words import msg
 from enficc.lake import damage, soundness
 from enficc.lake.damage import Damage
+from enficc.lake.inputs import input_key
 from enficc.lake.lake import MANIFEST, Lake, StoredRun, run_contents
 from enficc.lake.manifest import History
 from enficc.lake.rebuilt_history import is_lost, put_right, rebuilt_history
@@ -43,7 +44,7 @@ class Mending:
         run = soundness.run_if_readable(self._lake, self._plant_id, run_id)
         if run is None:
             return None
-        needed = {f"inputs/{file.sha256}" for file in run.manifest.job.inputs}
+        needed = {input_key(file.sha256) for file in run.manifest.job.inputs}
         self._found += [one for one in self._copied if one.key in needed and one not in self._found]
         untouched = self._by_stamps and self._seal.get("files") == self._stamps_of(run)
         if not (untouched or soundness.is_sound(run)):
@@ -55,10 +56,12 @@ class Mending:
         self._untouched = untouched
         return result
 
-    def write_run(self, job: Job, result: Result, tables: Mapping[str, bytes], *, own_sources: bool) -> None:
+    def write_run(
+        self, job: Job, result: Result, tables: Mapping[str, bytes], plant_file: bytes, *, own_sources: bool
+    ) -> None:
         """A damaged run keeps its manifest if the new files have the hashes that it gives; otherwise all is new."""
         lake, folder = self._lake, self._lake.run_key(self._plant_id, job.run_id)
-        contents = run_contents(job, result, tables, lake.fetch_input(job.plant_files[0]), own_sources)
+        contents = run_contents(job, result, tables, plant_file, own_sources)
         old = soundness.run_if_readable(lake, self._plant_id, job.run_id)
         sound: set[str] = set()
         if old is not None and soundness.has_sound_manifest(old):
@@ -145,7 +148,7 @@ class Mending:
     def _stamps_of(self, run: StoredRun) -> str:
         lake, plant_id = self._lake, self._plant_id
         keys = [f"{run.key}/{name}" for name in (MANIFEST, *run.manifest.files)]
-        keys += [f"inputs/{file.sha256}" for file in run.manifest.job.inputs]
+        keys += [input_key(file.sha256) for file in run.manifest.job.inputs]
         keys += [lake.current_key(table, plant_id) for table in RUN_TABLES]
         keys += [lake.official_key(plant_id)] if self._official else []
         return digest([run.run_id, lake.store.stamps(keys)])

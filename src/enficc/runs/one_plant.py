@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
@@ -19,17 +20,20 @@ from enficc.base.words import msg, tr
 from enficc.lake.damage import Damage
 from enficc.lake.lake import Lake, is_overtaken, parquet_bytes, stored_table
 from enficc.lake.manifest import Entry, History, entry_of
+from enficc.lake.measurements import ParsedMeasurements
 from enficc.lake.official import is_official
 from enficc.lake.portable import portable_error, relative, relative_or_bare, with_portable_names
+from enficc.lake.pruning import after_any_sweep
 from enficc.lake.result_tables import fit_for_the_lake, tables_of, tables_of_result
 from enficc.lake.soundness import history_if_readable
 from enficc.pipeline.computation import Computation, heading_of
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import Job, digest, make_job
 from enficc.pipeline.result import Method, Result, with_tables
-from enficc.pipeline.stages import compute
+from enficc.pipeline.stages import compute, from_kept_series
 from enficc.plant.load import PlantFile, id_of_broken_plant, load_plant
 from enficc.plant.schema import Plant
+from enficc.runs.kept_series import keep_series, kept_series
 from enficc.runs.mending import Mending
 from enficc.runs.namesakes import taken_id
 from enficc.runs.stamps import Stamp
@@ -73,7 +77,19 @@ class KeptRequest:
         self.request, self._lake = request, lake
 
     def __call__(self, file: InputFile) -> bytes:
-        return self._lake.fetch_input(file)
+        """A prune may have taken the copy since it was made."""
+        try:
+            return self._lake.fetch_input(file)
+        except LakeDamaged:
+            with suppress(InputError):
+                self._lake.keep_input(file, data := files.fetch_original(file))
+                return data
+            raise
+
+    @property
+    def parse(self) -> ParsedMeasurements:
+        plant = self.request.job.plant
+        return ParsedMeasurements(self._lake, plant, may_write=self.request.own_sources)
 
 
 @dataclass(frozen=True)
@@ -222,19 +238,34 @@ def execute(request: Request, lake: Lake, computed: Computation | None = None) -
     """Reuse the request's run, or else write it: as it has been ``computed``, or by going through the stages now."""
     job, asked = _frozen(request)
     with lake.lock(job.plant.id):
-        mending = _mending(request, asked, lake)
+        mending, kept = _mending(request, asked, lake), KeptRequest(request, lake)
         if outcome := _reused(request, asked, lake, mending):
             return outcome
         try:
-            done = computed or compute(job, lake.fetch_input)
+            done = computed or _computed(job, kept, lake)
             tables = _as_parquet(fit_for_the_lake(tables_of(done)))
         except (TransientError, LakeDamaged):  # The lake's failure must not take the plant's figure away.
             raise
         except Exception as error:
             return _show(failure(error, heading_of(job)), asked, lake, mending)
         announce(msg("runs.stage.write_lake"))
-        mending.write_run(job, done.result, tables, own_sources=request.own_sources)
+        mending.write_run(job, done.result, tables, done.fetch(job.plant_files[0]), own_sources=request.own_sources)
+        after_any_sweep(lake, request.requested_at, lambda: _restore_inputs(done, lake))
+        if request.own_sources:
+            keep_series(lake, done)
         return _show(done.result, asked, lake, mending)
+
+
+def _computed(job: Job, request: KeptRequest, lake: Lake) -> Computation:
+    if series := kept_series(lake, job):
+        return from_kept_series(job, request, series, request.parse)
+    return compute(job, request, parse=request.parse)
+
+
+def _restore_inputs(done: Computation, lake: Lake) -> None:
+    for file in done.job.inputs:
+        if not lake.has_input(file):
+            lake.keep_input(file, done.fetch(file))
 
 
 def record_error(request: Request, lake: Lake, error: Exception) -> Outcome:

@@ -6,7 +6,7 @@ from typing import Annotated
 import pandera.polars as pa
 import polars as pl
 
-from enficc.base.channels import COLUMN
+from enficc.base.channels import COLUMN, HOUR_S
 from enficc.schemas import columns
 from enficc.schemas.columns import Hour, Month, PlantId, RunId, SeriesName, column, weather
 from enficc.schemas.model import Table
@@ -209,6 +209,20 @@ class Official(Enficc):
         "Doubts that are not accepted; null where nothing was screened", nullable=True, at_least=0
     )
     largest_price_kwh_day: float = column("The price of the dearest open doubt", "kWh/day", nullable=True)
+
+
+class Measurements(Table):
+    """A row per file, sensor and sample, as it was read: in our units and on the plant's clock, before any check."""
+
+    plant_id: pl.Categorical = column("The plant")
+    source: pl.Categorical = column("The source, as the plant file names it")
+    file: pl.Categorical = column("The file, as the plant file names it. Where two overlap, a run takes the later")
+    sensor: pl.Categorical = column("The column's header")
+    variable: pl.Categorical = column("What the sensor measures", one_of=tuple(COLUMN))
+    height_m: float = column("The sensor's height above the ground; null if nothing states it", "m", nullable=True)
+    time: datetime = column("Start of the sample's interval, in local standard time")
+    step_s: int = column("The interval's length", "s", at_least=1, at_most=HOUR_S)
+    value: float = column("In m/s, degrees, W/m2, C or hPa, by the variable; null if it is missing", nullable=True)
 
 
 # In the order in which current/ is written: the status goes last.

@@ -1,6 +1,7 @@
 """Units: reading them from a header, inferring them from the values, and converting."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -68,6 +69,7 @@ _HOTTEST_C, _WARMEST_MEDIAN_C = 50, 35
 _INFERABLE = {"m/s", "deg", "W/m2", "kWh/m2", "kW/m2", "J/m2", "C", "K", "hPa", "kPa", "Pa"}
 
 
+@lru_cache(maxsize=4096)
 def unit_named(variable: Variable, text: str) -> str | None:
     spelling = re.sub(r"[\s^*·_()\[\]]", "", fold(text)).replace("\N{MINUS SIGN}", "-")
     if spelling.startswith("gradosrelativos"):
@@ -108,9 +110,17 @@ def _typical(channel: Channel, unit: str) -> float | None:
     """A figure that spikes do not move: the median, or for GHI a bright hour's."""
     # An odd stride, so that the sample does not keep to one hour of the day.
     stride = len(channel.values) // 20_000 // 6 * 6 + 1 if len(channel.values) > 200_000 else 1
-    values = converted(channel.select(np.arange(0, len(channel.values), stride)), unit)
+    values = converted(channel if stride == 1 else channel.select(np.arange(0, len(channel.values), stride)), unit)
     values = values[values > 0] if channel.variable in ("ghi", "pressure") else values[~np.isnan(values)]
-    return float(np.percentile(values, 90 if channel.variable == "ghi" else 50)) if len(values) else None
+    return _quantile(values, 0.9 if channel.variable == "ghi" else 0.5) if len(values) else None
+
+
+def _quantile(values: Floats, share: float) -> float:
+    """As NumPy's, whose set-up takes longer than reading a day of records."""
+    below, part = divmod(share * (len(values) - 1), 1)
+    ranks = [int(below), min(int(below) + 1, len(values) - 1)]
+    low, high = np.partition(values, ranks)[ranks]
+    return float(low + part * (high - low))
 
 
 def _spans_days(channel: Channel) -> bool:

@@ -125,9 +125,15 @@ def height_in(header: str) -> float | None:
 
 def describe(header: str, index: int, subheads: list[str]) -> Column | None:
     """The column under a header; None if it is not one of our variables."""
+    return _described(header, index, *subheads)
+
+
+@lru_cache(maxsize=4096)
+def _described(header: str, index: int, *subheads: str) -> Column | None:
+    """Once for all of a logger's files."""
     heading = " ".join([header, *(f"({text})" for text in subheads)])
     variable = variable_in(heading)
     if variable is None:
         return None
-    unit = unit_in(header, variable, subheads)
+    unit = unit_in(header, variable, [*subheads])
     return Column(header, variable, (index,), unit, height_in(heading), looseness=looseness_of(heading, variable))

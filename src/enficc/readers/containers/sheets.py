@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Protocol
 
@@ -36,6 +36,8 @@ _FIGURE = re.compile(
 # Settings in INI form under the last row, as Ammonit's loggers write them.
 _SETTINGS = re.compile(rb'\n"?\d[^\n]*\n[\s,;"]*?\n?("?\[[^\]\n]+\][^\n]*\n[^\n=]+=)')
 _FOOTER_LINES = 60
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
+_LONGEST_REMEMBERED = 1_000
 
 
 def is_data_row(cells: list[str]) -> bool:
@@ -129,7 +131,7 @@ class TextSheet:
         self.head, self._starts = _split(self._lines, self.delimiter)
         check_size(name, 0, max(map(len, self.head), default=0))
         bottom = self._data[-20_000:].decode(errors="replace").splitlines()[1:][-_FOOTER_LINES:]
-        self.footer = settings or _footer(_split(bottom, self.delimiter)[0])
+        self.footer = settings or _footer_of_lines(bottom, self.delimiter)
 
     @cached_property
     def _all_lines(self) -> pl.Series:
@@ -206,10 +208,20 @@ def _without_settings(data: bytes) -> tuple[bytes, str]:
     return data[: starts[-1]], data[starts[-1] :].decode(errors="replace").replace("\r", "")
 
 
+def _footer_of_lines(lines: list[str], delimiter: str) -> str:
+    """Most files end in a row of figures, which saves splitting the rest."""
+    last = [] if any('"' in line for line in lines) else _split(lines[-1:], delimiter)[0]
+    return "" if last and _has_two_figures(last[0]) else _footer(_split(lines, delimiter)[0])
+
+
+def _has_two_figures(cells: list[str]) -> bool:
+    return sum(bool(_FIGURE.match(cell)) for cell in cells) > 1
+
+
 def _footer(rows: list[list[str]]) -> str:
     """What follows the last row with two figures. With none, these rows are no table's end."""
     for row in reversed(range(len(rows))):
-        if sum(bool(_FIGURE.match(cell)) for cell in rows[row]) > 1:
+        if _has_two_figures(rows[row]):
             return "\n".join(",".join(cells).rstrip(",") for cells in rows[row + 1 :])
     return ""
 
@@ -265,11 +277,20 @@ def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]
 def _find_delimiter(lines: list[str]) -> str:
     sample = [line for line in lines if line.strip()][-200:]
 
+    text = "\n".join(sample)
+    # No digit bears on how a line splits, and a logger's lines have few shapes. But a quoted cell may span lines.
+    shapes = None if '"' in text else Counter(text.translate(_AS_ZEROS).split("\n"))
+
     def agreeing_rows(delimiter: str) -> int:
-        if delimiter != " " and not any(delimiter in line for line in sample):
+        if delimiter != " " and delimiter not in text:
             return 0
-        rows, _ = _split(sample, delimiter)
-        return max(Counter(len(row) for row in rows if len(row) > 1 and is_data_row(row)).values(), default=0)
+        if shapes is None:
+            widths = Counter(map(_width_as_data, _split(sample, delimiter)[0]))
+        else:
+            widths = Counter()
+            for shape, count in shapes.items():
+                widths[_width_of_shape(shape, delimiter)] += count
+        return max((count for width, count in widths.items() if width > 1), default=0)
 
     # In this order, since commas also occur inside numbers, and blanks inside stamps.
     agreement = {delimiter: agreeing_rows(delimiter) for delimiter in "\t;|,"}
@@ -280,6 +301,21 @@ def _find_delimiter(lines: list[str]) -> str:
         return ","
     found = next(delimiter for delimiter, rows in agreement.items() if rows > best / 2)
     return " " if found == "," and _commas_are_inside_cells(lines, sample[-1]) else found
+
+
+def _width_as_data(row: list[str]) -> int:
+    return len(row) if is_data_row(row) else 0
+
+
+def _width_of_shape(line: str, delimiter: str) -> int:
+    return (_remembered_width if len(line) < _LONGEST_REMEMBERED else _width_of_line)(line, delimiter)
+
+
+def _width_of_line(line: str, delimiter: str) -> int:
+    return max(map(_width_as_data, _split([line], delimiter)[0]), default=0)
+
+
+_remembered_width = lru_cache(maxsize=8192)(_width_of_line)
 
 
 def _commas_are_inside_cells(lines: list[str], row: str) -> bool:

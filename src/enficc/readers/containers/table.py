@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -107,8 +107,11 @@ class Table:
         return " ".join([self.header[column], *(f"({text})" for text in self.subheads(column))])
 
     def sample(self, column: int, rows: int = 100) -> list[str]:
+        return list(self._sampled(column, rows))
+
+    def _sampled(self, column: int, rows: int = 100) -> Iterator[str]:
         top = self.sheet.head[self.first_row : self.first_row + rows]
-        return [row[column] for row in top if column < len(row) and row[column] and is_data_row(row)]
+        return (row[column] for row in top if column < len(row) and row[column] and is_data_row(row))
 
     def listing(self) -> Message:
         names = [shortened(cell, 40) for cell in self.header if cell]
@@ -123,7 +126,7 @@ class Table:
     ) -> Rows:
         """ISO stamps, ``numbers``, ``whole`` ones and repeated ``labels`` come typed from a plain file."""
         types: dict[int, Wish] = dict.fromkeys(whole, pl.Int32()) | dict.fromkeys(labels, pl.Categorical())
-        if any(_PLAIN_DECIMAL.fullmatch(cell) for column in numbers for cell in self.sample(column)):
+        if any(_PLAIN_DECIMAL.fullmatch(cell) for column in numbers for cell in self._sampled(column)):
             types |= {column: pl.Float64() for column in numbers}
         for column in text:
             first = "".join(self.sample(column, 1))

@@ -35,7 +35,7 @@ def on_plant_clock(layout: Layout, stamps: Stamps, options: ReadOptions, plant_o
     if abs(offset_h) > 14:
         raise InputError("clock_impossible", file=layout.table.name, value=offset_h)
     shift_s = plant_offset_s - round(offset_h * HOUR_S)
-    return OnPlantClock(stamps.seconds + shift_s if shift_s else stamps.seconds, offset_h, basis)
+    return OnPlantClock(stamps.seconds + shift_s if shift_s else stamps.seconds, float(offset_h), basis)
 
 
 def _stated_clock(layout: Layout) -> tuple[float | None, Clock]:

@@ -106,8 +106,10 @@ def _assemble(days: Ints, clock_s: Ints, readable: Mask, offset_s: Ints | None =
 def from_cells(cells: pl.Series, rows: Rows, order: DateOrder | None) -> Stamps:
     """A column of whole stamps, or of dates alone."""
     if cells.dtype == pl.Datetime:
-        seconds = cells.to_frame().lazy().select((pl.first().dt.epoch("ms").fill_null(0) + 500) // 1000).collect()
-        return Stamps(seconds.to_series().to_numpy(), cells.is_not_null().to_numpy())
+        instants = cells.to_numpy()
+        readable = ~np.isnat(instants)
+        milliseconds = np.where(readable, instants.astype("datetime64[ms]").view(np.int64), 0)
+        return Stamps((milliseconds + 500) // 1000, readable)
     text = cells.cast(pl.String).str.strip_chars()
     return _from_counts(text) or _from_text(_intervals_starts(text), rows, order)
 
