@@ -1,4 +1,4 @@
-"""Every benchmark, in turn. Run it alone on the machine: `make benchmark`."""
+"""Every benchmark, in turn. Run it alone on the machine: `make benchmark`. It fails only on a regression."""
 
 import sys
 
@@ -7,6 +7,7 @@ from benchmarks import (
     auctions,
     calibration,
     commands,
+    daily,
     el_paso,
     meter,
     models,
@@ -19,11 +20,13 @@ from benchmarks import (
     screening_real,
     sweeps,
 )
+from benchmarks.common import GOALS_MISSED
 
 agreement.main()
 models_met, peer_seconds = models.main()
 met = [models_met, auctions.main(peer_seconds), sweeps.main(peer_seconds)]
-met += [one.main() for one in (commands, reading, screening_cost, screening, calibration, meter, modules)]
+met += [one.main() for one in (commands, daily, reading, screening_cost, screening, calibration, meter, modules)]
 met += [offshore.main(), el_paso.main(), real_short_months.main()]
 met.append(screening_real.main())
+print("Goals still missed:" if GOALS_MISSED else "No goal is missed.", *GOALS_MISSED, sep="\n  ")
 sys.exit(not all(met))

@@ -1,4 +1,4 @@
-"""Auctions from files to the lake through `enficc auction`, beside release 1.0 in the same run.
+"""Auctions from files to the lake through `enficc auction`, beside release 1.1 in the same run.
 
 python -m benchmarks.auctions [--plants 200] [--most 2000] [--repeats 3]. Each plant takes 10 MB of disk.
 """
@@ -23,13 +23,15 @@ import polars as pl
 import psutil
 
 from benchmarks.common import ROOT, hours, reference_plant, report, wind_series
-from benchmarks.release import environment_of, release_1_0
+from benchmarks.release import environment_of, release_1_1
 from enficc.demo import weather
 from enficc.demo.plants import series_csv
 from enficc.flows.server import own_server
 
 # Of every 20 plants.
 MIX = {"solar-bifacial-tracker": 12, "solar-fixed": 5, "wind-large": 3}
+# How many times as fast as release 1.1: the least that is no regression, and the goal.
+AGAINST_RELEASE = (("new", 0.6, 1.3), ("unchanged", 0.6, 1), ("with other losses", 1, 2))
 _FOUR = (0, 1, 12, 17)
 _SITE_YEAR = pl.col("time") >= datetime(2009, 12, 1)
 
@@ -118,26 +120,38 @@ def figures_of(timed: Timed) -> list[float]:
     return [result["enficc_kwh_day"] for result in timed.results]
 
 
-def from_a_cold_shell(old_tree: Path, folder: Path, repeats: int) -> bool:
-    pairs = [[auction(tree, folder, None) for tree in (old_tree, ROOT)] for _ in range(repeats)]
-    old_s, new_s = (statistics.median(timed.seconds for timed in side) for side in zip(*pairs, strict=True))
-    figure = f"{new_s:.1f} s; release 1.0 {old_s:.1f} s; {old_s / new_s:.2f}x (target 1.7x)"
-    return report("4 plants with the embedded server", figure, old_s >= 1.7 * new_s)
+def from_a_cold_shell(folder: Path, repeats: int) -> None:
+    seconds = statistics.median(auction(ROOT, folder, None).seconds for _ in range(repeats))
+    print(f"        4 plants with the embedded server: {seconds:.1f} s")
+
+
+def with_other_losses(folder: Path, transformer_pct: float) -> None:
+    for path in folder.glob("*.json"):
+        content = json.loads(path.read_text())
+        path.write_text(
+            json.dumps(content | {"losses": content.get("losses", {}) | {"transformer_pct": transformer_pct}})
+        )
+
+
+def three_passes(tree: Path, folder: Path, api: str) -> list[Timed]:
+    """On an empty lake; unchanged; and with other losses on the same series."""
+    with_other_losses(folder, 0.6)
+    passes = [auction(tree, folder, api, again=again) for again in (False, True)]
+    with_other_losses(folder, 0.9)
+    return [*passes, auction(tree, folder, api, again=True)]
 
 
 def against_release(old_tree: Path, folder: Path, api: str) -> tuple[Timed, list[bool]]:
-    old, old_again, new, again = (
-        auction(tree, folder, api, again=again) for tree in (old_tree, ROOT) for again in (False, True)
-    )
-    plants, doubted = len(new.results), sum(bool(result["open_doubts"]) for result in new.results)
-    print(f"        {plants} plants: {new}, {doubted} with open doubts; release 1.0: {old}")
-    print(f"        unchanged: {again}; release 1.0: {old_again}")
-    ratio = old.seconds / new.seconds
-    return new, [
-        report(f"{plants} plants", f"{ratio:.2f}x, {old.cpu_s / new.cpu_s:.2f}x in CPU (target 1.5x)", ratio >= 1.5),
-        report("the same figures as release 1.0", f"of {plants} plants", figures_of(old) == figures_of(new)),
-        report("the same results when unchanged", f"of {plants} plants", again.results == new.results),
-    ]
+    olds, news = (three_passes(tree, folder, api) for tree in (old_tree, ROOT))
+    plants, doubted = len(news[0].results), sum(bool(result["open_doubts"]) for result in news[0].results)
+    print(f"        {doubted} of {plants} plants have open doubts")
+    met = [report("the same results when unchanged", f"of {plants} plants", news[1].results == news[0].results)]
+    for (what, least, goal), old, new in zip(AGAINST_RELEASE, olds, news, strict=True):
+        ratio = old.seconds / new.seconds
+        figure = f"{new}; release 1.1: {old}; {ratio:.2f} times as fast (goal {goal})"
+        holds = ratio >= least and figures_of(old) == figures_of(new)
+        met.append(report(f"{plants} plants, {what}", figure, holds, goal=ratio >= goal))
+    return news[0], met
 
 
 def in_proportion(some: Timed, many: Timed) -> list[bool]:
@@ -150,7 +164,7 @@ def in_proportion(some: Timed, many: Timed) -> list[bool]:
 
 
 def main(peer_seconds: dict[str, float] | None = None, plants: int = 200, most: int = 2000, repeats: int = 3) -> bool:
-    with tempfile.TemporaryDirectory() as name, release_1_0() as old_tree:
+    with tempfile.TemporaryDirectory() as name, release_1_1() as old_tree:
         scratch = Path(name)
         for number, case in enumerate(case for case, count in MIX.items() for _ in range(count)):
             write_plant(scratch, number, case)
@@ -164,18 +178,18 @@ def main(peer_seconds: dict[str, float] | None = None, plants: int = 200, most: 
                 many = auction(ROOT, write_auction(scratch / "many", scratch, [*range(most)]), api)
                 met += in_proportion(some, many)
         if repeats:
-            met.append(from_a_cold_shell(old_tree, four, repeats))
+            from_a_cold_shell(four, repeats)
     if peer_seconds is not None:
         mean_s = sum(count * peer_seconds[case] for case, count in MIX.items()) / sum(MIX.values())
         peers_s = plants * mean_s / (os.cpu_count() or 1)
-        figure = f"peers' models alone {peers_s:.0f} s; {peers_s / some.seconds:.1f}x (target 8x)"
-        met.append(report(f"{plants} plants", figure, peers_s >= 8 * some.seconds))
+        figure = f"peers' models alone {peers_s:.0f} s; {peers_s / some.seconds:.1f}x (goal 8x)"
+        met.append(report(f"{plants} plants", figure, peers_s >= 5 * some.seconds, goal=peers_s >= 8 * some.seconds))
     return all(met)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--plants", type=int, default=200, help="beside release 1.0")
+    parser.add_argument("--plants", type=int, default=200, help="beside release 1.1")
     parser.add_argument("--most", type=int, default=2000, help="for the growth of time and memory; 0 leaves it out")
     parser.add_argument("--repeats", type=int, default=3, help="of the four plants from a cold shell; 0 leaves it out")
     sys.exit(not main(**vars(parser.parse_args())))

@@ -17,6 +17,7 @@ from enficc.plant.schema import Plant
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "reference" / "month"
 ENFICC = str(Path(sys.executable).with_name("enficc"))
+GOALS_MISSED: list[str] = []
 
 
 def reference_plant(name: str) -> Plant:
@@ -52,6 +53,9 @@ def peak_mb() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
-def report(what: str, figure: str, met: bool) -> bool:
-    print(f"{'ok    ' if met else 'MISSED'}  {what}: {figure}", flush=True)
-    return met
+def report(what: str, figure: str, holds: bool, *, goal: bool = True) -> bool:
+    """A figure that does not hold is a regression. One may hold, and still be short of its ``goal``."""
+    print(f"{'FAILED' if not holds else 'ok    ' if goal else 'short '}  {what}: {figure}", flush=True)
+    if holds and not goal:
+        GOALS_MISSED.append(f"{what}: {figure}")
+    return holds

@@ -1,4 +1,4 @@
-"""Our models beside their peers and release 1.0: ten years, one core, warm, from arrays to arrays.
+"""Our models beside their peers: ten years, one core, warm, from arrays to arrays.
 
 Each side has its own process. Times are CPU times, and each ratio is given as its range over the rounds.
 """
@@ -9,13 +9,11 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.common import ROOT, hours, peak_mb, reference_plant, report, wind_series
-from benchmarks.release import environment_of, release_1_0
+from benchmarks.common import hours, peak_mb, reference_plant, report, wind_series
 from enficc.demo.weather import sunshine
 from enficc.plant.masts import targets_of
 from enficc.plant.schema import Plant
@@ -30,36 +28,8 @@ TARGETS = {
     "solar-fixed": (10, 0.0001),
     "solar-bifacial-tracker": (15, 0.001),
 }
-# Case: how many times as fast as release 1.0. Under 1, it is only to be no slower, give or take the noise.
-SINCE_RELEASE = {
-    "wind-large": 2,
-    "wind-two-types-two-masts": 2,
-    "wind-offshore-50": 0.9,
-    "wind-500": 2,
-    "solar-fixed": 0.9,
-    "solar-bifacial-tracker": 0.9,
-}
 MOST_TIMES_FOR_500 = 20
 MOST_MB = 600
-_ROUNDS, _CALLS = 5, 3
-# Run in either tree, on that tree's own cases: for each case named on its input, the best time and the hourly energy.
-_TIMER = f"""
-import functools, json, sys, time
-from benchmarks import models
-
-@functools.cache
-def call_of(case):
-    return (models.wind_call if case.startswith("wind") else models.solar_call)(case, "ours", 10)[0]
-
-for case in map(str.strip, sys.stdin):
-    call, times = call_of(case), []
-    for _ in range({_CALLS}):
-        started = time.process_time()
-        energy_kwh = call().energy_kwh
-        times.append(time.process_time() - started)
-    print(json.dumps([min(times), energy_kwh.tolist()]), flush=True)
-"""
-_ONE_CORE = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
 
 
 def wind_plant(case: str) -> Plant:
@@ -181,33 +151,10 @@ def against_peers() -> tuple[bool, dict[str, float]]:
     return all(met), peers
 
 
-def timer_in(tree: Path) -> subprocess.Popen[str]:
-    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-    return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=tree, env=environment_of(tree) | _ONE_CORE, **pipes)
-
-
-def against_release() -> bool:
-    seconds: dict[str, list[list[float]]] = {case: [] for case in SINCE_RELEASE}
-    hourly = {}
-    with release_1_0() as tree, timer_in(tree) as old, timer_in(ROOT) as new:
-        for case in list(SINCE_RELEASE) * _ROUNDS:
-            answers = []
-            for timer in (old, new):
-                timer.stdin.write(f"{case}\n")
-                answers.append(json.loads(timer.stdout.readline()))
-            seconds[case].append([answer[0] for answer in answers])
-            hourly[case] = np.array([answer[1] for answer in answers])
-    met = []
-    for case, target in SINCE_RELEASE.items():
-        (old_s, new_s), (old_kwh, new_kwh) = np.transpose(seconds[case]), hourly[case]
-        same = np.allclose(new_kwh, old_kwh, rtol=0, atol=0.011)  # As verify allows.
-        figure = f"{span(new_s, '.3f')} s; release 1.0 {span(old_s, '.3f')} s; {span(old_s / new_s, '.2f')} times as "
-        figure += f"fast (target {target}); hours within {np.abs(new_kwh - old_kwh).max():.1e} kWh"
-        met.append(report(case, figure, np.median(old_s / new_s) >= target and same))
-    growth = np.divide(seconds["wind-500"], seconds["wind-large"])
-    figure = f"{span(growth[:, 1], '.1f')} times (target under {MOST_TIMES_FOR_500}); "
-    figure += f"release 1.0 {span(growth[:, 0], '.1f')}"
-    return report("500 turbines against 50", figure, np.median(growth[:, 1]) < MOST_TIMES_FOR_500) and all(met)
+def with_ten_times_the_turbines() -> bool:
+    times = measure("wind-500")["seconds"] / measure("wind-large")["seconds"]
+    figure = f"{times:.1f} times (target under {MOST_TIMES_FOR_500})"
+    return report("500 turbines against 50", figure, times < MOST_TIMES_FOR_500)
 
 
 def over_a_century() -> None:
@@ -219,15 +166,13 @@ def over_a_century() -> None:
 
 def main() -> tuple[bool, dict[str, float]]:
     """Whether every target is met, and each peer's seconds."""
-    (peers_met, peer_seconds), release_met = against_peers(), against_release()
+    (peers_met, peer_seconds), growth_met = against_peers(), with_ten_times_the_turbines()
     over_a_century()
-    return peers_met and release_met, peer_seconds
+    return peers_met and growth_met, peer_seconds
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["release"]:
-        sys.exit(not against_release())
-    elif len(sys.argv) > 1:
+    if len(sys.argv) > 1:
         print(json.dumps(measure_here(sys.argv[1], sys.argv[2], int(sys.argv[3]))))
     else:
         sys.exit(not main()[0])

@@ -1,4 +1,4 @@
-"""Release 1.0, unpacked beside today's source, so that a benchmark can time both in one run."""
+"""Release 1.1, unpacked beside today's source, so that a benchmark can time both in one run."""
 
 import io
 import os
@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-COMMIT = "410c927"
+COMMIT = "591a517"
 _ROOT = Path(__file__).parent.parent
 
 
 @contextmanager
-def release_1_0() -> Iterator[Path]:
-    """A temporary copy of its whole tree, with its own benchmarks. Needs the repository's history."""
+def release_1_1() -> Iterator[Path]:
+    """A temporary copy of its whole tree. Needs the repository's history."""
     archive = subprocess.run(["git", "archive", COMMIT], cwd=_ROOT, stdout=subprocess.PIPE, check=True).stdout
-    with tempfile.TemporaryDirectory(prefix="enficc-1.0-") as folder:
+    with tempfile.TemporaryDirectory(prefix="enficc-1.1-") as folder:
         with tarfile.open(fileobj=io.BytesIO(archive)) as tree:
             tree.extractall(folder, filter="data")
         yield Path(folder)

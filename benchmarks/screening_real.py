@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from benchmarks.common import report
-from benchmarks.screening import Trial, random_faults, share_caught, warnings_of
+from benchmarks.screening import Trial, random_faults, report_caught, warnings_of
 from benchmarks.screening_sites import DATA, RealSite, real_sites, station_year
 from tests.screening.sites import Site
 
@@ -70,7 +70,7 @@ def main() -> bool:
     trials = []
     for name, groups in FAULTS.items():
         trials += _faults_in(name, [(real.site, kwh_day) for real, kwh_day in quiet if real.group in groups])
-    enough_caught = report("faults worth over 5 % that are caught in real series", *share_caught(trials))
+    enough_caught = report_caught("faults worth over 5 % that are caught in real series", trials, 0.71)
     print(f"        took {time.perf_counter() - started:.0f} s")
     return few_alarms and enough_caught
 

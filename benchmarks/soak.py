@@ -1,5 +1,7 @@
 """Kills `enficc serve`, its passes, their workers and its server at random moments, while new data arrive.
 
+Each pass prunes the lake, and beside them one `enficc prune` after another is killed in its turn.
+
 python -m benchmarks.soak [--kills 200] [--seed 1]. It needs POSIX's signals.
 """
 
@@ -10,12 +12,14 @@ import random
 import shutil
 import signal
 import socket
+import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections import Counter
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -25,8 +29,10 @@ import psutil
 import enficc
 from benchmarks.auctions import write_plant
 from benchmarks.common import report
+from enficc.audit.verify_lake import verify_lake
 from enficc.lake.lake import Lake
 from enficc.lake.official import official_row
+from enficc.lake.pins import pin
 from enficc.schemas.lake_tables import RUN_TABLES
 
 CASES = ["solar-fixed"] * 10 + ["wind-small"] * 2
@@ -51,7 +57,7 @@ class Service:
     def start(self) -> None:
         with (self.folder / "serve.log").open("ab") as log:
             self.process = psutil.Popen(
-                [*self._command, "--every", "5", "--settle", "0"],
+                [*self._command, "--every", "5", "--settle", "0", "--keep-last", "2"],
                 cwd=self.folder,
                 env=self._environment | {"PREFECT_HOME": str(self.folder / "prefect")},
                 stdout=log,
@@ -99,12 +105,42 @@ class Service:
         return len(strays)
 
 
-def wait_until(condition: Callable[[], object], limit_s: float = _PATIENCE_S) -> bool:
+@contextmanager
+def prunes_being_killed(lake: Path, chance: random.Random) -> Iterator[Counter[str]]:
+    """Two in three are killed within moments of taking their first lock."""
+    ended, stopping = Counter[str](), threading.Event()
+
+    def keep_pruning() -> None:
+        command = [sys.executable, "-m", "enficc", "prune", "--keep-last", "1", "--yes", "--lake", str(lake)]
+        while not stopping.wait(2):
+            pruning = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+            if chance.random() < 2 / 3:
+                wait_until(lambda own=pruning: own.poll() is not None or _holds_a_lock(own.pid), pause_s=0.002)
+                time.sleep(chance.uniform(0, 0.3))
+                pruning.kill()
+            ended[{0: "finished", -signal.SIGKILL: "killed"}.get(pruning.wait(), "failed")] += 1
+
+    thread = threading.Thread(target=keep_pruning)
+    thread.start()
+    try:
+        yield ended
+    finally:
+        stopping.set()
+        thread.join()
+
+
+def _holds_a_lock(pid: int) -> bool:
+    with suppress(psutil.Error):
+        return any(file.path.endswith(".lock") for file in psutil.Process(pid).open_files())
+    return False
+
+
+def wait_until(condition: Callable[[], object], limit_s: float = _PATIENCE_S, pause_s: float = 0.05) -> bool:
     deadline = time.monotonic() + limit_s
     while not condition():
         if time.monotonic() > deadline:
             return False
-        time.sleep(0.05)
+        time.sleep(pause_s)
     return True
 
 
@@ -129,29 +165,33 @@ class Witness:
     def look(self) -> None:
         lake = Lake(str(self._lake))
         for path in self._lake.glob("official/*.parquet"):
-            row, self.rows = pl.read_parquet(path.read_bytes()), self.rows + 1
-            run_id = row["run_id"].item()
-            if run_id is None or not row.equals(official_row(lake.run(path.stem, run_id).result())):
+            with lake.lock(path.stem):  # Or a newer run and a prune could come between the two reads.
+                row, self.rows = pl.read_parquet(path.read_bytes()), self.rows + 1
+                run_id = row["run_id"].item()
+                due = None if run_id is None else official_row(lake.run(path.stem, run_id).result())
+            if due is None or not row.equals(due):
                 self.faults.append(f"official/{path.name} is not of one run: {row['reason'].item()}")
         for plant_id in lake.plant_ids():
             before, now = self.requests.get(plant_id, []), [old.request_id for old in lake.history(plant_id).entries]
             if now[: len(before)] != before:
                 self.faults.append(f"the history of {plant_id} lost an entry")
             self.requests[plant_id] = now
-        for path in (*self._lake.glob("runs/*/*/*"), *self._lake.glob("inputs/*")):
-            if path not in self.kept:
-                self.kept[path] = _sha256(path)
+        for path in self._lake.glob("runs/*/*/*"):
+            with suppress(FileNotFoundError):
+                self.kept.setdefault(path, _sha256(path))
 
     def lost(self) -> list[Path]:
-        """Files once seen that are now gone or altered, and those of a run that its manifest does not bear out."""
+        """Files once seen that are gone or altered, though no history calls their run pruned; and lost inputs."""
         lake = Lake(str(self._lake))
-        wanted = dict(self.kept)
+        histories = [lake.history(plant_id) for plant_id in lake.plant_ids()]
+        pruned = {entry.run_id for history in histories for entry in history.entries if entry.pruned_at}
+        wanted = [(path, sha256) for path, sha256 in self.kept.items() if path.parent.name not in pruned]
+        lost = []
         for folder in self._lake.glob("runs/*/*"):
             manifest = lake.run(folder.parent.name, folder.name).manifest
-            wanted |= {self._lake / "inputs" / file.sha256: file.sha256 for file in manifest.job.inputs}
-            wanted |= {folder / name: sha256 for name, sha256 in manifest.files.items()}
-        both = (*self.kept.items(), *wanted.items())
-        return [path for path, sha256 in both if not path.exists() or _sha256(path) != sha256]
+            lost += [self._lake / "inputs" / file.sha256 for file in manifest.job.inputs if not lake.has_input(file)]
+            wanted += [(folder / name, sha256) for name, sha256 in manifest.files.items()]
+        return lost + [path for path, sha256 in wanted if not path.exists() or _sha256(path) != sha256]
 
 
 def _sha256(path: Path) -> str:
@@ -218,9 +258,12 @@ def main(kills: int = 200, seed: int = 1) -> bool:
     for number in (0, len(CASES) - 1):  # Compiles the kernels, which no worker would live to finish.
         enficc.run(folder / "in" / f"plant-{number}.json", lake=folder / "warm")
     Lake(str(folder / "lake"), create=True)
+    pinned = enficc.run(folder / "in" / "plant-0.json", lake=folder / "lake")
+    pin(Lake(str(folder / "lake")).run("plant-0", str(pinned.run_id)), "The first")
     service, witness = Service(folder), Witness(folder / "lake")
     try:
-        done = torment(service, witness, kills, random.Random(seed))
+        with prunes_being_killed(folder / "lake", random.Random(seed)) as prunes:
+            done = torment(service, witness, kills, random.Random(seed))
         rows_under_fire = witness.rows
         for plant in (folder / "in").glob("*.json"):
             enficc.run(plant, lake=folder / "undisturbed")
@@ -231,7 +274,13 @@ def main(kills: int = 200, seed: int = 1) -> bool:
     torn = len(os.listdir(folder / "lake" / "tmp"))
     runs, lost = len(list(folder.glob("lake/runs/*/*"))), witness.lost()
     print(f"        {dict(done)}; {torn} writes cut short; {time.monotonic() - started:.0f} s")
+    lake = Lake(str(folder / "lake"))
+    pruned = sum(entry.pruned_at is not None for one in lake.plant_ids() for entry in lake.history(one).entries)
+    unconfirmed = [found.problems for found in verify_lake(lake) if not found.confirmed]
+    is_pruned_well = bool(pruned) and not prunes["failed"] and lake.has_run("plant-0", str(pinned.run_id))
     met = [
+        report("pruning", f"{pruned} runs removed, and the pinned one not; prunes: {dict(prunes)}", is_pruned_well),
+        report("every run verifies", f"unconfirmed: {unconfirmed}", not unconfirmed),
         report("the kills met a lake at work", f"{rows_under_fire} rows read between them", rows_under_fire >= kills),
         report("nothing is lost", f"{len(lost)} of {len(witness.kept)} files, in {runs} runs", not lost),
         report(

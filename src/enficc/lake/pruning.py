@@ -95,8 +95,8 @@ def _prune_plant(lake: Lake, plant_id: str, keep_last: int, done: Pruned) -> set
         entry, run = entries.get(run_id), run_if_readable(lake, plant_id, run_id)
         released |= {file.sha256 for file in run.manifest.job.inputs} if run else set()
         size_bytes = sum(file.size_bytes for file in lake.store.files_in(lake.run_key(plant_id, run_id)).values())
-        facts = (entry.requested_at, entry.enficc_kwh_day) if entry else (None, None)
-        done.runs.append(OldRun(plant_id, run_id, *facts, size_bytes))
+        requested_at, figure = (entry.requested_at, entry.enficc_kwh_day) if entry else (None, None)
+        done.runs.append(OldRun(plant_id, run_id, requested_at, figure, size_bytes))
     if done.removed and old:
         # Both records come first, so that a prune that is killed leaves nothing unexplained, and the next finishes it.
         now = datetime.now(UTC)
