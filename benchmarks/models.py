@@ -30,6 +30,7 @@ TARGETS = {
 }
 MOST_TIMES_FOR_500 = 20
 MOST_MB = 600
+_ONE_CORE = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
 
 
 def wind_plant(case: str) -> Plant:
