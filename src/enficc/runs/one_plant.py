@@ -30,7 +30,7 @@ from enficc.pipeline.computation import Computation, heading_of
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import Job, digest, make_job
 from enficc.pipeline.result import Method, Result, with_tables
-from enficc.pipeline.stages import compute, from_kept_series
+from enficc.pipeline.stages import WHOLE, compute, from_kept_series
 from enficc.plant.load import PlantFile, id_of_broken_plant, load_plant
 from enficc.plant.schema import Plant
 from enficc.runs.kept_series import keep_series, kept_series
@@ -259,7 +259,7 @@ def execute(request: Request, lake: Lake, computed: Computation | None = None) -
 def _computed(job: Job, request: KeptRequest, lake: Lake) -> Computation:
     if series := kept_series(lake, job):
         return from_kept_series(job, request, series, request.parse)
-    return compute(job, request, parse=request.parse)
+    return compute(job, request, WHOLE, request.parse)
 
 
 def _restore_inputs(done: Computation, lake: Lake) -> None:
