@@ -26,7 +26,7 @@ from enficc.series.long_term import LongTerm
 NO_PART_OF_THE_SERIES: dict[str, Any] = {
     **dict.fromkeys(("name", "cen_mw", "ihf", "ihf_facts", "connection_limit_mw", "losses", "secondary_factor"), True),
     **dict.fromkeys(("declared_enficc_kwh_day", "demand_growth_kwh_day", "accept", "unconfirmed"), True),
-    **dict.fromkeys(("solar", "creg_201"), True),
+    **dict.fromkeys(("solar", "creg_201", "offer", "report"), True),
     "wind": {
         **dict.fromkeys(("collector_voltage_kv", "roughness_length_m", "neighbours", "circuits", "switches"), True),
         "turbine_types": {"__all__": set(TurbineType.model_fields) - {"name", "hub_height_m"}},
