@@ -6,14 +6,23 @@ from enficc.plant.sources import Source
 
 # How far into its interval each label puts the stamp.
 _SHARE_OF_STEP = {"start": 0.0, "middle": 0.5, "end": 1.0}
-_LOWEST_OFFSET_H, _HIGHEST_OFFSET_H = -12, 14
+_LOWEST_OFFSET_H = -12
+_HIGHEST_OFFSET_H = 14
 _MOST_FILES_NAMED = 3
 
 
 def keys_that_move(read: Stamping, move_s: int, plant_offset_h: float) -> list[str]:
-    """The lines of YAML that make a file's samples ``move_s`` later. Empty if no clock on earth would.
+    """The ``utc_offset_h`` and ``label`` that would move a file's samples in time.
 
     Several can do the same. Files are nearly all in UTC or in local time, so those clocks are tried first.
+
+    Args:
+        read: How its stamps were read.
+        move_s: Positive for later.
+        plant_offset_h: The plant's clock, in hours ahead of UTC.
+
+    Returns:
+        Lines of YAML. Empty if no clock on earth would do it.
     """
     for offset_h in (read.utc_offset_h, 0, plant_offset_h, read.utc_offset_h - int(move_s / HOUR_S)):
         for label, share in _SHARE_OF_STEP.items():
@@ -36,17 +45,34 @@ def _lines(read: Stamping, offset_h: float, label: str) -> list[str]:
 
 
 def cure_for_period(channel: Channel, span_s: range, move_s: int, plant_offset_h: float) -> Message | None:
-    """Which keys move a period by ``move_s``, once it is in a file of its own. None if there are none."""
+    """Which keys move a period of a channel, once that period is in a file of its own.
+
+    Args:
+        span_s: The period.
+        move_s, plant_offset_h: As for ``keys_that_move``.
+
+    Returns:
+        The advice, or None if no keys would.
+    """
     middle_s = (span_s.start + span_s.stop) // 2
     # Where files overlap, the later wins.
     for read in reversed(channel.stampings):
-        if read.first_s <= middle_s <= read.last_s and (keys := keys_that_move(read, move_s, plant_offset_h)):
-            return msg("clock_keys.of_period", keys=keys)
+        if read.first_s <= middle_s <= read.last_s:
+            keys = keys_that_move(read, move_s, plant_offset_h)
+            if keys:
+                return msg("clock_keys.of_period", keys=keys)
     return None
 
 
 def cure_for_source(channel: Channel, source: Source, move_s: int, plant_offset_h: float) -> Message | None:
-    """Which keys move a whole channel by ``move_s``, and where they go. None if there are none."""
+    """Which keys move a whole channel, and whether they go on its source or on its files.
+
+    Args:
+        move_s, plant_offset_h: As for ``keys_that_move``.
+
+    Returns:
+        The advice, or None if no keys would.
+    """
     files_by_keys: dict[tuple[str, ...], list[str]] = {}
     for read in channel.stampings:
         files_by_keys.setdefault(tuple(keys_that_move(read, move_s, plant_offset_h)), []).append(read.file)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from enficc.base.channels import COLUMN, HOUR_S, Floats, Variable
+from enficc.base.channels import COLUMN, HOUR_S, Floats, Mask, Variable
 from enficc.base.evidence import OUR_SETTING, Evidence, check, note, rejection, rejections_in, warning
 from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
@@ -42,12 +42,21 @@ class Correlation:
 
 
 def pearson_r(x: Floats, y: Floats) -> tuple[float, int]:
-    """r over the hours that have both, and their number. NaN if either is constant."""
+    """Pearson's correlation coefficient: Σ(x − x̄)(y − ȳ) / √(Σ(x − x̄)² Σ(y − ȳ)²).
+
+    Args:
+        x, y: On the same hours. Only those that have both count.
+
+    Returns:
+        r, unrounded, and the number of those hours. r is NaN with under three, or if either series is constant.
+    """
     both = ~(np.isnan(x) | np.isnan(y))
-    x, y = x[both], y[both]
+    x = x[both]
+    y = y[both]
     if len(x) < 3 or np.ptp(x) == 0 or np.ptp(y) == 0:
         return math.nan, len(x)
-    x, y = x - x.mean(), y - y.mean()
+    x = x - x.mean()
+    y = y - y.mean()
     return float(np.sum(x * y) / math.sqrt(np.sum(x * x) * np.sum(y * y))), len(x)
 
 
@@ -55,13 +64,25 @@ def _finite(r: float) -> float | None:
     return r if math.isfinite(r) else None
 
 
+def _centred(values: Floats, known: Mask) -> Floats:
+    """Less their mean, and 0 where one is missing."""
+    return np.where(known, values - values[known].sum() / max(known.sum(), 1), 0)
+
+
 def r_by_shift(measured: Floats, padded: Floats) -> Floats:
-    """r against each slice of the longer series that is as long as the first. NaN where it is undefined."""
-    x_known, y_known = ~np.isnan(measured), ~np.isnan(padded)
-    x, y = (
-        np.where(known, values - values[known].sum() / max(known.sum(), 1), 0)
-        for values, known in ((measured, x_known), (padded, y_known))
-    )
+    """Pearson's r at every lag at once, to find the best one. No threshold is held to these.
+
+    Args:
+        measured: Hourly values.
+        padded: The other series, with some hours more at each end.
+
+    Returns:
+        r against each slice of ``padded`` as long as ``measured``, the earliest first. NaN where it is undefined.
+    """
+    x_known = ~np.isnan(measured)
+    y_known = ~np.isnan(padded)
+    x = _centred(measured, x_known)
+    y = _centred(padded, y_known)
 
     def total(of_x: np.ndarray, of_y: np.ndarray) -> Floats:
         return np.correlate(of_y.astype(float, copy=False), of_x.astype(float, copy=False), "valid")
@@ -73,19 +94,33 @@ def r_by_shift(measured: Floats, padded: Floats) -> Floats:
 
 
 def correlate(site: pl.DataFrame, secondary: pl.DataFrame, variable: Variable, names: tuple[str, str]) -> Correlation:
-    hours, column = hours_of(site), COLUMN[variable]
+    """Pearson's r on hourly values (article 3.4), over all concurrent hours and before any gap is filled.
+
+    Args:
+        site, secondary: Hourly tables.
+        names: Of the series and of the secondary source.
+
+    Returns:
+        r as the stamps stand; and the shift within ±12 h that gives the highest, which hints at a wrong clock and is
+        never applied.
+    """
+    hours = hours_of(site)
+    column = COLUMN[variable]
     measured = values_on(site, column, hours)
     padded = values_on(secondary, column, range(hours.start - _WIDEST_SHIFT_H, hours.stop + _WIDEST_SHIFT_H))
 
-    def at(shift_h: int) -> tuple[float, int]:
-        return pearson_r(measured, padded[_WIDEST_SHIFT_H - shift_h :][: len(hours)])
+    def r_at(shift_h: int) -> tuple[float, int]:
+        first = _WIDEST_SHIFT_H - shift_h
+        return pearson_r(measured, padded[first : first + len(hours)])
 
-    (r, shared), rough = at(0), np.nan_to_num(r_by_shift(measured, padded), nan=-2, posinf=-2, neginf=-2)
-    best = _WIDEST_SHIFT_H - int(np.argmax(rough))
-    best_r = at(best)[0] if best else r
+    r, concurrent_hours = r_at(0)
+    r_of_shifts = np.nan_to_num(r_by_shift(measured, padded), nan=-2, posinf=-2, neginf=-2)
+    best_shift_h = _WIDEST_SHIFT_H - int(np.argmax(r_of_shifts))
+    best_r = r_at(best_shift_h)[0] if best_shift_h else r
     if math.isnan(best_r) or best_r <= r:
-        best, best_r = 0, r
-    return Correlation(*names, variable, _finite(r), shared, best, _finite(best_r))
+        best_shift_h = 0
+        best_r = r
+    return Correlation(*names, variable, _finite(r), concurrent_hours, best_shift_h, _finite(best_r))
 
 
 @dataclass(frozen=True)
@@ -110,6 +145,7 @@ class PearsonCheck:
     """The sensors behind those tables, by source, which know how their stamps were read."""
 
     def correlations(self) -> list[Correlation]:
+        """The r of each variable that article 3.4 names, against each secondary source that has it."""
         return [
             correlate(self.site, secondary, variable, (self.name, source))
             for variable in LEGAL_MINIMUM_R[self.plant.technology]
@@ -118,9 +154,18 @@ class PearsonCheck:
         ]
 
     def choose(self, correlations: list[Correlation], too_short: Collection[tuple[str, Variable]] = ()) -> Choice:
-        """For each variable the passing source with the highest r, and one for both if it can be.
+        """Hold each r to article 3.4, and choose each variable's secondary source.
 
-        One that is ``too_short`` to complete the window in that variable is taken only if no other passes.
+        A source passes with r ≥ 0.85 for wind speed (CREG 101 006), or 0.9 for GHI and 0.84 for temperature (101 007),
+        over at least ``min_concurrent_hours`` (ours). The order among those that pass is ours: one that can complete
+        the window; then the one taken for the other variable; then one that fails in no variable; then the highest r.
+
+        Args:
+            correlations: From ``correlations``.
+            too_short: Each source and variable that cannot complete the window.
+
+        Returns:
+            The choice. Where no source passes, it is the one with the highest r, and the evidence holds a rejection.
         """
         judged = {found: self._judge(found) for found in correlations}
         passes = {found: not rejections_in(evidence) for found, (_, evidence) in judged.items()}
@@ -154,8 +199,9 @@ class PearsonCheck:
                     msg("pearson.too_short", sources=[found.secondary for found in displaced], count=len(displaced))
                 )
             chosen[variable] = best.secondary
-            pearson |= judged[best][0]
-            evidence += judged[best][1]
+            best_r, best_evidence = judged[best]
+            pearson |= best_r
+            evidence += best_evidence
         if contests:
             evidence.append(note("secondary_chosen", source=self.name, contests=contests))
         return Choice(chosen, pearson, evidence)
@@ -163,9 +209,8 @@ class PearsonCheck:
     def _nonzero_r(self, secondary: str) -> float:
         """Over the hours in which both have irradiance."""
         hours = hours_of(self.site)
-        measured, modelled = (
-            values_on(frame, COLUMN["ghi"], hours) for frame in (self.site, self.secondaries[secondary])
-        )
+        measured = values_on(self.site, COLUMN["ghi"], hours)
+        modelled = values_on(self.secondaries[secondary], COLUMN["ghi"], hours)
         lit = (measured > 0) & (modelled > 0)
         return pearson_r(measured[lit], modelled[lit])[0]
 
@@ -176,14 +221,18 @@ class PearsonCheck:
             is_compared = name == found.secondary or name not in self.secondaries
             if is_compared and found.variable in mast.channels:
                 move_h = found.best_shift_h if name == found.secondary else -found.best_shift_h
-                channel, offset_h = mast.channels[found.variable], self.plant.series.utc_offset_h
+                channel = mast.channels[found.variable]
+                offset_h = self.plant.series.utc_offset_h
                 if keys := cure_for_source(channel, mast.source, move_h * HOUR_S, offset_h):
                     cures.append(msg("pearson.clock", source=name, keys=keys))
         hint = msg("pearson.hint", variable=found.variable, value=found.best_shift_r, hours=found.best_shift_h)
         return msg("list.sentences", parts=[hint, *cures])
 
     def _judge(self, found: Correlation) -> tuple[dict[str, float | None], Evidence]:
-        settings, law, variable = self.plant.series.settings, law_of(self.plant, self.method), found.variable
+        """One correlation's r, under the keys that the result shows; and its checks, with a rejection if one fails."""
+        settings = self.plant.series.settings
+        law = law_of(self.plant, self.method)
+        variable = found.variable
         minimum = LEGAL_MINIMUM_R[self.plant.technology][variable]
         pair = msg("pearson.pair", source=self.name, secondary=found.secondary)
         facts = {"pair": pair, "source": self.name, "variable": variable}
@@ -191,11 +240,12 @@ class PearsonCheck:
         hints = []
         if found.best_shift_h and found.best_shift_r is not None and found.r is not None:
             hints = [self._shift_hint(found)]
-            telling = found.best_shift_r - found.r >= _TELLING_GAIN_IN_R
-            evidence.append(
-                warning("shift_hint", hint=hints[0], **facts) if telling else note("shift_hint", hint=hints[0], **facts)
-            )
-        needed, whose = settings.min_concurrent_hours, settings.rule("min_concurrent_hours")
+            if found.best_shift_r - found.r >= _TELLING_GAIN_IN_R:
+                evidence.append(warning("shift_hint", hint=hints[0], **facts))
+            else:
+                evidence.append(note("shift_hint", hint=hints[0], **facts))
+        needed = settings.min_concurrent_hours
+        whose = settings.rule("min_concurrent_hours")
         overlap = check(f"concurrent_{variable}", pair, found.hours, ">=", needed, "hours", whose)
         strength = check(
             f"pearson_{variable}", pair, math.nan if found.r is None else found.r, ">=", minimum, "", law.pearson
@@ -212,9 +262,11 @@ class PearsonCheck:
         if variable != "ghi":
             return {variable: found.r}, evidence
         nonzero_r = self._nonzero_r(found.secondary)
-        return {"ghi": found.r, "ghi_nonzero": _finite(nonzero_r)}, evidence + self._by_day(nonzero_r, pair, minimum)
+        evidence += self._judge_nonzero(nonzero_r, pair, minimum)
+        return {"ghi": found.r, "ghi_nonzero": _finite(nonzero_r)}, evidence
 
-    def _by_day(self, r: float, pair: Message, minimum: float) -> Evidence:
+    def _judge_nonzero(self, r: float, pair: Message, minimum: float) -> Evidence:
+        """Nights raise r and article 3.4 excludes none, so a low r by day only warns, unless a setting gates on it."""
         facts = {"pair": pair, "r": _shown(_finite(r), minimum), "value": _finite(r), "threshold": minimum}
         if not self.plant.series.settings.gate_on_nonzero_ghi:
             return [] if r >= minimum else [warning("pearson_nonzero_low", **facts)]
@@ -223,11 +275,19 @@ class PearsonCheck:
 
 
 def weakest(*masts: Mapping[str, float | None]) -> dict[str, float | None]:
-    """With several masts, the result shows the lowest r."""
+    """The r that the result shows for a plant with several masts.
+
+    Args:
+        masts: Each one's r, by variable.
+
+    Returns:
+        The lowest of each variable; None if any is undefined.
+    """
     lowest: dict[str, float | None] = {}
-    for key, r in (pair for mast in masts for pair in mast.items()):
-        known = lowest.get(key, r)
-        lowest[key] = None if r is None or known is None else min(r, known)
+    for mast in masts:
+        for key, r in mast.items():
+            known = lowest.get(key, r)
+            lowest[key] = None if r is None or known is None else min(r, known)
     return lowest
 
 

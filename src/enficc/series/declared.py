@@ -22,7 +22,18 @@ from enficc.series.value_checks import ValueChecks, require
 
 
 def as_given(channels: list[Channel], name: str, plant: Plant) -> tuple[pl.DataFrame, list[Finding]]:
-    """Hourly channels as a table, with no value checks."""
+    """A declared series as an hourly table, with no value checks and no shear.
+
+    Args:
+        channels: One for each variable, hourly.
+        name: The source's, for messages.
+
+    Returns:
+        The table, and a warning if the wind's stated height is no hub's.
+
+    Raises:
+        InputError: A variable is absent, doubled or finer than hourly, or a value is one that no model can take.
+    """
     require(channels, needed_variables(plant), name)
     by_variable: dict[Variable, Channel] = {}
     hubs_m = [kind.hub_height_m for kind in plant.wind.turbine_types] if plant.wind else []
@@ -34,18 +45,28 @@ def as_given(channels: list[Channel], name: str, plant: Plant) -> tuple[pl.DataF
         if channel.step_s.min() < HOUR_S:
             raise InputError("not_a_finished_series.step", value=channel.step_s.min() / 60, **facts)
         low, high = COMPUTABLE[channel.variable]
-        if (absurd := np.flatnonzero((channel.values < low) | (channel.values > high))).size:
+        absurd = np.flatnonzero((channel.values < low) | (channel.values > high))
+        if absurd.size:
             start = to_datetime(channel.start_s[absurd[0]])
             raise InputError("value_not_computable", value=channel.values[absurd[0]], start=start, **facts)
         if channel.variable == "wind_speed" and channel.height_m not in (None, *hubs_m):
             findings.append(warning("height_assumed.declared", height_m=channel.height_m, **facts))
         by_variable[channel.variable] = channel
-    return to_hourly(by_variable, 1.0)[0], findings
+    frame, _ = to_hourly(by_variable, min_fraction=1.0)
+    return frame, findings
 
 
 def odd_values(channels: list[Channel], source: Source, plant: Plant) -> Evidence:
-    """What the value checks would have done."""
-    tallies = tallies_in(ValueChecks(source, False, plant.site, plant.series.settings).apply(channels)[1])
+    """Report what step 1 would have dropped or zeroed in a declared series, which keeps it all.
+
+    Args:
+        channels: The source's, as read.
+
+    Returns:
+        The counts, marked ``kept``, with a warning; or with a note, if the only oddity is light with the sun down.
+    """
+    _, found = ValueChecks(source, on_site=False, site=plant.site, settings=plant.series.settings).apply(channels)
+    tallies = tallies_in(found)
     kinds = [
         msg("odd_values", count=one.count, sensor=one.channel, reason=one.code, start=one.first) for one in tallies
     ]
@@ -60,10 +81,21 @@ def odd_values(channels: list[Channel], source: Source, plant: Plant) -> Evidenc
 def declared_series(
     frames: dict[str, pl.DataFrame], targets: list[Target], plant: Plant, law: Law
 ) -> tuple[dict[str, pl.DataFrame], Evidence]:
-    """No tables where the evidence holds a rejection."""
+    """Hold declared series to article 3.1: ten years or more, with no hour missing.
+
+    A period other than December to November only warns, since the article asks that of expansion auctions alone.
+
+    Args:
+        frames: From ``as_given``, by target name.
+
+    Returns:
+        By target name, the whole months with each value's origin, and the evidence. No tables after a rejection.
+    """
     span = hours_of(*frames.values())
-    first, end = month_of(span.start), month_of(span.stop - 1) + 1
-    hours, period = range(first_hour_of(first), first_hour_of(end)), months_between(first, end)
+    first = month_of(span.start)
+    end = month_of(span.stop - 1) + 1
+    hours = range(first_hour_of(first), first_hour_of(end))
+    period = months_between(first, end)
     length = check(
         "series_years", msg("window.declared_subject"), (end - first) / 12, ">=", LEGAL_YEARS, "years", law.ten_years
     )
@@ -71,7 +103,8 @@ def declared_series(
         facts = {"months": end - first, "period": period, "rule": law.ten_years, "threshold": LEGAL_YEARS}
         return {}, [length, rejection("series_too_short.declared", **facts)]
     evidence: Evidence = [length]
-    if not law.takes_whole_series and (first % 12 != 11 or end % 12 != 11):
+    december = 11  # January is 0.
+    if not law.takes_whole_series and (first % 12 != december or end % 12 != december):
         evidence.append(warning("not_december_to_november", period=period, rule=law.ten_years))
     whole = {}
     for target in targets:
@@ -97,7 +130,8 @@ def _with_origins(frame: pl.DataFrame, hours: range, target: Target, plant: Plan
     columns: dict[str, np.ndarray | pl.Series] = {}
     evidence: Evidence = []
     for variable in MODEL_VARIABLES[plant.technology]:
-        columns[COLUMN[variable]] = given = values_on(frame, COLUMN[variable], hours)
+        given = values_on(frame, COLUMN[variable], hours)
+        columns[COLUMN[variable]] = given
         if variable == "pressure":
             columns[COLUMN[variable]], evidence = with_pressure(given, starts_s(hours), target)
         columns[ORIGIN_COLUMN[variable]] = origin_names(np.where(np.isnan(given), FILLED, DECLARED))

@@ -24,23 +24,42 @@ from enficc.series.merge import FILLED, MODEL_VARIABLES, Merged, within_range
 
 
 def origin_names(codes: np.ndarray) -> pl.Series:
+    """Each value's origin, by name.
+
+    Args:
+        codes: ``merge.MEASURED``, ``merge.FILLED`` and the like.
+    """
     return pl.Series(ORIGINS).gather(codes)
 
 
 def complete(merged: Merged, window: range, target: Target, plant: Plant) -> tuple[pl.DataFrame, Evidence]:
-    """The window, with no value missing unless the evidence holds a rejection."""
+    """Cut a series to the window and fill its last gaps. These rules are ours.
+
+    A gap of up to ``interpolate_max_hours`` (3 by default) is interpolated linearly. A longer one takes the mean of the
+    same hour on the nearest days before and after that have it. Directions are filled as unit vectors.
+
+    Args:
+        merged: From ``merge``.
+        window: From ``choose_window``, which has already limited how much there is to fill.
+
+    Returns:
+        The window's hourly table, with each value's origin; and the counts of what was clipped or filled. No value is
+        missing unless the evidence holds a rejection.
+    """
     settings = plant.series.settings
     reach_days = settings.fill_max_hours // 24 + 7
     margin = 24 * reach_days
     padded = range(window.start - margin, window.stop + margin)
     rows = np.arange(padded.start, padded.stop) - merged.hours.start
-    known, rows = (rows >= 0) & (rows < len(merged.hours)), np.clip(rows, 0, len(merged.hours) - 1)
+    known = (rows >= 0) & (rows < len(merged.hours))
+    rows = np.clip(rows, 0, len(merged.hours) - 1)
     columns: dict[str, np.ndarray | pl.Series] = {}
     evidence = merged.clipped_within(window)
     leap_years: dict[Variable, list[str]] = {}
     for variable in MODEL_VARIABLES[plant.technology]:
         around = np.where(known, merged.values[variable][rows], np.nan)
-        values, origins = around[margin:-margin], merged.origins[variable][rows[margin:-margin]]
+        values = around[margin:-margin]
+        origins = merged.origins[variable][rows[margin:-margin]]
         missing = np.isnan(values)
         if variable == "pressure":
             values, assumed = with_pressure(values, starts_s(window), target)
@@ -56,22 +75,34 @@ def complete(merged: Merged, window: range, target: Target, plant: Plant) -> tup
 
 
 def with_pressure(pressure_hpa: Floats, stamps_s: Ints, target: Target) -> tuple[Floats, Evidence]:
-    """Where pressure is missing: the mean of the rest or, with none at all, the standard atmosphere."""
+    """Fill missing pressure with the mean of the rest or, with none at all, the standard atmosphere. This is ours.
+
+    Args:
+        pressure_hpa: At hub height.
+        stamps_s: Of each value, to date the counts.
+        target: Gives the hub's elevation.
+
+    Returns:
+        The pressure in hPa with none missing, and a note and a count of what was filled.
+    """
     missing = np.isnan(pressure_hpa)
     if not missing.any():
         return pressure_hpa, []
     facts = {"source": target.name, "count": missing.sum()}
     if missing.all():
-        stand_in, code = standard_pressure_hpa(target.hub_elevation_m), "standard_atmosphere"
+        stand_in = standard_pressure_hpa(target.hub_elevation_m)
+        code = "standard_atmosphere"
         said = note("pressure_assumed.standard", elevation_m=target.hub_elevation_m, value=stand_in, **facts)
     else:
-        stand_in, code = float(np.nanmean(pressure_hpa)), "mean_pressure"
+        stand_in = float(np.nanmean(pressure_hpa))
+        code = "mean_pressure"
         said = note("pressure_assumed.mean", value=stand_in, **facts)
     tallies = tally_of(target.name, "pressure", "pressure", code, "filled", stamps_s[missing])
     return np.where(missing, stand_in, pressure_hpa), [said, *tallies]
 
 
 def _fill(variable: Variable, values: Floats, interpolate_max_hours: int, reach_days: int) -> tuple[Floats, Mask]:
+    """A stand-in for every hour, and which hours are in gaps short enough to be interpolated."""
     missing = np.isnan(values)
     short = np.zeros(len(values), dtype=bool)
     for start, stop in zip(*runs_of(missing), strict=True):
@@ -82,6 +113,7 @@ def _fill(variable: Variable, values: Floats, interpolate_max_hours: int, reach_
         days = pl.DataFrame(part.reshape(-1, 24), nan_to_null=True, orient="row")
         before = days.select(pl.all().forward_fill(reach_days)).to_numpy().ravel()
         after = days.select(pl.all().backward_fill(reach_days)).to_numpy().ravel()
+        # fmin and fmax pass over NaN, so this is the mean of the two days, or the only one that there is.
         return np.where(short, between, (np.fmin(before, after) + np.fmax(before, after)) / 2)
 
     if variable != "wind_direction":
@@ -94,7 +126,8 @@ def _fill(variable: Variable, values: Floats, interpolate_max_hours: int, reach_
 def _account(
     name: str, variable: Variable, values: Floats, stamps_s: Ints, missing: Mask, interpolated: Mask
 ) -> Evidence:
-    if (unfilled := np.isnan(values)).any():
+    unfilled = np.isnan(values)
+    if unfilled.any():
         start = to_datetime(stamps_s[unfilled][0])
         return [rejection("gap_too_long.no_neighbours", source=name, variable=variable, start=start)]
     evidence: Evidence = []

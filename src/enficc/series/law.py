@@ -23,8 +23,27 @@ class Law:
 
 
 def law_of(plant: Plant, method: Method) -> Law:
+    """The rule that each check of the series cites.
+
+    Args:
+        plant: Under ``creg-2023``, wind takes CREG 101 006 and solar 101 007.
+        method: ``creg-201`` is the solar method of 2017.
+    """
     if method == "creg-201":
         # Its annex 2 leaves the estimate from secondary sources to a protocol of the CNO.
-        return Law("CREG 201 art. 1", OUR_DEFAULT, "CREG 201 annex 2", OUR_DEFAULT, "CREG 101 007 art. 20", True)
-    article = plant.article
-    return Law(article("3.1"), article("3.1"), article("3.2"), article("3.4"), article("13"), False)
+        return Law(
+            ten_years="CREG 201 art. 1",
+            continuity=OUR_DEFAULT,
+            site_year="CREG 201 annex 2",
+            pearson=OUR_DEFAULT,
+            secondary_only="CREG 101 007 art. 20",
+            takes_whole_series=True,
+        )
+    return Law(
+        ten_years=plant.article("3.1"),
+        continuity=plant.article("3.1"),
+        site_year=plant.article("3.2"),
+        pearson=plant.article("3.4"),
+        secondary_only=plant.article("13"),
+        takes_whole_series=False,
+    )

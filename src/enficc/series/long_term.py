@@ -29,7 +29,17 @@ class LongTerm:
 
 
 def extend(plant: Plant, prepared: list[Prepared], pairs: Pairs, method: Method) -> tuple[LongTerm, Evidence]:
-    """Ten or more whole years for each target (article 3.1), or no frames if a rule rejects the plant."""
+    """Build the ten or more years of article 3.1: MCP, merge, choose the window, and fill the last gaps.
+
+    A declared series skips all four, and is only held to be long enough and complete.
+
+    Args:
+        prepared: From ``prepare.hourly_means``.
+        pairs: From ``pairing.pair_up``.
+
+    Returns:
+        A complete hourly table for each target, or none if a rule rejects the plant; and the evidence.
+    """
     targets = [item.target for item in prepared]
     if plant.series.declared:
         given = {item.target.name: item.own for item in prepared if item.own is not None}
@@ -64,6 +74,8 @@ def extend(plant: Plant, prepared: list[Prepared], pairs: Pairs, method: Method)
 def _with_line(found: Correlation, merged: list[Merged]) -> Correlation:
     """With the slope and offset that were fitted, if it is in use and its method has them."""
     for one in merged:
-        if found.used and one.name == found.series and (line := one.lines[found.variable]):
-            return replace(found, slope=line.slope, offset=line.offset)
+        if found.used and one.name == found.series:
+            line = one.lines[found.variable]
+            if line is not None:
+                return replace(found, slope=line.slope, offset=line.offset)
     return found

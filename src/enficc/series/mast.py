@@ -1,4 +1,4 @@
-"""Step 3: many sensors into one channel per variable, at hub height."""
+"""Step 3: many sensors into one channel per variable, taken to hub height by the wind shear's power law."""
 
 from dataclasses import dataclass
 
@@ -35,16 +35,31 @@ class Mast:
 
     @property
     def shear_exponent(self) -> float | None:
+        """The one that the plant file gives, or else the fitted one. None if there is neither."""
         return self.fitted_shear if self.source.shear_exponent is None else self.source.shear_exponent
 
     def at_hub(self, target: Target, *, scale_speed: bool = True) -> tuple[dict[Variable, Channel], list[Finding]]:
+        """Refer the mast's values to hub height, as CREG 101 006 art. 3.5 asks. The methods are ours.
+
+        Speed follows the power law v (z_hub / z)^α, with α = 0.14 and a warning if it is neither given nor fitted.
+        Temperature falls 6.5 K/km and pressure follows the barometric formula, from 2 m if no height is stated.
+
+        Args:
+            target: Gives the hub's height and its ground's elevation.
+            scale_speed: False for a secondary source whose MCP line takes the place of its shear.
+
+        Returns:
+            A channel for each variable, and findings that say which exponent was used.
+        """
         lifted = dict(self.channels)
         findings: list[Finding] = []
         if scale_speed and "wind_speed" in lifted:
             lifted["wind_speed"], findings = self._speed_at(lifted["wind_speed"], target.hub_height_m)
-        temp, pressure = lifted.get("temp_air"), lifted.get("pressure")
+        temp = lifted.get("temp_air")
+        pressure = lifted.get("pressure")
         if temp is not None:
-            temp = lifted["temp_air"] = temp.with_values(temp.values - LAPSE_K_PER_M * self._rise_m(temp, target))
+            temp = temp.with_values(temp.values - LAPSE_K_PER_M * self._rise_m(temp, target))
+            lifted["temp_air"] = temp
         if pressure is not None:
             standard_c = 15 - LAPSE_K_PER_M * target.hub_elevation_m
             temp_c = np.nan_to_num(temp.values_at(pressure), nan=standard_c) if temp else np.array(standard_c)
@@ -62,7 +77,9 @@ class Mast:
     def _speed_at(self, speed: Channel, hub_height_m: float) -> tuple[Channel, list[Finding]]:
         source = self.source.name
         if not speed.height_m:
-            return speed, [] if speed.at_hub_height else [warning("height_assumed", source=source, sensor=speed.name)]
+            if speed.at_hub_height:
+                return speed, []
+            return speed, [warning("height_assumed", source=source, sensor=speed.name)]
         if speed.height_m == hub_height_m:
             return speed, []
         exponent = DEFAULT_SHEAR_EXPONENT if self.shear_exponent is None else self.shear_exponent
@@ -77,7 +94,18 @@ class Mast:
 def choose_sensors(
     channels: list[Channel], source: Source, settings: SeriesSettings, hub_height_m: float
 ) -> tuple[Mast, Evidence]:
-    """The anemometer and the vane nearest the hub lead, and other sensors stand in where the lead has no value."""
+    """Make one channel of each variable's sensors. These rules are ours.
+
+    The anemometer and the vane nearest the hub lead. Where the lead has no value another stands in: an anemometer
+    scaled by the shear to the lead's height, a vane turned by its mean difference from the lead.
+
+    Args:
+        channels: All the source's sensors, after the value checks.
+        hub_height_m: Above the ground.
+
+    Returns:
+        The mast, still at its sensors' heights; and which sensors were chosen, with counts of the values that stood in.
+    """
     chosen: dict[Variable, Channel] = {}
     stood_in: dict[Variable, Evidence] = {}
     choices: dict[Variable, tuple[Message, bool]] = {}
@@ -88,7 +116,10 @@ def choose_sensors(
         if len(rivals) <= 1:
             chosen |= {channel.variable: channel for channel in rivals}
             continue
-        working, stood_in[variable] = [channel for channel in rivals if channel.valid.any()] or rivals[:1], []
+        working = [channel for channel in rivals if channel.valid.any()]
+        if not working:
+            working = [rivals[0]]
+        stood_in[variable] = []
         if variable == "wind_speed" and any(channel.height_m for channel in working):
             working = [channel for channel in working if channel.height_m]
             direction = chosen.get("wind_direction")
@@ -113,7 +144,9 @@ def choose_sensors(
 
 def _distance_from(hub_height_m: float, sensor: Channel) -> tuple[float, float]:
     """The higher of two that are as near comes first, and one with no height last."""
-    return (abs(sensor.height_m - hub_height_m), -sensor.height_m) if sensor.height_m else (np.inf, 0)
+    if not sensor.height_m:
+        return np.inf, 0
+    return abs(sensor.height_m - hub_height_m), -sensor.height_m
 
 
 def _levels(
@@ -130,18 +163,28 @@ def _levels(
     fitted = fit_shear(levels_of_the_shear([level for level, _ in joined], hub_height_m), settings)
     joined.sort(key=lambda pair: _distance_from(hub_height_m, pair[0]))
     exponent = next(one for one in (source.shear_exponent, fitted, DEFAULT_SHEAR_EXPONENT) if one is not None)
-    lead_m = joined[0][0].height_m or 1
+    lead, lead_tallies = joined[0]
+    lead_m = lead.height_m or 1
     ranked = [level.with_values(level.values * (lead_m / (level.height_m or 1)) ** exponent) for level, _ in joined]
     # On another level, a boom standing in matters only to the shear, so it is not counted.
-    return ranked, fitted, joined[0][1]
+    return ranked, fitted, lead_tallies
 
 
 def levels_of_the_shear(levels: list[Channel], hub_height_m: float) -> list[Channel]:
-    """Of levels from the top: those up to the first at or above the hub, unless it is far above; and at least two."""
+    """The levels that the shear is fitted to. This rule is ours.
+
+    Args:
+        levels: An anemometer for each, from the top down.
+
+    Returns:
+        Those below the hub, and the first at or above it unless that is over 1.5 hub heights; at least the lowest two.
+    """
     below = [level for level in levels if (level.height_m or 0) < hub_height_m]
-    reach = levels[: len(levels) - len(below)][-1:]
-    near = [level for level in reach if (level.height_m or 0) <= _FAR_ABOVE_THE_HUB * hub_height_m]
-    return levels[-max(len(near) + len(below), 2) :]
+    above = levels[: len(levels) - len(below)]
+    count = len(below)
+    if above and (above[-1].height_m or 0) <= _FAR_ABOVE_THE_HUB * hub_height_m:
+        count += 1
+    return levels[-max(count, 2) :]
 
 
 def _choice(lead: Channel, working: list[Channel], rivals: list[Channel]) -> Message:
@@ -160,8 +203,16 @@ def _by_merit(channels: list[Channel]) -> list[Channel]:
 
 
 def booms_by_level(anemometers: list[Channel]) -> list[list[Channel]]:
-    """From the top, each level's leading boom first."""
-    levels, left = [], anemometers
+    """Group anemometers into levels: those within 1 m in height (ours) are booms of one.
+
+    Args:
+        anemometers: In the order listed, which decides the lead unless it has under 90 % of another's values.
+
+    Returns:
+        The levels from the top down, each with its leading boom first.
+    """
+    levels = []
+    left = anemometers
     while left:
         top_m = max(channel.height_m or 0 for channel in left)
         levels.append(_by_merit([channel for channel in left if (channel.height_m or 0) >= top_m - _SAME_LEVEL_M]))
@@ -170,7 +221,16 @@ def booms_by_level(anemometers: list[Channel]) -> list[list[Channel]]:
 
 
 def fit_shear(levels: list[Channel], settings: SeriesSettings) -> float | None:
-    """The power law through the mean speeds, over the samples in which every height has wind."""
+    """The exponent α of the wind shear's power law v ∝ z^α: the least-squares slope of ln(mean speed) on ln(height).
+
+    Args:
+        levels: An anemometer for each height. The one with fewest values is dropped until they share 100 samples
+            (ours).
+        settings: A sample counts if every level reads ``shear_min_speed_m_s`` or more. Our default is 3 m/s.
+
+    Returns:
+        α, or None with under two levels.
+    """
     if len(levels) < 2:
         return None
     speeds = np.array([level.values_at(levels[0]) for level in levels])

@@ -23,7 +23,7 @@ MODEL_VARIABLES: dict[str, list[Variable]] = {
 
 
 def needed_variables(plant: Plant) -> list[Variable]:
-    """Those that the model cannot do without: pressure has a fallback."""
+    """The variables that article 3 asks of the plant's series. Pressure is not one, and has a fallback."""
     return [variable for variable in MODEL_VARIABLES[plant.technology] if variable != "pressure"]
 
 
@@ -42,6 +42,11 @@ class Merged:
     """The secondary source of each variable that has one."""
 
     def clipped_within(self, window: range) -> Evidence:
+        """By variable, the count of MCP predictions that were held to their range.
+
+        Args:
+            window: Only these hours count.
+        """
         stamps_s = starts_s(self.hours)
         inside = (stamps_s >= window.start * HOUR_S) & (stamps_s < window.stop * HOUR_S)
         tallies: Evidence = []
@@ -52,6 +57,14 @@ class Merged:
 
 
 def within_range(variable: Variable, values: Floats, hours: range, plant: Plant) -> Floats:
+    """Clip predicted or filled values to the ranges of step 1, which are ours.
+
+    Args:
+        values: In the variable's unit, one for each of ``hours``.
+
+    Returns:
+        The values clipped. GHI is held from 0 to that hour's ceiling, and to 0 with the sun down.
+    """
     if variable != "ghi":
         return np.clip(values, *plant.weather_rules.range_of(variable))
     sky = plant.weather_rules.sky(starts_s(hours), np.array([HOUR_S]))
@@ -66,34 +79,59 @@ def merge(
     chosen: Mapping[Variable, str],
     plant: Plant,
 ) -> tuple[Merged, list[Finding]]:
-    """``chosen`` names the source of each checked variable; the rest follow it, or the first source that has them."""
-    merged, settings = Merged(name, hours), plant.series.settings
-    relations, as_they_are = [], []
+    """Predict each variable by MCP (article 3.4), and lay the measured values over it, since they prevail (article 4).
+
+    A variable with fewer than ``min_concurrent_hours`` (ours) takes the secondary source's values as they are.
+
+    Args:
+        name: The target's.
+        hours: From the first hour of any source to the last.
+        site: The hourly table measured on site, if there is one.
+        secondaries: Hourly tables, by source.
+        chosen: The source of each variable that r was checked on. The rest follow it, or the first source that has
+            them.
+
+    Returns:
+        The series, with each value's origin and NaN where no source has one; and notes that give each fitted relation.
+    """
+    merged = Merged(name, hours)
+    settings = plant.series.settings
+    relations = []
+    as_they_are = []
     for variable in MODEL_VARIABLES[plant.technology]:
         column = COLUMN[variable]
-        preferred = [*([chosen[variable]] if variable in chosen else []), *chosen.values(), *secondaries]
+        preferred = [*chosen.values(), *secondaries]
+        if variable in chosen:
+            preferred.insert(0, chosen[variable])
         source = next((source for source in preferred if has(secondaries[source], variable)), None)
         measured = np.full(len(hours), np.nan) if site is None else values_on(site, column, hours)
-        other, origin = np.full(len(hours), np.nan), SECONDARY
+        other = np.full(len(hours), np.nan)
+        origin = SECONDARY
         if source is not None:
             merged.sources[variable] = source
             other = values_on(secondaries[source], column, hours)
-            direction = (
-                values_on(secondaries[source], COLUMN["wind_direction"], hours) if variable == "wind_speed" else None
-            )
+            direction = None
+            if variable == "wind_speed":
+                direction = values_on(secondaries[source], COLUMN["wind_direction"], hours)
             pairing = Pairing(variable, measured, other, direction)
             if pairing.concurrent.sum() >= settings.min_concurrent_hours:
                 predicted, line = pairing.predict(settings.extrapolation)
-                other, origin = within_range(variable, predicted, hours, plant), EXTRAPOLATED
-                merged.pairings[variable], merged.lines[variable] = pairing, line
+                other = within_range(variable, predicted, hours, plant)
+                origin = EXTRAPOLATED
+                merged.pairings[variable] = pairing
+                merged.lines[variable] = line
                 merged.clipped[variable] = np.isnan(measured) & (np.abs(other - predicted) > 0)
                 relations.append(_relation(variable, source, line, settings.extrapolation))
             elif site is not None or len(secondaries) > 1:
                 as_they_are.append(msg("relation.as_it_is", variable=variable, secondary=source))
         merged.values[variable] = np.where(np.isnan(measured), other, measured)
         merged.origins[variable] = np.where(np.isnan(measured), origin, MEASURED).astype(np.uint8)
-    findings = [note("extrapolated", source=name, relations=relations)] if relations else []
-    return merged, findings + ([note("secondary_as_is", source=name, relations=as_they_are)] if as_they_are else [])
+    findings = []
+    if relations:
+        findings.append(note("extrapolated", source=name, relations=relations))
+    if as_they_are:
+        findings.append(note("secondary_as_is", source=name, relations=as_they_are))
+    return merged, findings
 
 
 def _relation(variable: Variable, secondary: str, line: Line | None, method: str) -> Message:

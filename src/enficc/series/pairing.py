@@ -43,7 +43,15 @@ class Pairs:
 def pair_up(
     plant: Plant, prepared: list[Prepared], method: Method, *, waive_site_year: bool = False
 ) -> tuple[Pairs, Evidence]:
-    """Articles 3.2 and 3.4. The waiver is for asking what the figure would be without some of the site's data."""
+    """Hold each target to the site year (article 3.2) and to Pearson's r (article 3.4), and choose its sources.
+
+    Args:
+        prepared: From ``prepare.hourly_means``.
+        waive_site_year: Only for asking what the figure would be without some of the site's data.
+
+    Returns:
+        The pairs, and the evidence, which ends at the first rejection. Both are empty for a declared series.
+    """
     if plant.series.declared:
         return Pairs(), []
     site_years, evidence = _site_years(plant, prepared, method, waive_site_year)
@@ -95,18 +103,24 @@ def _with_target(pairs: Pairs, item: Prepared, plant: Plant, method: Method) -> 
     choice = check.choose(correlations, too_short)
     if not rejections_in(choice.evidence):
         correlations = [replace(one, used=choice.sources[one.variable] == one.secondary) for one in correlations]
-        passed, pearson = [Pair(item.target.name, item.own, secondaries, choice.sources)], choice.pearson
+        passed = [Pair(item.target.name, item.own, secondaries, choice.sources)]
+        pearson = choice.pearson
         evidence = choice.evidence
     elif alone := _without_extrapolation(pairs, item, secondaries, plant, method):
-        passed, pearson, evidence = [alone], {}, [note("pearson_not_needed", source=alone.name)]
+        passed = [alone]
+        pearson = {}
+        evidence = [note("pearson_not_needed", source=alone.name)]
     else:
-        passed, pearson, evidence = [], choice.pearson, choice.evidence
-    return replace(
+        passed = []
+        pearson = choice.pearson
+        evidence = choice.evidence
+    pairs = replace(
         pairs,
         passed=pairs.passed + passed,
         correlations=pairs.correlations + correlations,
         pearson=weakest(pairs.pearson, pearson),
-    ), evidence
+    )
+    return pairs, evidence
 
 
 def _too_short(pairs: Pairs, item: Prepared, plant: Plant, method: Method) -> set[tuple[str, Variable]]:
@@ -122,6 +136,8 @@ def _too_short(pairs: Pairs, item: Prepared, plant: Plant, method: Method) -> se
 
 
 def _completes(pairs: Pairs, item: Prepared, source: str, variable: Variable, plant: Plant, method: Method) -> bool:
+    """Whether the site and this one source, in this one variable, fill a window."""
+
     def on_site(wanted: Variable) -> np.ndarray:
         if item.own is None:
             return np.full(len(pairs.hours), np.nan)
@@ -131,7 +147,8 @@ def _completes(pairs: Pairs, item: Prepared, source: str, variable: Variable, pl
     values = np.fmax(on_site(variable), values_on(item.secondaries[source], COLUMN[variable], pairs.hours))
     origins = np.where(np.isnan(on_site(main)), SECONDARY, MEASURED)
     alone = Merged(item.target.name, pairs.hours, {variable: values}, {main: origins})
-    return choose_window([alone], plant, method, pairs.site_years)[0] is not None
+    window, _ = choose_window([alone], plant, method, pairs.site_years)
+    return window is not None
 
 
 def _without_short_columns(
@@ -152,6 +169,7 @@ def _without_extrapolation(
     own = [COLUMN[variable] for variable in SITE_VARIABLES[plant.technology]]
     others = {name: frame.drop(own, strict=False) for name, frame in secondaries.items()}
     merged, _ = merge(item.target.name, pairs.hours, item.own, others, {}, plant)
-    if choose_window([merged], plant, method)[0] is None:
+    window, _ = choose_window([merged], plant, method)
+    if window is None:
         return None
     return Pair(item.target.name, item.own, others)

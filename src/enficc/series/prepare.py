@@ -40,15 +40,23 @@ def _sources_in_use(plant: Plant, targets: list[Target]) -> list[Source]:
 
 
 def check_values(plant: Plant, channels: Channels, law: Law) -> tuple[Channels, Evidence]:
-    """Step 1: the sensors of each source in use, without the values that cannot be right.
+    """Step 1: drop or zero the values that cannot be right. A declared series keeps them, and they are reported.
 
-    A declared series keeps them, and they are reported.
+    Args:
+        channels: Each source's sensors, as read.
+
+    Returns:
+        The sensors of each source in use, with NaN for what was dropped; and a count for each sensor and reason.
+
+    Raises:
+        InputError: The sources lack a variable that article 3 asks for.
     """
     targets, placed = targets_of(plant)
     checked: dict[str, list[Channel]] = {}
     evidence: Evidence = [*placed]
     for source in _sources_in_use(plant, targets):
-        read, on_site = channels[source.name], source in plant.series.site
+        read = channels[source.name]
+        on_site = source in plant.series.site
         if plant.series.declared:
             require(read, needed_variables(plant), source.name)
             checked[source.name], found = read, declared.odd_values(read, source, plant)
@@ -64,7 +72,14 @@ def check_values(plant: Plant, channels: Channels, law: Law) -> tuple[Channels, 
 
 
 def hourly_means(plant: Plant, checked: Channels) -> tuple[list[Prepared], Evidence]:
-    """Steps 2 and 3: for each target, one hourly table of each of its sources, at its hub height."""
+    """Steps 2 and 3: choose the sensors, take the wind to hub height, and average by the hour.
+
+    Args:
+        checked: From ``check_values``.
+
+    Returns:
+        For each target, an hourly table of each of its sources; and the evidence.
+    """
     targets, _ = targets_of(plant)
     prepared = [Prepared(target) for target in targets]
     evidence: Evidence = []
@@ -75,6 +90,7 @@ def hourly_means(plant: Plant, checked: Channels) -> tuple[list[Prepared], Evide
             prepared[served[0]] = replace(prepared[served[0]], own=frame)
             evidence += heights
             continue
+        # A mast serves its own targets, and a secondary source serves them all.
         for place in served or range(len(targets)):
             prepared[place], found = _with_source(prepared[place], source, checked[source.name], plant)
             if served or place == 0:  # What several targets share is counted once.
@@ -96,12 +112,17 @@ def _with_source(item: Prepared, source: Source, sensors: list[Channel], plant: 
 def _hourly(
     plant: Plant, mast: Mast, target: Target, *, scale_speed: bool
 ) -> tuple[pl.DataFrame, dict[Variable, Channel], Evidence]:
-    settings, name = plant.series.settings, mast.source.name
-    samples, lifted = mast.at_hub(target, scale_speed=scale_speed) if plant.wind else (dict(mast.channels), [])
-    evidence: Evidence = [*lifted]
+    settings = plant.series.settings
+    name = mast.source.name
+    samples = dict(mast.channels)
+    evidence: Evidence = []
+    if plant.wind:
+        samples, lifted = mast.at_hub(target, scale_speed=scale_speed)
+        evidence += lifted
     for variable, channel in samples.items():
         low, high = plant.weather_rules.range_of(variable)
-        if (beyond := out_of_range(channel.values, low, high)).any():
+        beyond = out_of_range(channel.values, low, high)
+        if beyond.any():
             evidence += channel.tally(name, "out_of_range_at_hub", "clipped", beyond)
             samples[variable] = channel.with_values(np.clip(channel.values, low, high))
     frame, thin = to_hourly(samples, settings.hour_min_fraction)
@@ -115,6 +136,8 @@ def _hourly(
 
 def _without_dark_days(frame: pl.DataFrame, plant: Plant) -> tuple[pl.DataFrame, Ints]:
     """A day whose only light was in hours with too few samples; and the starts of its hours."""
-    start_s, step_s, column = starts_s(hours_of(frame)), np.array([HOUR_S]), COLUMN["ghi"]
+    start_s = starts_s(hours_of(frame))
+    step_s = np.array([HOUR_S])
+    column = COLUMN["ghi"]
     dark = dark_days(frame[column].to_numpy(), start_s, step_s, plant.weather_rules.sky(start_s, step_s))
     return frame.with_columns(frame[column].set(pl.Series(dark), None)), start_s[dark]

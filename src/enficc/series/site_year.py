@@ -1,5 +1,6 @@
 """Step 4: is there a continuous year measured on site?"""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -28,49 +29,78 @@ class SiteYears:
     """Of the most complete one, which the checks and the note are of."""
 
     def latest_before(self, end_hour: int) -> int | None:
+        """The first hour of the latest qualifying year that is over in time, or None.
+
+        Args:
+            end_hour: The hour after the window's last.
+        """
         fitting = self.first_hours[self.first_hours + YEAR_HOURS <= end_hour]
         return int(fitting[-1]) if len(fitting) else None
 
     def most_within(self, window: range) -> tuple[int, int]:
-        """The hours of such a year that a window holds, and that year's first.
+        """How much of a qualifying year a window holds.
 
-        Unless the window holds one whole, it is the year that was checked if any of that is inside, so that a run names
+        Unless it holds one whole, the year is the one that was checked if any of that is inside, so that a run names
         one year and not two.
+
+        Args:
+            window: Its hours.
+
+        Returns:
+            The number of that year's hours inside, and its first hour.
         """
         held = np.minimum(self.first_hours + YEAR_HOURS, window.stop) - np.maximum(self.first_hours, window.start)
         place = int(held.argmax())
-        for checked in np.flatnonzero(self.first_hours == self.checked_first_hour):
-            if held[place] < YEAR_HOURS and (held[checked] > 0 or held[place] <= 0):
-                place = int(checked)
+        matches = np.flatnonzero(self.first_hours == self.checked_first_hour)
+        if len(matches) and held[place] < YEAR_HOURS:
+            checked = int(matches[0])
+            if held[checked] > 0 or held[place] <= 0:
+                place = checked
         return max(int(held[place]), 0), int(self.first_hours[place])
 
 
 def check_site_year(site: pl.DataFrame, name: str, plant: Plant, law: Law) -> tuple[SiteYears | None, Evidence]:
-    """None where the evidence holds a rejection."""
-    settings, hours, variables = plant.series.settings, hours_of(site), SITE_VARIABLES[plant.technology]
+    """Article 3.2: at least one continuous year measured on site.
+
+    An hour counts if it has speed and direction sampled every ten minutes or faster (CREG 101 006), or GHI and
+    temperature (101 007). What "continuous" allows is ours: by default, some 365 consecutive days with at most 5 % of
+    their hours missing and no gap over 14 days.
+
+    Args:
+        site: From ``hourly.to_hourly``.
+        name: The target's.
+
+    Returns:
+        Every year that qualifies, or None with a rejection; and the checks of the most complete year.
+    """
+    settings = plant.series.settings
+    hours = hours_of(site)
+    variables = SITE_VARIABLES[plant.technology]
     measured = np.all([~np.isnan(values_on(site, COLUMN[variable], hours)) for variable in variables], axis=0)
     qualifying = measured & site["ten_minute"].to_numpy() if plant.wind else measured
     rows = np.flatnonzero(qualifying)
     # Part of a day lost at one end is a gap like any other; a whole day is a short year.
-    days = -(-(rows[-1] - rows[0] + 1) // 24) if len(rows) else 0
+    days = math.ceil((rows[-1] - rows[0] + 1) / 24) if len(rows) else 0
     length = check("site_days", name, days, ">=", 365, "days", law.site_year)
     facts: Facts = {"source": name, "rule": law.site_year, "variables": variables, "secondary_only": law.secondary_only}
     if not length.passed:
         coarse = measured.sum() > qualifying.sum()
-        return None, [
-            length,
-            _short_year(qualifying.sum() // 24 if coarse else days, hours.start + rows[:1].sum(), coarse, facts),
-        ]
+        days_found = qualifying.sum() // 24 if coarse else days
+        first_row = rows[0] if len(rows) else 0
+        return None, [length, _short_year(days_found, hours.start + first_row, coarse, facts)]
 
-    allowed, longest_days = settings.site_year_max_missing_fraction, settings.site_year_max_gap_days
+    allowed = settings.site_year_max_missing_fraction
+    longest_days = settings.site_year_max_gap_days
     missing = ~qualifying[rows[0] : rows[-1] + 1]
     missing = np.pad(missing, (0, max(0, YEAR_HOURS - len(missing))), constant_values=True)
     missing_pct, broken = _every_year(missing, longest_days)
     # The fewest missing hours among the years with no long gap or, failing that, among all.
-    best = int(np.argmin(missing_pct + 100 * broken))
+    best = int(np.argmin(np.where(broken, missing_pct + 100, missing_pct)))
     starts, stops = runs_of(missing[best : best + YEAR_HOURS])
-    gap_days, start = (stops - starts).max(initial=0) / 24, to_datetime((hours.start + rows[0] + best) * HOUR_S)
-    missing_rule, gap_rule = settings.rule("site_year_max_missing_fraction"), settings.rule("site_year_max_gap_days")
+    gap_days = (stops - starts).max(initial=0) / 24
+    start = to_datetime((hours.start + rows[0] + best) * HOUR_S)
+    missing_rule = settings.rule("site_year_max_missing_fraction")
+    gap_rule = settings.rule("site_year_max_gap_days")
     full = check("site_missing", name, missing_pct[best], "<=", 100 * allowed, "%", missing_rule)
     unbroken = check("site_gap", name, gap_days, "<=", longest_days, "days", gap_rule)
     if full.passed and unbroken.passed:

@@ -35,6 +35,15 @@ class Edit(NamedTuple):
 
 
 def edited(channel: Channel, edits: Iterable[Edit], source: str) -> tuple[Channel, Evidence]:
+    """Apply edits to a channel, and count them.
+
+    Args:
+        edits: In order. NaN drops a value, and any other counts as zeroing it.
+        source: Its name, for the counts.
+
+    Returns:
+        The edited channel, and a count for each edit that marks any row.
+    """
     tallies: Evidence = []
     for code, rows, value in edits:
         if rows.any():
@@ -51,6 +60,25 @@ class ValueChecks:
     settings: SeriesSettings
 
     def apply(self, channels: list[Channel]) -> tuple[list[Channel], Evidence]:
+        """Run the checks in order. All are ours, since article 3.3 leaves them to the CNO; the figures are defaults.
+
+            listed_fault   in a period that the plant file lists as faulty
+            stray_stamp    on site: under a week of samples, over a year from the rest
+            out_of_range   beyond ``WeatherRules.range_of``; for GHI, under −20 W/m² or over the sun's ceiling
+            negative_ghi   from −20 to 0 W/m², which becomes 0
+            sun_down       GHI with the sun down all through the interval, which becomes 0
+            dark_day       a whole day of zero GHI
+            spike          on site: one sample that jumps over 10 °C or 20 hPa, and comes back
+            stuck          on site: the same speed, direction or non-zero GHI for 6 hours, or temperature for 24;
+                           but not a calm of up to 72 hours that another anemometer confirms
+
+        Args:
+            channels: All the source's sensors.
+
+        Returns:
+            The same sensors, with NaN for what was dropped; and the counts, with a warning for a sensor that lost over
+            5 %.
+        """
         name = self.source.name
         evidence: Evidence = [*self._unmatched_faults(channels)]
         listed = [listed_as_faulty(channel, self.source, channels) for channel in channels]
@@ -70,10 +98,15 @@ class ValueChecks:
                 channel, spikes = edited(checked[place], self._spikes(checked[place]), name)
                 stuck, dead = self._stuck(channel, anemometers)
                 channel, dropped = edited(channel, [stuck], name)
-                # What is left of a day whose only light was a stuck value.
-                checked[place], dark = edited(channel, self._dark_days(channel) if dropped else [], name)
-                evidence += spikes + dropped + dark
-            evidence += dead or self._many_dropped(before, checked[place], listed[place])
+                evidence += spikes + dropped
+                if dropped:  # What is left of a day whose only light was a stuck value.
+                    channel, dark = edited(channel, self._dark_days(channel), name)
+                    evidence += dark
+                checked[place] = channel
+            if dead:
+                evidence += dead
+            else:
+                evidence += self._many_dropped(before, checked[place], listed[place])
         return checked, evidence
 
     def _unmatched_faults(self, channels: list[Channel]) -> Iterator[Finding]:
@@ -114,7 +147,8 @@ class ValueChecks:
         return [warning("stray_stamps", source=self.source.name, count=most.count, start=most.first, end=most.last)]
 
     def _ranges(self, channel: Channel) -> list[Edit]:
-        values, rules = channel.values, self.settings.rules_at(self.site)
+        values = channel.values
+        rules = self.settings.rules_at(self.site)
         if channel.variable != "ghi":
             return [Edit("out_of_range", weather_rules.out_of_range(values, *rules.range_of(channel.variable)))]
         sky = rules.sky(channel.start_s, channel.step_s)
@@ -133,10 +167,12 @@ class ValueChecks:
 
     def _spikes(self, channel: Channel) -> list[Edit]:
         jumps = {"temp_air": self.settings.temp_spike_c, "pressure": self.settings.pressure_spike_hpa}
-        if (jump := jumps.get(channel.variable)) is None:
+        jump = jumps.get(channel.variable)
+        if jump is None:
             return []
         rows = np.flatnonzero(channel.valid)
-        change, close = np.diff(channel.values[rows]), np.diff(channel.start_s[rows]) <= 2 * HOUR_S
+        change = np.diff(channel.values[rows])
+        close = np.diff(channel.start_s[rows]) <= 2 * HOUR_S
         sudden = (np.abs(change) > jump) & close
         lone = np.zeros(len(channel.values), dtype=bool)
         lone[rows[1:-1]] = sudden[:-1] & sudden[1:] & (np.abs(change[:-1] + change[1:]) < jump)
@@ -144,7 +180,9 @@ class ValueChecks:
 
     def _stuck(self, channel: Channel, anemometers: list[Channel]) -> tuple[Edit, list[Finding]]:
         """With a warning for each stretch so long that the sensor was dead."""
-        rows, stuck, dead = np.flatnonzero(channel.valid), np.zeros(len(channel.values), dtype=bool), []
+        rows = np.flatnonzero(channel.valid)
+        stuck = np.zeros(len(channel.values), dtype=bool)
+        dead = []
         if channel.variable == "pressure" or not len(rows):
             return Edit("stuck", stuck), []
         values = channel.values[rows]
@@ -159,8 +197,10 @@ class ValueChecks:
                 continue
             stuck[members] = True
             if hours[run] > LONGEST_CALM_HOURS:
-                start, end = (to_datetime(channel.start_s[row]) for row in members[[0, -1]])
-                source, value = self.source.name, values[firsts[run]]
+                start = to_datetime(channel.start_s[members[0]])
+                end = to_datetime(channel.start_s[members[-1]])
+                source = self.source.name
+                value = values[firsts[run]]
                 dead.append(
                     warning("sensor_dead", source=source, sensor=channel.name, value=value, start=start, end=end)
                 )
@@ -178,7 +218,14 @@ class ValueChecks:
 
 
 def listed_as_faulty(channel: Channel, source: Source, sensors: Sequence[Channel]) -> Mask:
-    """``sensors`` are all the source's."""
+    """The values that fall in a period that the plant file lists as faulty.
+
+    Args:
+        sensors: All the source's, to tell which of them a fault names.
+
+    Returns:
+        True for each value whose interval touches such a period, its end included.
+    """
     listed = np.zeros(len(channel.values), dtype=bool)
     for fault in source.faults:
         if _concerns(fault, channel, sensors):
@@ -186,11 +233,17 @@ def listed_as_faulty(channel: Channel, source: Source, sensors: Sequence[Channel
             if first and channel.start_s[first - 1] + channel.step_s[first - 1] > to_seconds(fault.start):
                 first -= 1
             listed[first : np.searchsorted(channel.start_s, to_seconds(fault.end), side="right")] = True
-    return listed & channel.valid if source.faults else listed
+    if source.faults:
+        listed &= channel.valid
+    return listed
 
 
 def without_listed_faults(channel: Channel, source: Source, sensors: Sequence[Channel]) -> Channel:
-    """For a look at the values. They are counted where the value checks drop them."""
+    """The channel with NaN in its listed faults, for a look at the values. ``ValueChecks`` is what counts them.
+
+    Args:
+        sensors: All the source's, to tell which of them a fault names.
+    """
     if not source.faults:
         return channel
     return channel.with_values(np.where(listed_as_faulty(channel, source, sensors), np.nan, channel.values))
@@ -213,7 +266,15 @@ def _whole_names(sensor: Channel) -> tuple[str, str]:
 
 
 def require(channels: list[Channel], variables: Sequence[Variable], source: str, rule: str | None = None) -> None:
-    """``rule`` is what asks for them on site."""
+    """Refuse a source that has no sensor for one of the variables.
+
+    Args:
+        source: Its name, for the message.
+        rule: The article that asks for them on site, if they must be measured there.
+
+    Raises:
+        InputError: One is absent.
+    """
     if absent := [variable for variable in variables if all(channel.variable != variable for channel in channels)]:
         key = "variable_absent" if rule is None else "variable_absent.on_site"
         raise InputError(key, source=source, variables=absent, rule=rule)

@@ -22,8 +22,22 @@ _DECADE_HOURS = LEGAL_YEARS * 365.3 * 24
 def choose_window(
     series: list[Merged], plant: Plant, method: Method = "creg-2023", site_years: Sequence[SiteYears] = ()
 ) -> tuple[range | None, Evidence]:
-    """The hours to model, the same for all the plant's series. None where the evidence holds a rejection."""
-    settings, coverage, law = plant.series.settings, Coverage(series), law_of(plant, method)
+    """The ten or more continuous years of article 3.1, the same for all the plant's series.
+
+    Our default is the latest ten December-to-November years that step 9 can complete. The window grows back to hold the
+    site year (article 3.2), and all the measured years where they are more than ten (article 4). CREG 201 takes every
+    whole month instead (its art. 1.4), unless the plant file sets a window.
+
+    Args:
+        series: From ``merge``, one for each target.
+        site_years: From ``check_site_year``, one for each target with site data.
+
+    Returns:
+        The hours to model, or None with a rejection; and the evidence.
+    """
+    settings = plant.series.settings
+    coverage = Coverage(series)
+    law = law_of(plant, method)
     span, shortest = coverage.span()
     measured_hours = _measured_hours(series, plant)
     measured = range(measured_hours[0], measured_hours[-1] + 1) if len(measured_hours) else range(0)
@@ -34,18 +48,19 @@ def choose_window(
     if len(available) < 12 * settings.window_years:
         return None, _too_short(span, shortest, len(available) // 12, settings, law)
 
+    if as_a_whole:
+        windows = _whole_series(available, coverage, settings)
+    else:
+        windows = _latest(available, long_record, site_years, settings)
     tried = []
-    for months in (
-        _whole_series(available, coverage, settings)
-        if as_a_whole
-        else _latest(available, long_record, site_years, settings)
-    ):
+    for months in windows:
         tried.append(coverage.candidate(months))
         if all(one.passed for one in tried[-1].checks(settings)):
             break
     else:
         return None, _too_many_gaps(min(tried, key=lambda candidate: candidate.missing_fraction), settings, law)
-    best, chosen = tried[0], tried[-1]
+    best = tried[0]
+    chosen = tried[-1]
     evidence: Evidence = [
         check("series_years", WINDOW, len(chosen.months) / 12, ">=", LEGAL_YEARS, "years", law.ten_years)
     ]
@@ -61,26 +76,37 @@ def choose_window(
     unheld = [found for years in site_years for found in _site_year_outside(years, chosen, settings, law)]
     if not unheld and len(measured) and (measured.stop > chosen.hours.stop or measured.start < chosen.hours.start):
         evidence.append(note("site_data_outside_window", window=chosen.period))
-    return None if any(found.severity == "error" for found in unheld) else chosen.hours, [*evidence, *unheld]
+    evidence += unheld
+    if any(found.severity == "error" for found in unheld):
+        return None, evidence
+    return chosen.hours, evidence
 
 
 def _whole_months(span: range, settings: SeriesSettings) -> range:
     """A span may fall short of them by a gap that can be filled."""
     slack = settings.fill_max_hours
-    return range(month_of(span.start - slack - 1) + 1, month_of(span.stop + slack)) if len(span) else range(0)
+    if not len(span):
+        return range(0)
+    return range(month_of(span.start - slack - 1) + 1, month_of(span.stop + slack))
 
 
 def _fixed_end(settings: SeriesSettings) -> int | None:
-    return None if settings.window_end is None else int(np.datetime64(settings.window_end, "M").astype(int)) + 1
+    """The month after the window's last, if the plant file sets one."""
+    if settings.window_end is None:
+        return None
+    return int(np.datetime64(settings.window_end, "M").astype(int)) + 1
 
 
 def _phase(settings: SeriesSettings) -> int:
     """The month in which a year starts, from 0."""
-    return settings.window_first_month - 1 if (end := _fixed_end(settings)) is None else end % 12
+    end = _fixed_end(settings)
+    return settings.window_first_month - 1 if end is None else end % 12
 
 
 def _whole_years(span: range, settings: SeriesSettings) -> range:
-    months, phase = _whole_months(span, settings), _phase(settings)
+    """The months of the whole years within a span of hours, each year starting in the window's first month."""
+    months = _whole_months(span, settings)
+    phase = _phase(settings)
     end = min(months.stop - (months.stop - phase) % 12, _fixed_end(settings) or months.stop)
     return range(months.start + (phase - months.start) % 12, end)
 
@@ -96,7 +122,8 @@ def _whole_series(available: range, coverage: Coverage, settings: SeriesSettings
     """CREG 201 art. 1.4 takes every month; failing that, we take the longest stretch that can be completed."""
     yield available
     for hours in sorted(coverage.stretches(settings.fill_max_hours), key=len, reverse=True):
-        if len(months := range(month_of(hours.start - 1) + 1, month_of(hours.stop))) >= 12 * LEGAL_YEARS:
+        months = range(month_of(hours.start - 1) + 1, month_of(hours.stop))
+        if len(months) >= 12 * LEGAL_YEARS:
             yield months
 
 
@@ -104,22 +131,29 @@ def _latest(
     available: range, measured: range | None, site_years: Sequence[SiteYears], settings: SeriesSettings
 ) -> Iterator[range]:
     """Each window to try, best first. ``measured`` is the span of a site record of over ten years."""
-    length, fixed_end = 12 * settings.window_years, _fixed_end(settings)
+    length = 12 * settings.window_years
+    fixed_end = _fixed_end(settings)
     ends = [fixed_end] if fixed_end is not None else range(available.stop, available.start + length - 1, -12)
     if measured is not None:
         # Article 4: all the site's years count, and a part year too where the secondary data can complete it.
         own = _whole_years(measured, settings)
         reaches_back = available.start < own.start and measured.start < first_hour_of(own.start)
-        for end in (end for end in ends if end >= min(own.stop, available.stop)):
-            for start in [own.start - 12, own.start] if reaches_back else [own.start]:
+        first_months = [own.start - 12, own.start] if reaches_back else [own.start]
+        for end in ends:
+            if end < min(own.stop, available.stop):
+                continue
+            for start in first_months:
                 yield range(min(end - length, max(start, available.start)), end)
         return
     for end in ends:
-        starts = [years.latest_before(first_hour_of(end)) for years in site_years if fixed_end is None]
+        starts = []
+        if fixed_end is None:
+            starts = [years.latest_before(first_hour_of(end)) for years in site_years]
         oldest = min((month_of(start) for start in starts if start is not None), default=end)
         # Article 3.2: the measured year is part of the series.
         grown = max(oldest - (oldest - end) % 12, available.start)
-        yield from (range(start, end) for start in range(min(grown, end - length), end - length + 1, 12))
+        for start in range(min(grown, end - length), end - length + 1, 12):
+            yield range(start, end)
 
 
 def _site_year_outside(years: SiteYears, window: Candidate, settings: SeriesSettings, law: Law) -> list[Finding]:
@@ -134,7 +168,8 @@ def _site_year_outside(years: SiteYears, window: Candidate, settings: SeriesSett
 
 
 def _too_short(span: range, shortest: Message, years_found: int, settings: SeriesSettings, law: Law) -> Evidence:
-    needed, months = settings.window_years, _whole_months(span, settings)
+    needed = settings.window_years
+    months = _whole_months(span, settings)
     rule = law.ten_years if needed == LEGAL_YEARS else settings.rule("window_years")
     facts = {"value": years_found, "threshold": needed, "rule": rule, "shortest": shortest}
     if not len(span):
@@ -142,7 +177,8 @@ def _too_short(span: range, shortest: Message, years_found: int, settings: Serie
     else:
         facts |= {"start": day_of(span.start), "end": day_of(span.stop - 1), "month": _phase(settings) + 1}
         if settings.window_end is not None and len(months) >= 12 * needed:
-            verdict, rule = rejection("series_too_short.fixed_end", **facts), settings.rule("window_end")
+            verdict = rejection("series_too_short.fixed_end", **facts)
+            rule = settings.rule("window_end")
         elif len(months) >= 12 * needed:
             key = "series_too_short.set_month" if law.takes_whole_series else "series_too_short.first_month"
             verdict = rejection(key, first_month=months.stop % 12 + 1, **facts | {"rule": law.ten_years})
