@@ -1,7 +1,9 @@
 """The earlier solar method: CREG 201 of 2017, with the transition of CREG 101 007 art. 20."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,10 +11,13 @@ from enficc.base.channels import Floats
 from enficc.base.errors import InputError
 from enficc.base.evidence import Finding, note, rejection, warning
 from enficc.plant.schema import Plant
-from enficc.plant.solar import CellType, Structure, Subarray
+from enficc.plant.solar import CellType, Module, Structure, Subarray
 from enficc.rules.firm_energy import Calendar, Eda, Month, additional_energy, critical_month
 from enficc.rules.ihf import ihf_of
 
+Kind = TypeVar("Kind", bound=str)
+
+# Article 1.1: the system's losses, and the gain of each structure.
 K_C = 0.9139
 K_INC: dict[Structure, float] = {
     "fixed": 0.9688,
@@ -70,36 +75,52 @@ class FirmEnergy201:
 
 
 def constants_of(plant: Plant) -> tuple[Constants, list[Finding]]:
+    """K_c, K_inc and the temperature cubic of CREG 201 arts. 1.1 and 1.2, for a plant's structure and cell type.
+
+    Args:
+        plant: What its ``creg_201`` section states prevails over its equipment and over the resolution's tables.
+
+    Returns:
+        The constants; and a warning if any was overridden, or if b is that of one-axis thin film, which the text prints
+        as 0.0007 for a flat axis and 0.00074 for an inclined one.
+
+    Raises:
+        InputError: The plant is not solar, has no single structure and cell type, or is two-axis thin film, for which
+            the table has no row.
+    """
     if plant.technology != "solar":
         raise InputError("creg_201_not_solar")
-    given, groups = plant.creg_201, plant.solar.groups if plant.solar else []
-    structures = (
-        {given.structure} if given.structure else {_structure(sub) for group in groups for sub in group.subarrays}
-    )
-    implied: set[CellType] = {
-        "crystalline" if group.module.technology.endswith("si") else "thin_film" for group in groups
-    }
-    cell_types = {given.cell_type} if given.cell_type else implied
-    for key, found, choices in (
-        ("structure", structures, K_INC),
-        ("cell_type", cell_types, ("crystalline", "thin_film")),
-    ):
-        if len(found) != 1:
-            wording = "creg_201_kind_unclear.mixed" if found else "creg_201_kind_unclear.absent"
-            raise InputError(wording, key=key, found=sorted(found), choices=list(choices))
-    structure, cell_type = structures.pop(), cell_types.pop()
-    own = (given.a, given.b, given.c, given.d)
-    printed = TEMPERATURE_LOSS.get((structure, cell_type), (None,) * 4)
-    merged = [theirs if ours is None else ours for ours, theirs in zip(own, printed, strict=True)]
-    cubic = tuple(value for value in merged if value is not None)
-    if len(cubic) < 4:
-        raise InputError("creg_201_no_coefficients")
+    given = plant.creg_201
+    groups = plant.solar.groups if plant.solar else []
+    structures = {_structure(subarray) for group in groups for subarray in group.subarrays}
+    cell_types = {_cell_type(group.module) for group in groups}
+    structure = given.structure or _the_only("structure", structures, K_INC)
+    cell_type = given.cell_type or _the_only("cell_type", cell_types, ("crystalline", "thin_film"))
+    printed = TEMPERATURE_LOSS.get((structure, cell_type), (None, None, None, None))
+    cubic = []
+    for stated, in_the_table in zip((given.a, given.b, given.c, given.d), printed, strict=True):
+        coefficient = in_the_table if stated is None else stated
+        if coefficient is None:
+            raise InputError("creg_201_no_coefficients")
+        cubic.append(coefficient)
     findings = []
     if cell_type == "thin_film" and structure.startswith("one_axis") and given.b is None:
         findings.append(warning("creg_201_printed_b"))
     if overridden := [key for key in ("k_c", "k_inc", "a", "b", "c", "d") if getattr(given, key) is not None]:
         findings.append(warning("creg_201_overridden", keys=overridden))
-    return Constants(structure, cell_type, given.k_c or K_C, given.k_inc or K_INC[structure], cubic), findings
+    return Constants(structure, cell_type, given.k_c or K_C, given.k_inc or K_INC[structure], tuple(cubic)), findings
+
+
+def _the_only(key: str, found: set[Kind], choices: Iterable[str]) -> Kind:
+    """The formula takes one structure and one cell type for the whole plant."""
+    if len(found) != 1:
+        wording = "creg_201_kind_unclear.mixed" if found else "creg_201_kind_unclear.absent"
+        raise InputError(wording, key=key, found=sorted(found), choices=list(choices))
+    return next(iter(found))
+
+
+def _cell_type(module: Module) -> CellType:
+    return "crystalline" if module.technology.endswith("si") else "thin_film"
 
 
 def _structure(subarray: Subarray) -> Structure:
@@ -111,7 +132,22 @@ def _structure(subarray: Subarray) -> Structure:
 def hourly_energy_kwh(
     calendar: Calendar, ghi_w_m2: Floats, temp_air_c: Floats, constants: Constants, cen_mw: float, ihf: float
 ) -> tuple[Floats, list[Finding]]:
-    """Articles 1.1 and 1.2. The formula is monthly; each hour gets its share of the month's irradiation."""
+    """CREG 201 arts. 1.1 and 1.2, with each hour given its share of the month's irradiation.
+
+        EN = K_c × K_inc × V(TA) × GHI × (1 − IHF) × CEN × 1000 / I_STC,  I_STC = 1 kW/m²
+        V(TA) = 1 − (a TA³ + b TA² + c TA + d)
+
+    TA is the month's mean temperature over the hours whose GHI is not 0. An hour's GHI in W/m² is 1000 times its
+    kWh/m², which is the formula's 1000.
+
+    Args:
+        ghi_w_m2, temp_air_c: Hourly means, on the calendar's stamps.
+        cen_mw: Net effective capacity.
+        ihf: As a fraction.
+
+    Returns:
+        The kWh of each hour; and a rejection if some month's irradiation is negative or its V is not positive.
+    """
     lit = (ghi_w_m2 != 0).astype(np.float64)
     mean_c = calendar.totals(temp_air_c * lit) / np.maximum(calendar.totals(lit), 1)
     kept = 1 - np.polyval(constants.cubic, mean_c)
@@ -128,20 +164,40 @@ def hourly_energy_kwh(
 
 
 def firm_energy_201(months: list[Month], plant: Plant) -> FirmEnergy201:
-    """Articles 1.4 and 2, and annex 1. There is no cap. ``months`` are at the first year's IHF."""
+    """CREG 201 art. 1.4 and annex 1: ENFICC_t = the lowest daily energy × K_med,t. There is no cap.
+
+    The EDA (art. 2) is over the declared ENFICC, which counts at most as the first year's (art. 1, paragraph 1). With
+    no site data, the ENFICC is × 0.6 and the EDA is 0 (CREG 101 007 art. 20.b).
+
+    Args:
+        months: From ``monthly_energy``, at the first year's IHF. Later years are rescaled to theirs.
+
+    Returns:
+        The ENFICC of each of 20 December-to-November years, in kWh/day to 2 decimals; the EDA; and findings.
+    """
     ihf = ihf_of(plant)
-    critical, given, on_site = critical_month(months), plant.creg_201, plant.series.has_site_data
-    base_kwh_day = critical.em_kwh_day * (1 if on_site else plant.secondary_factor)
-    years, t = [], 0
+    critical = critical_month(months)
+    given = plant.creg_201
+    on_site = plant.series.has_site_data
+    if on_site:
+        base_kwh_day = critical.em_kwh_day
+        k_med_by_age = K_MED_WITH_SITE_DATA
+    else:
+        base_kwh_day = critical.em_kwh_day * plant.secondary_factor
+        k_med_by_age = K_MED_WITHOUT_SITE_DATA
+    years = []
+    t = 0
     for year in range(1, len(K_MED_WITH_SITE_DATA) + 1):
         opens = None if given.operation_year is None else given.operation_year + year - 1
         t = 1 if opens in given.renewal_years else t + 1
-        k_med = (K_MED_WITH_SITE_DATA if on_site else K_MED_WITHOUT_SITE_DATA)[t - 1]
-        start, end = (None, None) if opens is None else (date(opens, 12, 1), date(opens + 1, 11, 30))
+        k_med = k_med_by_age[t - 1]
+        start = None if opens is None else date(opens, 12, 1)
+        end = None if opens is None else date(opens + 1, 11, 30)
         availability = 1 if year == 1 else (1 - ihf.later_years) / (1 - ihf.first_year)
         years.append(Year(year, t, start, end, k_med, round(base_kwh_day * availability * k_med, 2)))
     findings = [note("creg_201_undated")] if given.operation_year is None else []
-    computed, stated = years[0].enficc_kwh_day, plant.declared_enficc_kwh_day
+    computed = years[0].enficc_kwh_day
+    stated = plant.declared_enficc_kwh_day
     if stated is not None and stated > computed:
         findings.append(warning("declared_above_computed", value=stated))
     declared = min(stated or computed, computed)

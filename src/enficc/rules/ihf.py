@@ -1,4 +1,7 @@
-"""IHF of units with a short record: CREG 101 006 art. 20, the later form of CREG 057 of 2007 art. 14."""
+"""Historical forced unavailability (IHF) of units with a short record.
+
+The rule is CREG 101 006 art. 20, the later form of CREG 057 of 2007 art. 14. Every IHF here is a fraction.
+"""
 
 from dataclasses import dataclass
 
@@ -29,31 +32,51 @@ class Ihf:
 
 
 def from_table(technology: str, facts: IhfFacts) -> Ihf:
+    """The IHF that the table of CREG 101 006 art. 20 gives a unit, by its literals a, b, d, e and f.
+
+    Args:
+        technology: A key of ``TABLE``.
+        facts: Its time in operation and its own record, already net of the events that the article excludes.
+
+    Returns:
+        The IHF of the first year and of the later ones, and the literal that gave them.
+
+    Raises:
+        InputError: The record that the literal needs is missing, or the unit is past the table's 36 months.
+    """
     first_column, second_column = TABLE[technology]
     months = facts.months_in_operation
-
-    def needed(record: float | None, *keys: str) -> float:
-        if record is None:
-            raise InputError("ihf_record_missing", months=months, keys=keys)
-        return record
-
     if months < 12:
-        return (
-            Ihf(first_column, LOWEST_DECLARABLE, "b") if facts.new_or_special else Ihf(first_column, second_column, "a")
-        )
+        if facts.new_or_special:
+            return Ihf(first_column, LOWEST_DECLARABLE, literal="b")
+        return Ihf(first_column, second_column, literal="a")
     if months < 24:
-        value = min(second_column, needed(facts.first_year_record, "first_year_record"))
-        return Ihf(value, value, "d")
+        if facts.first_year_record is None:
+            raise InputError("ihf_record_missing", months=months, keys=("first_year_record",))
+        value = min(second_column, facts.first_year_record)
+        return Ihf(value, value, literal="d")
     if months >= 36:
         raise InputError("ihf_table_ended", months=months)
-    if facts.second_year_record is None and facts.summer_record is not None:
-        return Ihf(facts.summer_record, facts.summer_record, "f")
-    value = needed(facts.second_year_record, "second_year_record", "summer_record")
-    return Ihf(value, value, "e")
+    if facts.second_year_record is not None:
+        return Ihf(facts.second_year_record, facts.second_year_record, literal="e")
+    if facts.summer_record is not None:
+        return Ihf(facts.summer_record, facts.summer_record, literal="f")
+    raise InputError("ihf_record_missing", months=months, keys=("second_year_record", "summer_record"))
 
 
 def with_declared(table: Ihf, declared: float | None) -> Ihf:
-    """Literal c: a lower IHF, above 0.05, may be declared against a guarantee."""
+    """CREG 101 006 art. 20, literal c: a lower IHF, above 0.05, may be declared against a guarantee.
+
+    Args:
+        table: From ``from_table``.
+        declared: The plant's own, if it states one. One above the table's is taken for every year.
+
+    Returns:
+        The IHF that applies, with the table's as ``without_guarantee`` where the declared one is lower.
+
+    Raises:
+        InputError: It is under the table's, and 0.05 or less.
+    """
     if declared is None or declared == table.first_year:
         return table
     if declared > table.first_year:
@@ -64,6 +87,11 @@ def with_declared(table: Ihf, declared: float | None) -> Ihf:
 
 
 def ihf_of(plant: Plant) -> Ihf:
+    """The IHF that a plant's figures use.
+
+    Args:
+        plant: With ``ihf_facts``, article 20 decides. With ``ihf`` alone, that is taken as stated for every year.
+    """
     if plant.ihf_facts is not None:
         return with_declared(from_table(plant.technology, plant.ihf_facts), plant.ihf)
     assert plant.ihf is not None
