@@ -87,7 +87,9 @@ def r_by_shift(measured: Floats, padded: Floats) -> Floats:
     def total(of_x: np.ndarray, of_y: np.ndarray) -> Floats:
         return np.correlate(of_y.astype(float, copy=False), of_x.astype(float, copy=False), "valid")
 
-    count, sum_x, sum_y = total(x_known, y_known), total(x, y_known), total(x_known, y)
+    count = total(x_known, y_known)
+    sum_x = total(x, y_known)
+    sum_y = total(x_known, y)
     spreads = (count * total(x * x, y_known) - sum_x**2) * (count * total(x_known, y * y) - sum_y**2)
     with np.errstate(invalid="ignore", divide="ignore"):
         return np.where(count >= 3, (count * total(x, y) - sum_x * sum_y) / np.sqrt(spreads), np.nan)

@@ -59,7 +59,8 @@ def check_values(plant: Plant, channels: Channels, law: Law) -> tuple[Channels, 
         on_site = source in plant.series.site
         if plant.series.declared:
             require(read, needed_variables(plant), source.name)
-            checked[source.name], found = read, declared.odd_values(read, source, plant)
+            checked[source.name] = read
+            found = declared.odd_values(read, source, plant)
         else:
             if on_site:
                 require(read, SITE_VARIABLES[plant.technology], source.name, law.site_year)

@@ -70,7 +70,7 @@ class ValueChecks:
             dark_day       a whole day of zero GHI
             spike          on site: one sample that jumps over 10 °C or 20 hPa, and comes back
             stuck          on site: the same speed, direction or non-zero GHI for 6 hours, or temperature for 24;
-                           but not a calm of up to 72 hours that another anemometer confirms
+                           but not a calm of up to 72 hours that the other anemometers confirm
 
         Args:
             channels: All the source's sensors.
