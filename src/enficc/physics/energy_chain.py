@@ -14,7 +14,14 @@ class Step:
     hours: Ints | None = None
 
     def total_kwh(self, within: Mask) -> float:
-        return float(self.kwh[within if self.hours is None else within[self.hours]].sum())
+        """The step's energy over a period.
+
+        Args:
+            within: True for the period's hours, among all the series'.
+        """
+        if self.hours is None:
+            return float(self.kwh[within].sum())
+        return float(self.kwh[within[self.hours]].sum())
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,11 @@ class Episodes:
     """None for those that are shipped."""
 
     def episode_of(self, month: str) -> Episode | None:
+        """The El Niño or La Niña that holds a month, given as YYYY-MM, or None."""
         return next((one for one in self.listed if one.first_month <= month <= one.last_month), None)
 
     def phase_of(self, month: str) -> Phase:
+        """The phase of a month, given as YYYY-MM: ``neutral`` between episodes, and ``unknown`` outside the record."""
         if not self.first_month <= month <= self.last_month:
             return "unknown"
         episode = self.episode_of(month)

@@ -17,7 +17,9 @@ class Reuse:
 
     @contextmanager
     def next_design(self) -> Iterator[None]:
-        self._before, self._now = self._now or self._before, {}
+        """Inside it, ``reused`` draws on the design before, and forgets any earlier one."""
+        self._before = self._now or self._before
+        self._now = {}
         token = _current.set(self)
         try:
             yield
@@ -25,6 +27,7 @@ class Reuse:
             _current.reset(token)
 
     def value(self, key: Hashable, make: Callable[[], T]) -> T:
+        """The value that this design or the one before has under the key, or else a new one."""
         if key not in self._now:
             self._now[key] = self._before[key] if key in self._before else make()
         return cast(T, self._now[key])
@@ -34,6 +37,10 @@ _current: ContextVar[Reuse | None] = ContextVar("reuse", default=None)
 
 
 def reused(key: Hashable, make: Callable[[], T]) -> T:
-    """``key`` must hold all that ``make`` depends on, but for the weather. The value must never be changed in place."""
+    """``make()``, or inside a sweep its earlier value, which must never be changed in place.
+
+    Args:
+        key: All that ``make`` depends on, but for the weather.
+    """
     reuse = _current.get()
     return make() if reuse is None else reuse.value(key, make)

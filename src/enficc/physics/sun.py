@@ -1,4 +1,9 @@
-"""Where the sun is: NREL's SPA, with its slow terms interpolated between days."""
+"""Where the sun is: NREL's Solar Position Algorithm (SPA), with its slow terms interpolated between days.
+
+References:
+    Reda and Andreas (2004), "Solar position algorithm for solar radiation applications", Solar Energy 76(5), 577–589,
+        doi:10.1016/j.solener.2003.12.003.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -34,20 +39,31 @@ class Direction:
     up: Floats
 
     def dot(self, other: "Direction") -> Floats:
+        """The cosine of the angle between the two."""
         return self.east * other.east + self.north * other.north + self.up * other.up
 
 
 def hour_angle_and_declination_rad(local_s: Ints, site: Site) -> tuple[Floats, Floats]:
-    """Geocentric, at each local time."""
+    """The sun's geocentric hour angle and declination, by pvlib's SPA with ΔT = 67 s.
+
+    Args:
+        local_s: Seconds since 1970 on the site's clock.
+
+    Returns:
+        The hour angle, which grows westward from solar noon and is not reduced to one turn; and the declination.
+    """
     days = (local_s - site.utc_offset_h * HOUR_S) / DAY_S
     if not len(days):
         return days, days
     position = days / _NODE_SPACING_DAYS
     below = np.floor(position)
-    first, last = int(below.min()) - 1, int(below.max()) + 2
+    first = int(below.min()) - 1
+    last = int(below.max()) + 2
     blocks = _nodes_rad(first // _NODES_PER_BLOCK, last // _NODES_PER_BLOCK)
-    midnight_rad, declination_rad = blocks[:, first % _NODES_PER_BLOCK :][:, : last - first + 1]
-    interval, fraction = (below - below.min()).astype(np.int64), position - below
+    skipped = first % _NODES_PER_BLOCK
+    midnight_rad, declination_rad = blocks[:, skipped : skipped + last - first + 1]
+    interval = (below - below.min()).astype(np.int64)
+    fraction = position - below
     turn_rad = 2 * np.pi * (days - np.floor(days)) + np.radians(site.longitude_deg)
     return _cubic(midnight_rad, interval, fraction) + turn_rad, _cubic(declination_rad, interval, fraction)
 
@@ -70,7 +86,10 @@ def _nodes_rad(first_block: int, last_block: int) -> Floats:
 
 def _cubic(nodes: Floats, interval: Ints, fraction: Floats) -> Floats:
     """Lagrange interpolation through the two nodes on each side."""
-    before, left, right, after = nodes[:-3], nodes[1:-2], nodes[2:-1], nodes[3:]
+    before = nodes[:-3]
+    left = nodes[1:-2]
+    right = nodes[2:-1]
+    after = nodes[3:]
     third = (after - before) / 6 + (left - right) / 2
     second = (before + right) / 2 - left
     first = right - left - second - third
@@ -79,7 +98,14 @@ def _cubic(nodes: Floats, interval: Ints, fraction: Floats) -> Floats:
 
 
 def true_direction(local_s: Ints, site: Site) -> Direction:
-    """Towards the sun from the site, with parallax and without refraction."""
+    """The unit vector towards the sun, with parallax and without refraction.
+
+    Args:
+        local_s: Seconds since 1970 on the site's clock.
+
+    Returns:
+        One for each time. Its ``up`` is the cosine of the true zenith.
+    """
     hour_angle, declination = hour_angle_and_declination_rad(local_s, site)
     latitude = np.radians(site.latitude_deg)
     sin_declination = np.sin(declination)
@@ -93,7 +119,12 @@ def true_direction(local_s: Ints, site: Site) -> Direction:
 
 
 def refracted(sun: Direction, pressure_hpa: float) -> Direction:
-    """The apparent direction of a sun above the horizon, at 12 °C (SPA, equation 42)."""
+    """The sun's apparent direction, lifted by refraction in air at 12 °C (SPA, equation 42).
+
+    Args:
+        sun: From ``true_direction``, above the horizon.
+        pressure_hpa: At the site.
+    """
     elevation_deg = np.degrees(np.arcsin(sun.up))
     lift_deg = 1.02 / (60 * np.tan(np.radians(elevation_deg + 10.3 / (elevation_deg + 5.11))))
     apparent_rad = np.radians(elevation_deg + pressure_hpa / 1010 * 283 / (273 + 12) * lift_deg)
@@ -102,7 +133,12 @@ def refracted(sun: Direction, pressure_hpa: float) -> Direction:
 
 
 def highest_cos_zenith(start_s: Ints, step_s: Ints, site: Site) -> Floats:
-    """The highest cos z within each interval."""
+    """The cosine of the zenith at the sun's highest within each interval; negative if it is down all through.
+
+    Args:
+        start_s: Seconds since 1970 on the site's clock.
+        step_s: The length of each interval, or one for them all.
+    """
     hour_angle, declination = hour_angle_and_declination_rad(start_s + step_s // 2, site)
     from_noon = np.abs((hour_angle + np.pi) % (2 * np.pi) - np.pi)
     nearest = np.maximum(from_noon - np.pi * step_s / DAY_S, 0)
@@ -112,7 +148,17 @@ def highest_cos_zenith(start_s: Ints, step_s: Ints, site: Site) -> Floats:
 
 
 def distance_factor(local_s: Ints) -> Floats:
-    """(mean distance to the sun / the day's distance)², by Spencer 1971."""
+    """Extraterrestrial irradiance over the solar constant: (mean distance to the sun / the day's distance)².
+
+    Args:
+        local_s: Seconds since 1970. Only the day of the year counts.
+
+    Returns:
+        From 0.966 to 1.035.
+
+    References:
+        Spencer (1971), Search 2, 172: the Fourier series, as in ``pvlib.irradiance.get_extra_radiation``.
+    """
     if not len(local_s):
         return np.empty(0)
     day = local_s // DAY_S
