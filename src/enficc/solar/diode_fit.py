@@ -20,7 +20,9 @@ from enficc.solar.diode_guesses import Guess, attempts
 
 # On the CEC's library, SAM's search always converges where its guess of the thermal voltage is within these multiples
 # of the solution's, the shunt is within reach of its limited steps, and the module is not a tile of a few cells.
-_NEAR_ENOUGH, _SHUNT_REACH, _TILE_THERMAL_V = (0.8, 1.25), 100, 0.5
+_NEAR_ENOUGH = (0.8, 1.25)
+_SHUNT_REACH = 100
+_TILE_THERMAL_V = 0.5
 
 _THERMAL_V = (0.01, 15.0)
 _LIGHT_A = (0.01, 20.0)
@@ -63,16 +65,32 @@ class _Curve:
 
 @lru_cache(maxsize=256)
 def fit_diode(module: Module) -> Diode:
-    """The solution for the first Isc at which SAM finds one.
+    """Fit the six CEC parameters to a datasheet, as NREL's System Advisor Model (SAM) does.
 
     SAM raises Isc by 1 % when its search fails, whether for want of a physical solution or from a poor first guess.
+    This is the solution for the first Isc at which it would find one.
+
+    Args:
+        module: Its Vmp, Imp, Voc and Isc at standard test conditions, three temperature coefficients, cells in series
+            and technology.
+
+    Returns:
+        The parameters at 1000 W/m² and 25 °C.
+
+    Raises:
+        InputError: There is none after five raises.
+
+    References:
+        Dobos (2012), "An improved coefficient calculator for the California Energy Commission 6 parameter photovoltaic
+            module model", Journal of Solar Energy Engineering 134, doi:10.1115/1.4005759.
     """
     solutions: dict[float, Diode | None] = {}
     for i_sc_a, guess in attempts(module):
         raised = module.model_copy(update={"i_sc_a": i_sc_a})
         if i_sc_a not in solutions:
             solutions[i_sc_a] = _solve(raised)
-        if (diode := solutions[i_sc_a]) and _found_from(guess, diode, raised):
+        diode = solutions[i_sc_a]
+        if diode is not None and _found_from(guess, diode, raised):
             return diode
     raise InputError("module_not_fitted", name=module.name)
 
@@ -114,9 +132,11 @@ def _solve(module: Module) -> Diode | None:
 def _through_three_points(series_ohm: float, thermal_v: float, module: Module) -> _Curve:
     """Through short circuit, the maximum-power point and open circuit."""
     open_v = module.v_oc_v
-    short_v, peak_v = module.i_sc_a * series_ohm, module.v_mp_v + module.i_mp_a * series_ohm
+    short_v = module.i_sc_a * series_ohm
+    peak_v = module.v_mp_v + module.i_mp_a * series_ohm
     # Less the equation at open circuit, each of the other two has two unknowns.
-    short_rise, peak_rise = (math.exp(open_v / thermal_v) - math.exp(v / thermal_v) for v in (short_v, peak_v))
+    short_rise = math.exp(open_v / thermal_v) - math.exp(short_v / thermal_v)
+    peak_rise = math.exp(open_v / thermal_v) - math.exp(peak_v / thermal_v)
     determinant = short_rise * (open_v - peak_v) - peak_rise * (open_v - short_v)
     saturation_a = (module.i_sc_a * (open_v - peak_v) - module.i_mp_a * (open_v - short_v)) / determinant
     shunt_s = (module.i_mp_a * short_rise - module.i_sc_a * peak_rise) / determinant
@@ -128,7 +148,8 @@ def _curve_with(thermal_v: float, module: Module) -> _Curve:
     """The one whose power peaks at the datasheet's point."""
 
     def power_slope(series_ohm: float) -> float:
-        drop_v, curve = module.i_mp_a * series_ohm, _through_three_points(series_ohm, thermal_v, module)
+        drop_v = module.i_mp_a * series_ohm
+        curve = _through_three_points(series_ohm, thermal_v, module)
         return module.i_mp_a - curve.conductance_s(module.v_mp_v + drop_v) * (module.v_mp_v - drop_v)
 
     most_ohm = 0.999 * (module.v_oc_v - module.v_mp_v) / module.i_mp_a

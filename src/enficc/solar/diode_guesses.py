@@ -35,11 +35,19 @@ _TYPICAL = {
     "amorphous": _Typical(0.029, 0.5264, 0.59, 0.922),
 }
 _THIN_FILM_FACTORS = (1.2, 1.4, 1.6, 1.8, 2.0, 2.2)
-_ISC_RAISES, _ISC_RAISE = 5, 1.01
+_ISC_RAISES = 5
+_ISC_RAISE = 1.01
 
 
 def attempts(module: Module) -> Iterator[tuple[float, Guess]]:
-    """Each an Isc and a first guess: as the module's own technology, then as multicrystalline."""
+    """SAM's attempts at a fit, in its order. ``fit_diode`` has the reference.
+
+    Args:
+        module: It is tried as its own technology, and then as multicrystalline.
+
+    Yields:
+        An Isc in amperes, first the datasheet's and then up to five times 1 % more; and a first guess.
+    """
     own = "multisi" if module.technology == "polysi" else module.technology
     for technology in dict.fromkeys([own, "multisi"]):
         first = _guess(module, module.i_sc_a, _TYPICAL[technology])
@@ -63,10 +71,9 @@ def _second_guesses(first: Guess, technology: str) -> list[Guess]:
         return [first._replace(saturation_a=first.saturation_a / 100, shunt_ohm=first.shunt_ohm / 2)]
     if technology not in ("amorphous", "cdte"):
         return []
-    return [
-        first._replace(
-            thermal_v=first.thermal_v * factor**sign, saturation_a=first.saturation_a / (100 if factor >= 2 else 1)
-        )
-        for sign in (-1, 1)
-        for factor in _THIN_FILM_FACTORS
-    ]
+    guesses = []
+    for sign in (-1, 1):
+        for factor in _THIN_FILM_FACTORS:
+            saturation_a = first.saturation_a / 100 if factor >= 2 else first.saturation_a
+            guesses.append(first._replace(thermal_v=first.thermal_v * factor**sign, saturation_a=saturation_a))
+    return guesses

@@ -15,8 +15,10 @@ from enficc.solar.diode import BETA_WARMING_K, GAMMA_WARMING_K, REFERENCE_K, sat
 
 Equations = Callable[[Floats, Floats, Floats, Floats], None]
 
-_TOLERANCE, _ENOUGH_DESCENT = 1e-7, 1e-4
-_NUDGE, _EPSILON = 1e-8, 2.0**-52
+_TOLERANCE = 1e-7
+_ENOUGH_DESCENT = 1e-4
+_NUDGE = 1e-8
+_EPSILON = 2.0**-52
 _GAMMA_STEP_K = 3
 _ERRORS, _MOVE, _TRIAL, _SLOPES = range(4)  # The rows of a search's room.
 
@@ -192,8 +194,10 @@ _find_six = _newton_on(_six_errors, size=6, most_steps=300, longest_share=0.7, s
 
 @kernel
 def converges(guess: Floats, datasheet: Floats) -> bool:
-    """From thermal voltage, light and saturation currents, series and shunt resistances, and adjustment in %.
+    """Whether SAM's search would reach a solution from a first guess.
 
-    The datasheet is Vmp, Imp, Voc, Isc, alpha, beta and gamma.
+    Args:
+        guess: The fields of a ``Guess``, in order.
+        datasheet: Vmp (V), Imp (A), Voc (V), Isc (A), alpha (A/°C), beta (V/°C) and gamma (%/°C).
     """
     return _find_six(guess.copy(), datasheet, np.empty((3, _SLOPES + 6, 6)))

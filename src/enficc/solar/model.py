@@ -13,7 +13,7 @@ from enficc.physics.reuse import reused
 from enficc.plant.schema import Plant
 from enficc.plant.solar import XM_GROUND_COVER_RATIO, InverterGroup, Module, SolarFarm, Subarray
 from enficc.solar import diode, inverter, sky
-from enficc.solar.bifacial import on_both_sides
+from enficc.solar.bifacial import bifacial_poa
 from enficc.solar.diode_fit import fit_diode
 from enficc.solar.orientation import plane_of
 
@@ -26,8 +26,12 @@ class _Daylight:
     def __init__(self, site: sun.Site, start_s: Ints, ghi_w_m2: Floats, switches: Collection[str]) -> None:
         mid_hour = "sun_at_mid_hour" in switches
         clock_hour = start_s // HOUR_S % 24
-        lit = np.flatnonzero((ghi_w_m2 > 0) & (mid_hour | ((clock_hour >= 6) & (clock_hour <= 18))))
-        direction = sun.true_direction(start_s[lit] + (HOUR_S // 2 if mid_hour else 0), site)
+        if mid_hour:
+            lit = np.flatnonzero(ghi_w_m2 > 0)
+            direction = sun.true_direction(start_s[lit] + HOUR_S // 2, site)
+        else:  # XM's calculator takes the hours stamped 6 to 18, and the sun at the stamp.
+            lit = np.flatnonzero((ghi_w_m2 > 0) & (clock_hour >= 6) & (clock_hour <= 18))
+            direction = sun.true_direction(start_s[lit], site)
         high = direction.up >= _COS_87_DEG
         self.hours = lit[high]
         self.ghi_w_m2 = ghi_w_m2[self.hours]
@@ -36,14 +40,15 @@ class _Daylight:
         self._air_mass = sky.air_mass_kasten_1966(self._sun.up)
         self._dni = sky.disc_dni_w_m2(self.ghi_w_m2, self._sun.up, self._air_mass, self._distance)
         self._dhi = self.ghi_w_m2 - self._dni * self._sun.up
-        self._site, self._reflects = site, "incidence_angle" in switches
+        self._site = site
+        self._reflects = "incidence_angle" in switches
 
     @cached_property
-    def _true_sky(self) -> sky.Sky:
+    def _true_sky(self) -> sky.PerezSky:
         return sky.perez_sky(self._sun, self._dni, self._dhi, self._air_mass, self._distance)
 
     @cached_property
-    def _apparent_sky(self) -> sky.Sky:
+    def _apparent_sky(self) -> sky.PerezSky:
         apparent = sun.refracted(self._sun, standard_pressure_hpa(self._site.elevation_m))
         return sky.perez_sky(
             apparent, self._dni, self._dhi, sky.air_mass_kasten_young_1989(apparent.up), self._distance
@@ -52,13 +57,13 @@ class _Daylight:
     def irradiance_w_m2(
         self, module: Module, subarray: Subarray, albedo: float, ground_cover_ratio: float
     ) -> tuple[Floats, Floats, Floats]:
-        """On the front; with the back's share added; and with reflection taken off."""
+        """POA irradiance: on the front; with bifaciality × the back's added; and less the incidence angle loss."""
         plane = plane_of(subarray, self._sun, ground_cover_ratio)
         if module.bifaciality is None:
-            incident = sky.on_one_side(self._true_sky, plane, self.ghi_w_m2, albedo)
+            incident = sky.monofacial_poa(self._true_sky, plane, self.ghi_w_m2, albedo)
         else:
             assert module.row_width_m is not None and module.row_height_m is not None
-            incident = on_both_sides(
+            incident = bifacial_poa(
                 self._apparent_sky,
                 plane,
                 width_m=module.row_width_m,
@@ -76,7 +81,8 @@ class _Modules:
     """One module's output by module and geometry, which subarrays and groups often share."""
 
     def __init__(self, daylight: _Daylight, farm: SolarFarm, temp_air_c: Floats, switches: Collection[str]) -> None:
-        self._daylight, self._temp_air_c = daylight, temp_air_c
+        self._daylight = daylight
+        self._temp_air_c = temp_air_c
         own_cover = farm.ground_cover_ratio if "ground_cover" in switches else None
         self._ground = farm.albedo, own_cover or XM_GROUND_COVER_RATIO
         de_soto = "band_gap" in switches
@@ -102,18 +108,45 @@ class _Modules:
 
 
 def subarray_peak_kw(group: InverterGroup, subarray: Subarray) -> float:
-    """On all of the group's inverters."""
+    """A subarray's DC rating at standard test conditions (kWp), on all of the group's inverters.
+
+    Args:
+        group: Gives the number of inverters, and the module, whose rating is taken as Vmp × Imp.
+    """
     module = group.module
     return group.count * module.v_mp_v * module.i_mp_a * subarray.modules_per_string * subarray.strings / 1000
 
 
 def peak_dc_kw(farm: SolarFarm) -> float:
+    """The plant's DC rating at standard test conditions (kWp)."""
     return sum(subarray_peak_kw(group, subarray) for group in farm.groups for subarray in group.subarrays)
 
 
 def solar_production(
     plant: Plant, ihf: float, start_s: Ints, ghi_w_m2: Floats, temp_air_c: Floats, switches: Collection[str] = ()
 ) -> Production:
+    """A solar plant's hourly energy (CREG 101 007 art. 5).
+
+        1  Hours with GHI over 0 and a zenith of at most 87°     _Daylight
+        2  GHI into DNI and DHI, by DISC                         sky.disc_dni_w_m2
+        3  Fixed, one-axis or two-axis orientation               orientation.plane_of
+        4  POA irradiance, by Perez or by view factors           sky.monofacial_poa, bifacial.bifacial_poa
+        5  Cell temperature, by NOCT                             diode.cell_temperature_c
+        6  The CEC single-diode model                            diode.maximum_power_point
+        7  Soiling, DC losses and degradation, multiplied        _one_inverter_w
+        8  The Sandia inverter, clipped at its rating            inverter.unclipped_ac_w
+        9  Rounding to 0.01 kWh; × (1 − loss) for each of the grid's three; × (1 − IHF); the connection limit
+
+    Args:
+        ihf: As a fraction.
+        start_s: The start of each hour, in seconds since 1970 on the plant's clock.
+        ghi_w_m2, temp_air_c: Hourly means, with none missing.
+        switches: The departures of XM's calculator to put right: ``sun_at_mid_hour``, ``band_gap``, ``incidence_angle``
+            and ``ground_cover``. Model ``xm`` has none.
+
+    Returns:
+        The kWh delivered in each hour, and what is left after each loss.
+    """
     farm = plant.solar
     assert farm is not None
     daylight = reused((plant.site, *switches), lambda: _Daylight(plant.site, start_s, ghi_w_m2, switches))
@@ -141,13 +174,16 @@ def solar_production(
 
 
 def _one_inverter_w(farm: SolarFarm, group: InverterGroup, modules: _Modules) -> dict[str, Floats]:
-    clean, wired = 1 - group.module.soiling_pct / 100, 1 - farm.dc_losses_pct / 100
+    """The watts of one of the group's inverters, after each step from the modules to its AC limit."""
+    clean = 1 - group.module.soiling_pct / 100
+    wired = 1 - farm.dc_losses_pct / 100
     steps: dict[str, Floats] = {}
     inputs = []
     for subarray in group.subarrays:
         volts, watts = modules.output(group.module, subarray)
         count = subarray.modules_per_string * subarray.strings
-        steps = {step: steps[step] + count * one_w if steps else count * one_w for step, one_w in watts.items()}
+        for step, one_w in watts.items():
+            steps[step] = steps[step] + count * one_w if step in steps else count * one_w
         dc_w = watts["cell_temperature"] * (count * clean * wired * farm.degradation_factor)
         inputs.append((volts * subarray.modules_per_string, dc_w))
     steps["soiling"] = steps["cell_temperature"] * clean

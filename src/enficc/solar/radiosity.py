@@ -15,7 +15,9 @@ import numpy as np
 from enficc.base.channels import Floats, Mask
 from enficc.physics.kernels import inlined, kernel, step
 
-_ROWS, _FRONT, _BACK = 3, 0, 1
+_ROWS = 3
+_FRONT = 0
+_BACK = 1
 _PARTS = _ROWS * 4  # row × face × (shaded, lit)
 _NODES = 2 + 3 * _ROWS
 _REFLECTIVITY = (0.03, 0.05)
@@ -206,7 +208,18 @@ def middle_row_irradiance(
     on_ground: Floats, on_front: Floats, on_back: Floats, isotropic: Floats, horizon: Floats,
     width: float, height: float, pitch: float, albedo: float,
 ) -> tuple[Floats, Floats, Floats]:  # fmt: skip
-    """Front and back irradiance, and the lit share of the front. ``on_*`` is the light that casts shadows."""
+    """Solve each hour's reflections between the rows and the ground. ``bifacial.bifacial_poa`` has the reference.
+
+    Args:
+        sun_across, sun_up: The sun's unit vector, along x and upwards.
+        mirrored: The hours that the caller has turned round.
+        on_ground, on_front, on_back: The light that casts shadows (beam and circumsolar) on each, in W/m².
+        isotropic, horizon: The rest of the sky's, in W/m².
+        width, height, pitch: A row's width, the height of its centre and the rows' spacing, in metres.
+
+    Returns:
+        The front's and the back's mean irradiance in W/m², and the share of the front that is not shaded.
+    """
     hours = len(sun_up)
     front_out, back_out, lit_out = np.empty(hours), np.empty(hours), np.empty(hours)
     nodes, strip_source, strip_out = np.empty(_NODES), np.empty(_NODES - 1), np.empty(_NODES - 1)
