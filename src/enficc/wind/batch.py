@@ -82,6 +82,7 @@ def _rows(*shape: int) -> Floats:
 
 
 def room_for_wind(groups: Groups) -> Wind:
+    """Working arrays for a batch's wind, with each group's rotor radius and wake decay filled in."""
     wind = Wind(*_rows(len(Wind._fields), len(groups.series) + 1))
     wind.radius_m[:] = np.append(groups.radius_m, groups.radius_m[0])[:, None]
     wind.decay[:] = np.append(groups.decay, groups.decay[0])[:, None]
@@ -89,15 +90,22 @@ def room_for_wind(groups: Groups) -> Wind:
 
 
 def room_for_ranks(turbines: Turbines, groups: Groups) -> Ranks:
-    """As declared, each turbine in its own slot."""
+    """Working arrays for the ranking, which starts as declared, with each turbine in its own slot."""
     own = np.arange(len(turbines.group), dtype=np.uint32)
-    slot, leader = np.repeat(own[:, None], _LANES, axis=1), np.zeros(_LANES, np.uint32)
+    slot = np.repeat(own[:, None], _LANES, axis=1)
+    leader = np.zeros(_LANES, np.uint32)
     return Ranks(own, np.empty(len(own)), own.copy(), own.copy(), leader, slot, groups.radius_m[turbines.group[slot]])
 
 
 def room_for_flow(count: int) -> Flow:
+    """Working arrays for a batch's speeds and deficits.
+
+    Args:
+        count: Of turbines, neighbours' included.
+    """
     free, deficit_2 = _rows(2, count)
     waked, strength = _rows(2)
-    merged_into, targets = np.zeros(_LANES, np.uint32), np.zeros(count, np.uint32)
+    merged_into = np.zeros(_LANES, np.uint32)
+    targets = np.zeros(count, np.uint32)
     by_eights = np.zeros(count // 8 + 1, np.uint64)
     return Flow(free, deficit_2, waked, strength, merged_into, by_eights.view(np.uint8), by_eights, targets)

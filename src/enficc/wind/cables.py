@@ -8,20 +8,39 @@ from enficc.plant.wind import Turbine, WindFarm
 
 
 def loss_per_kw_squared(farm: WindFarm, connection: Location) -> dict[str, float]:
-    """By turbine id."""
+    """Each turbine's ohmic loss in the collector, as XM's calculator takes it: (P / V)² Ω L / 1000 kW.
+
+    P is the turbine's own power in kW, V the collector's kV, Ω the circuits' mean Ω/km and L the km to the connection.
+    The current of other turbines on the same cable is not counted.
+
+    Args:
+        connection: The plant's own location.
+
+    Returns:
+        By turbine id, the factor in 1/kW that multiplies P². A turbine in no circuit is absent.
+    """
     if not farm.circuits:
         return {}
-    ohm_km, voltage_kv = mean_resistance_ohm_km(farm), farm.collector_voltage_kv
+    ohm_km = mean_resistance_ohm_km(farm)
+    voltage_kv = farm.collector_voltage_kv
     return {turbine: ohm_km * km / 1000 / voltage_kv**2 for turbine, km in lengths_km(farm, connection).items()}
 
 
 def mean_resistance_ohm_km(farm: WindFarm) -> float:
-    """Every circuit gets it, as in XM's calculator."""
+    """The plain mean of the circuits' resistances, which XM's calculator gives to every circuit."""
     return float(np.mean([circuit.resistance_ohm_km for circuit in farm.circuits]))
 
 
 def lengths_km(farm: WindFarm, connection: Location) -> dict[str, float]:
-    """From each turbine to the connection point, along the first circuit that lists it."""
+    """The cable from each turbine, through those listed after it in its circuit, to the connection point.
+
+    Args:
+        connection: The plant's own location.
+
+    Returns:
+        By turbine id, km to 4 decimals, in straight legs that allow for elevation. A turbine in several circuits takes
+        the first.
+    """
     by_id = {turbine.id: turbine for turbine in farm.turbines}
     lengths: dict[str, float] = {}
     for circuit in farm.circuits:

@@ -47,7 +47,7 @@ class Pieces(NamedTuple):
     """[piece]: its start, its end, and its coefficients from the cube down."""
 
 
-class Weather(NamedTuple):
+class GroupWeather(NamedTuple):
     """[series, hour], and [group, hour] for the factors."""
 
     speed_m_s: Floats
@@ -65,7 +65,7 @@ class HourOrder(NamedTuple):
     line_deg: Floats
 
 
-class Method(NamedTuple):
+class WakeOptions(NamedTuple):
     xm_ranking: bool
     ranks_matter: bool
     even_wind: bool

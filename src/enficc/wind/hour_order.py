@@ -10,9 +10,19 @@ _BETWEEN_CLASSES_DEG = 1000
 
 
 def hour_order(direction_deg: Floats, turbines_on: Ints, xm_ranking: bool) -> HourOrder:
-    """By the line along which turbines are ranked; with several series, first by how far one veers from that line."""
+    """Sort the hours by the farm's mean direction; with several series, first by how far one veers from that mean.
+
+    Args:
+        direction_deg: [series, hour], clockwise from north.
+        turbines_on: How many run on each series.
+        xm_ranking: The mean is XM's, of the numbers, and not that of unit vectors.
+
+    Returns:
+        The order, and each hour's mean direction, along which its turbines are ranked.
+    """
     used = np.flatnonzero(turbines_on)
-    line_deg = key_deg = _ranking_line_deg(direction_deg[used], turbines_on[used], xm_ranking)
+    line_deg = _ranking_line_deg(direction_deg[used], turbines_on[used], xm_ranking)
+    key_deg = line_deg
     if len(used) > 1:
         veer_deg = direction_deg[used[np.argmin(turbines_on[used])]] - line_deg
         key_deg = line_deg + _BETWEEN_CLASSES_DEG * np.rint(veer_deg / _VEER_CLASS_DEG)

@@ -18,7 +18,8 @@ from enficc.wind.curves import HIGHEST_THRUST, Curves, air_density_kg_m3, curves
 from enficc.wind.hour_order import hour_order
 from enficc.wind.spline import spline_faults
 
-_DECAY_ONSHORE, _DECAY_OFFSHORE_XM = 0.075, 0.04
+_DECAY_ONSHORE = 0.075
+_DECAY_OFFSHORE_XM = 0.04
 # The customary partner of 0.075 where Jensen's wakes stand alone, as in windfarmGA's notes to its release 2.2.3.
 _DECAY_OFFSHORE = 0.05
 
@@ -64,7 +65,26 @@ def wind_production(
     series_of: Mapping[str, int],
     switches: Collection[str] = (),
 ) -> Production:
-    """``series_of`` gives each turbine id its row of the weather."""
+    """A wind farm's hourly energy (CREG 101 006 art. 5).
+
+        1  Air density                                           curves.air_density_kg_m3
+        2  Power and thrust curves at the mean density           curves.curves_at
+        3  Offshore, the large-farm effect                       large_farm.speed_factor
+        4  Jensen's wakes, summed as Katic does                  wakes.farm_power_kw
+        5  Power at the waked speed, × rated / hourly density; 0 outside the temperature limits
+        6  Cable losses                                          cables.loss_per_kw_squared
+        7  × (1 − the sum of the grid's three losses); each turbine's rating; the connection limit
+
+    Args:
+        ihf: As a fraction. Only the switch ``ihf`` applies it here, as article 5.6 asks: in XM's calculator it enters
+            the cap alone.
+        weather: With no value missing.
+        series_of: By turbine id, its row of the weather.
+        switches: The departures of XM's calculator to put right, by their names in ``WindSwitches``. ``xm`` has none.
+
+    Returns:
+        The kWh delivered in each hour, which is its mean kW; the same by series; and what is left after each loss.
+    """
     farm = plant.wind
     assert farm is not None
     key = (plant.model_dump_json(include={"wind", "location", "losses", "screening"}), *series_of.items(), *switches)
@@ -73,7 +93,8 @@ def wind_production(
     final_kw = np.minimum(total_kw, plant.connection_limit_mw * 1000)
     chain = before | {"connection_limit": final_kw}
     if "ihf" in switches:
-        chain["forced_outages"] = final_kw = final_kw * (1 - ihf)
+        final_kw = final_kw * (1 - ihf)
+        chain["forced_outages"] = final_kw
     shares_kw = np.divide(delivered_kw, total_kw, out=np.zeros_like(delivered_kw), where=total_kw > 0) * final_kw
     return Production(final_kw, list(shares_kw), {step: Step(kw) for step, kw in chain.items()}, findings_in(found))
 
@@ -98,7 +119,14 @@ def _up_to_the_connection(
 def energy_by_turbine(
     plant: Plant, weather: HubWeather, series_of: Mapping[str, int], switches: Collection[str] = ()
 ) -> dict[str, tuple[float, float]]:
-    """By id, the kWh of all the hours in the chain's steps ``temperature_limits`` and ``wakes``."""
+    """Each turbine's energy without and with wakes, which gives its wake loss.
+
+    Args:
+        weather, series_of, switches: As for ``wind_production``.
+
+    Returns:
+        By id, the kWh of all the hours in the free wind and in the waked wind, both before electrical losses.
+    """
     farm = plant.wind
     assert farm is not None
     fleet = _fleet(farm, series_of, switches)
@@ -126,14 +154,27 @@ def _groups(farm: WindFarm, fleet: _Fleet, weather: HubWeather, switches: Collec
     density = air_density_kg_m3(weather.temp_c, weather.pressure_hpa)
     groups = []
     for group, first in zip(*np.unique(fleet.group, return_index=True), strict=True):
-        kind, row = farm.type_of(fleet.turbines[first]), fleet.series[first]
+        kind = farm.type_of(fleet.turbines[first])
+        row = fleet.series[first]
         mean_density = float(density[row].mean())
         curves = curves_at(kind, mean_density, switches)
-        thinness = np.ones_like(density[row]) if "density" in switches else kind.rated_density_kg_m3 / density[row]
+        # XM's calculator multiplies power and thrust by this too, so that thinner air gives more of both.
+        density_ratio = kind.rated_density_kg_m3 / density[row]
+        if "density" in switches:
+            density_ratio = np.ones_like(density_ratio)
         running = (weather.temp_c[row] >= kind.min_temp_c) & (weather.temp_c[row] <= kind.max_temp_c)
         owned = int(np.sum(fleet.group[: fleet.owned] == group))
         groups.append(
-            _Group(kind, row, owned, weather.speed_m_s[row], mean_density, curves, thinness, thinness * running)
+            _Group(
+                kind,
+                row,
+                owned,
+                weather.speed_m_s[row],
+                mean_density,
+                curves,
+                thrust_factor=density_ratio,
+                power_factor=density_ratio * running,
+            )
         )
     return groups
 
@@ -150,16 +191,19 @@ def _spline_faults(plant: Plant, groups: list[_Group]) -> list[Finding]:
 def _without_wakes(groups: list[_Group]) -> tuple[dict[str, Floats], list[Finding]]:
     """The chain's first steps, in which every turbine has the free wind."""
     hours = len(groups[0].speed_m_s)
-    chain, found = {step: np.zeros(hours) for step in ("resource", "air_density", "temperature_limits")}, []
+    chain = {step: np.zeros(hours) for step in ("resource", "air_density", "temperature_limits")}
+    found = []
     for group in groups:
-        kind, speed = group.kind, group.speed_m_s
+        kind = group.kind
+        speed = group.speed_m_s
         point_m_s, point_kw, _ = points_of(kind)
         chain["resource"] += group.owned * np.interp(speed, point_m_s, point_kw, left=0) * (speed <= kind.cut_out_m_s)
         free_kw = group.owned * np.maximum(group.curves.power_kw(speed), 0)
         chain["air_density"] += free_kw * group.thrust_factor
         chain["temperature_limits"] += free_kw * group.power_factor
-        if stormy := np.sum((speed > kind.cut_out_m_s) & (free_kw > 0)):
-            found.append(note("power_past_cut_out", name=kind.name, count=stormy))
+        hours_past_cut_out = np.sum((speed > kind.cut_out_m_s) & (free_kw > 0))
+        if hours_past_cut_out:
+            found.append(note("power_past_cut_out", name=kind.name, count=hours_past_cut_out))
     return chain, found
 
 
@@ -171,7 +215,7 @@ def _with_wakes(
     sharing = np.bincount(fleet.series, minlength=len(weather.direction_deg))
     return wakes.farm_power_kw(
         hour_order(weather.direction_deg, sharing, method.xm_ranking),
-        farm_arrays.Weather(
+        farm_arrays.GroupWeather(
             np.require(weather.speed_m_s, float, ("C", "W")),
             np.require(weather.direction_deg, float, ("C", "W")),
             np.array([group.thrust_factor for group in groups]),
@@ -187,11 +231,12 @@ def _with_wakes(
 
 def _method(
     plant: Plant, farm: WindFarm, group_count: int, turbines: farm_arrays.Turbines, switches: Collection[str]
-) -> farm_arrays.Method:
-    losses, xm_ranking = plant.losses, "slots" not in switches
+) -> farm_arrays.WakeOptions:
+    losses = plant.losses
+    xm_ranking = "slots" not in switches
     slowed = _has_large_farm_effect(farm, switches)
     even_wind = not slowed and bool(np.all(turbines.speed_ups == 1))
-    return farm_arrays.Method(
+    return farm_arrays.WakeOptions(
         xm_ranking=xm_ranking,
         ranks_matter=slowed or "cascade" in switches or (xm_ranking and (group_count > 1 or not even_wind)),
         even_wind=even_wind,
@@ -218,7 +263,8 @@ def _decay(farm: WindFarm, hub_m: Floats, switches: Collection[str]) -> Floats:
 
 
 def _nearest(turbine: Turbine, others: list[Turbine]) -> int:
-    latitudes, longitudes = [other.latitude_deg for other in others], [other.longitude_deg for other in others]
+    latitudes = [other.latitude_deg for other in others]
+    longitudes = [other.longitude_deg for other in others]
     return int(np.argmin(haversine_m(turbine.latitude_deg, turbine.longitude_deg, latitudes, longitudes)))
 
 
@@ -228,6 +274,9 @@ def _turbines(plant: Plant, farm: WindFarm, fleet: _Fleet, switches: Collection[
     owned = np.arange(len(everyone)) < fleet.owned
     east_m, north_m = plane_coordinates_m(*np.array([(t.latitude_deg, t.longitude_deg) for t in everyone]).T)
     hub_m = np.array([kind.hub_height_m for kind in kinds])
+    level_m = np.array([turbine.elevation_m for turbine in everyone])
+    if "overlap" in switches:  # XM's calculator compares the ground's elevations, whatever the hub heights.
+        level_m = level_m + hub_m
     speed_ups = [turbine.speed_ups if "terrain" in switches else [] for turbine in everyone]
     level_ground = [1.0] * max(1, *map(len, speed_ups))
     cable_loss = cables.loss_per_kw_squared(farm, plant.location)
@@ -235,7 +284,7 @@ def _turbines(plant: Plant, farm: WindFarm, fleet: _Fleet, switches: Collection[
         group=fleet.group.astype(np.uint32),
         east_m=np.ascontiguousarray(east_m),
         north_m=np.ascontiguousarray(north_m),
-        level_m=np.array([turbine.elevation_m for turbine in everyone]) + (hub_m if "overlap" in switches else 0),
+        level_m=level_m,
         speed_ups=np.array([factors or level_ground for factors in speed_ups]),
         rated_kw=np.array([kind.rated_power_kw for kind in kinds]) * owned,
         cable_loss=np.array([cable_loss.get(turbine.id, 0.0) for turbine in everyone]) * owned,
@@ -248,7 +297,8 @@ def _wake_shapes(
     hub_m = np.array([group.kind.hub_height_m for group in groups])
     decay = _decay(farm, hub_m, switches)
     radius_m = np.array([group.kind.rotor_diameter_m / 2 for group in groups])
-    downwind_m = np.arange(span_m + 2 if _has_large_farm_effect(farm, switches) else 0)
+    # The large-farm effect is tabulated by the metre, and its table is empty where there is none.
+    downwind_m = np.arange(span_m + 2) if _has_large_farm_effect(farm, switches) else np.empty(0)
     mean_hub_m = hub_m[fleet.group].mean()
     return farm_arrays.Groups(
         series=np.array([group.series for group in groups], dtype=np.uint32),
@@ -266,7 +316,9 @@ def _pieces(curves: list[PPoly]) -> farm_arrays.Pieces:
         np.arange(np.ceil(max(curve.x[-1] for curve in curves)) * farm_arrays.LOOKUP_STEPS_PER_M_S)
         / farm_arrays.LOOKUP_STEPS_PER_M_S
     )
-    first_piece, rows, offset = [], [], 0
+    first_piece = []
+    rows = []
+    offset = 0
     for curve in curves:
         first_piece.append(offset + np.searchsorted(curve.x[1:-1], speeds, side="right"))
         rows.append(np.column_stack([curve.x[:-1], np.append(curve.x[1:-1], np.inf), curve.c.T]))

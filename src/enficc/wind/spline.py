@@ -1,4 +1,4 @@
-"""Where the splines of XM's calculator betray a turbine's curve. ``plant.even_curve`` mends it."""
+"""Where the splines of XM's calculator overshoot a turbine's curve. ``plant.even_curve`` mends it."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -23,7 +23,7 @@ _WITHIN_A_PIECE = np.linspace(0, 1, 17)
 
 
 @dataclass(frozen=True)
-class _Stray:
+class _Overshoot:
     """The worst of it, between two of the curve's own speeds."""
 
     after_m_s: float
@@ -37,7 +37,16 @@ class _Stray:
 def spline_faults(
     kind: TurbineType, density_kg_m3: float = WARM_COAST_KG_M3, limits: EquipmentLimits = _OUR_LIMITS
 ) -> list[Finding]:
-    """Warnings that name the points at fault, at a site of this mean air density. A sound curve has none."""
+    """Find where XM's cubic splines misrepresent a turbine's curves. The limits are ours.
+
+    Args:
+        density_kg_m3: The site's mean.
+        limits: How far power and thrust may leave the range of the two points around them.
+
+    Returns:
+        Warnings that name the points at fault: speeds that no longer rise after the density correction, an overshoot,
+        or over 0.1 % of rated power in a calm. A sound curve has none.
+    """
     curves = curves_at(kind, density_kg_m3, ())
     kept = rising(shifted_speeds(kind, density_kg_m3, ())[0])
     speed = points_of(kind)[0]
@@ -47,9 +56,9 @@ def spline_faults(
         found.append(warning("curve_points_dropped", count=np.sum(~kept), speeds=speed[~kept][:5], **about))
     calm_kw = curves.power_kw(np.linspace(0, min(curves.power_kw.x[0], kind.cut_in_m_s) / 2, 20)).max()
     in_a_calm = calm_kw > _CALM_SHARE_OF_RATED * kind.rated_power_kw
-    stray = _worst_stray(kind, curves, speed[kept], limits, from_m_s=curves.power_kw.x[0] if in_a_calm else 0)
-    if stray is not None:
-        what, where = stray
+    overshoot = _worst_overshoot(kind, curves, speed[kept], limits, from_m_s=curves.power_kw.x[0] if in_a_calm else 0)
+    if overshoot is not None:
+        what, where = overshoot
         facts = {"after": where.after_m_s, "before": where.before_m_s, "value": where.value, "nearest": where.nearest}
         found.append(warning("spline_strays.power" if what == "power" else "spline_strays.thrust", **facts, **about))
     if in_a_calm:
@@ -58,19 +67,25 @@ def spline_faults(
     return found
 
 
-def _worst_stray(
+def _worst_overshoot(
     kind: TurbineType, curves: Curves, speed_m_s: Floats, limits: EquipmentLimits, from_m_s: float
-) -> tuple[Literal["power", "thrust"], _Stray] | None:
+) -> tuple[Literal["power", "thrust"], _Overshoot] | None:
     """Power is judged as the model uses it, from 0 to rated; thrust, only where the turbine runs."""
     rated_kw = kind.rated_power_kw
-    power = _stray(curves.power_kw, speed_m_s, from_m_s, kind.cut_out_m_s, rated_kw, _LEAST_SCALE_OF_RATED * rated_kw)
+    power = _overshoot(
+        curves.power_kw, speed_m_s, from_m_s, kind.cut_out_m_s, rated_kw, _LEAST_SCALE_OF_RATED * rated_kw
+    )
     if 100 * power.excess > limits.spline_power_pct:
         return "power", power
-    thrust = _stray(curves.thrust, speed_m_s, kind.cut_in_m_s, kind.cut_out_m_s, np.inf, 1)
-    return ("thrust", thrust) if thrust.excess > limits.spline_thrust else None
+    thrust = _overshoot(curves.thrust, speed_m_s, kind.cut_in_m_s, kind.cut_out_m_s, np.inf, 1)
+    if thrust.excess > limits.spline_thrust:
+        return "thrust", thrust
+    return None
 
 
-def _stray(spline: PPoly, speed_m_s: Floats, from_m_s: float, to_m_s: float, top: float, least_scale: float) -> _Stray:
+def _overshoot(
+    spline: PPoly, speed_m_s: Floats, from_m_s: float, to_m_s: float, top: float, least_scale: float
+) -> _Overshoot:
     """How far a spline leaves the range of the two points around it, over the larger of that range and a scale."""
     edges = np.concatenate([[0], spline.x, [to_m_s]])
     at_points = np.clip(spline(spline.x), 0, top)
@@ -83,4 +98,4 @@ def _stray(spline: PPoly, speed_m_s: Floats, from_m_s: float, to_m_s: float, top
     excess = np.abs(values - nearest) / np.maximum(nearest, least_scale) * (speeds >= from_m_s)
     worst = np.unravel_index(np.argmax(excess), excess.shape)
     given = np.concatenate([[0], speed_m_s, [to_m_s]])
-    return _Stray(given[worst[0]], given[worst[0] + 1], values[worst], nearest[worst], excess[worst])
+    return _Overshoot(given[worst[0]], given[worst[0] + 1], values[worst], nearest[worst], excess[worst])

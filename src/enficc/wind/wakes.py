@@ -17,13 +17,13 @@ from enficc.wind.batch import LANES_AT_ONCE, Flow, Ranks, Source, Wind, room_for
 from enficc.wind.farm_arrays import (
     LOOKUP_STEPS_PER_M_S,
     Groups,
+    GroupWeather,
     HourOrder,
     Indices,
-    Method,
     Output,
     Pieces,
     Turbines,
-    Weather,
+    WakeOptions,
 )
 
 _BATCH_DEG = 2.0
@@ -68,7 +68,8 @@ def _wake_weight(apart: float, rotor: float, wake: float, own: float, true_overl
 
 
 @inlined
-def _strength(speed: float, thrust_coefficient: float) -> float:
+def _jensen_strength(speed: float, thrust_coefficient: float) -> float:
+    """The square of Jensen's deficit just behind a rotor, (v (1 − √(1 − C_T)))², in (m/s)²."""
     return (speed * (1 - math.sqrt(max(1 - thrust_coefficient, 0.0)))) ** 2
 
 
@@ -83,7 +84,7 @@ def _find_heading(wind: Wind, row: int, lanes: int) -> None:
 
 
 @step
-def _gather_wind(wind: Wind, hours: Indices, weather: Weather, groups: Groups) -> None:
+def _gather_wind(wind: Wind, hours: Indices, weather: GroupWeather, groups: Groups) -> None:
     for group, series in enumerate(groups.series):
         for lane, hour in enumerate(hours):
             wind.direction_deg[group, lane] = weather.direction_deg[series, hour]
@@ -111,17 +112,17 @@ def _resolve_directions(wind: Wind, group: int, lanes: int, series: Indices) -> 
 
 
 @step
-def _thrust_at(speed: float, group: int, lane: int, wind: Wind, thrust: Pieces, method: Method) -> float:
+def _thrust_at(speed: float, group: int, lane: int, wind: Wind, thrust: Pieces, method: WakeOptions) -> float:
     coefficient = _curve_at(thrust.first_piece, thrust.rows, group, speed) * wind.thrust_factor[group, lane]
     return min(coefficient, method.highest_thrust)
 
 
 @step
-def _meet_even_wind(wind: Wind, waked: Floats, lanes: int, thrust: Pieces, method: Method) -> None:
+def _meet_even_wind(wind: Wind, waked: Floats, lanes: int, thrust: Pieces, method: WakeOptions) -> None:
     for group in range(len(wind.speed) - 1):
         for lane in range(lanes):
             coefficient = _thrust_at(wind.speed[group, lane], group, lane, wind, thrust, method)
-            wind.strength[group, lane] = _strength(wind.speed[group, lane], coefficient)
+            wind.strength[group, lane] = _jensen_strength(wind.speed[group, lane], coefficient)
             waked[lane] *= coefficient <= 1
 
 
@@ -150,7 +151,10 @@ def _note_ranks(rank_of: Indices, order: Indices) -> None:
 
 
 @step
-def _rank(ranks: Ranks, hours: Indices, line_deg: Floats, turbines: Turbines, groups: Groups, method: Method) -> None:
+def _rank(
+    ranks: Ranks, hours: Indices, line_deg: Floats, turbines: Turbines, groups: Groups, method: WakeOptions
+) -> None:
+    """Rank the turbines in each lane. XM's key is x cos φ + y sin φ, which is not the upwind order."""
     order = ranks.order
     for lane, hour in enumerate(hours):
         if lane == 0 or line_deg[hour] != line_deg[hours[lane - 1]]:
@@ -217,7 +221,7 @@ def _local_factor(turbine: int, leader: int, lane: int, wind: Wind, turbines: Tu
 @step
 def _meet_wind(
     flow: Flow, position: int, row: int, lanes: int, ranks: Ranks,
-    wind: Wind, turbines: Turbines, groups: Groups, thrust: Pieces, method: Method,
+    wind: Wind, turbines: Turbines, groups: Groups, thrust: Pieces, method: WakeOptions,
 ) -> None:  # fmt: skip
     """The position's free speed, and the strength of its wake."""
     free, strength, slot = flow.free[position], flow.strength, ranks.slot[position]
@@ -227,13 +231,13 @@ def _meet_wind(
         for lane in range(lanes):
             free[lane] *= _local_factor(slot[lane], ranks.leader[lane], lane, wind, turbines, groups)
             coefficient = _thrust_at(free[lane], turbines.group[slot[lane]], lane, wind, thrust, method)
-            strength[lane] = _strength(free[lane], coefficient)
+            strength[lane] = _jensen_strength(free[lane], coefficient)
             flow.waked[lane] *= coefficient <= 1
     if method.cascade:
         for lane in range(lanes):
             speed = max(free[lane] - math.sqrt(max(flow.deficit_2[position, lane], 0.0)), 0.0)
             coefficient = _thrust_at(speed, turbines.group[slot[lane]], lane, wind, thrust, method)
-            strength[lane] = _strength(speed, coefficient)
+            strength[lane] = _jensen_strength(speed, coefficient)
 
 
 @step
@@ -262,6 +266,7 @@ def _list_targets(
 def _always_covered(
     dx: float, dy: float, dz: float, heading: tuple[float, float, float], narrowest: tuple[float, float]
 ) -> bool:
+    """Whether a rotor is wholly inside the wake for every direction of the batch."""
     (sin, cos, swing), (shortfall_m, decay) = heading, narrowest
     slack = swing * math.sqrt(dx * dx + dy * dy)
     room = decay * (-(dx * sin + dy * cos) - slack) - shortfall_m
@@ -270,6 +275,7 @@ def _always_covered(
 
 @step
 def _add_whole_wake(deficit_2: Floats, source: Source, dx: float, dy: float, own_m: float) -> None:
+    """As ``_add_wake``, for a rotor that is wholly inside the wake in every lane."""
     for lane in range(source.lanes):
         wake = source.radius_m[lane] - source.decay[lane] * (dx * source.sin[lane] + dy * source.cos[lane])
         spread = own_m * own_m / (wake * wake)
@@ -287,6 +293,7 @@ def _add_wake(
     rotor_m: Floats,
     true_overlap: bool,
 ) -> None:
+    """Katic's sum: add a wake's squared deficit at a rotor dx east, dy north and dz above its source."""
     for lane in range(source.lanes):
         sin, cos = source.sin[lane], source.cos[lane]
         along, across = -(dx * sin + dy * cos), dx * cos - dy * sin
@@ -298,7 +305,7 @@ def _add_wake(
 
 @step
 def _cast_wake(
-    flow: Flow, position: int, source: Source, ranks: Ranks, turbines: Turbines, groups: Groups, method: Method
+    flow: Flow, position: int, source: Source, ranks: Ranks, turbines: Turbines, groups: Groups, method: WakeOptions
 ) -> bool:
     """False if a cascade has no one order for the batch: the position and one that it may wake swap ranks in it."""
     east, north, level = turbines.east_m[0], turbines.north_m[0], turbines.level_m
@@ -330,7 +337,7 @@ def _merge_like_directions(wind: Wind, merged_into: Indices, lanes: int) -> Sour
 
 @step
 def _wake_like_turbines(
-    flow: Flow, lanes: int, ranks: Ranks, wind: Wind, turbines: Turbines, groups: Groups, method: Method
+    flow: Flow, lanes: int, ranks: Ranks, wind: Wind, turbines: Turbines, groups: Groups, method: WakeOptions
 ) -> None:
     """Where all wakes are equally strong, a position's weights are summed once for each direction."""
     source = _merge_like_directions(wind, flow.merged_into, lanes)
@@ -347,7 +354,7 @@ def _wake_like_turbines(
 @step
 def _wake_batch(
     flow: Flow, lanes: int, ranks: Ranks,
-    wind: Wind, turbines: Turbines, groups: Groups, thrust: Pieces, method: Method,
+    wind: Wind, turbines: Turbines, groups: Groups, thrust: Pieces, method: WakeOptions,
 ) -> bool:  # fmt: skip
     """Every position's free speed and deficit. False if the batch must be split."""
     flow.waked[:] = 1.0
@@ -427,8 +434,8 @@ def _batch_end(hour_order: HourOrder, start: int, most_lanes: int) -> int:
 
 @kernel
 def _run_batches(
-    output: Output, hour_order: HourOrder, weather: Weather, turbines: Turbines, groups: Groups,
-    power: Pieces, thrust: Pieces, method: Method, wind: Wind, ranks: Ranks, flow: Flow,
+    output: Output, hour_order: HourOrder, weather: GroupWeather, turbines: Turbines, groups: Groups,
+    power: Pieces, thrust: Pieces, method: WakeOptions, wind: Wind, ranks: Ranks, flow: Flow,
 ) -> None:  # fmt: skip
     all_lanes = len(flow.waked)
     totals, kw = np.empty((3 + len(output.delivered_kw), all_lanes)), np.empty(all_lanes)
@@ -446,10 +453,37 @@ def _run_batches(
 
 
 def farm_power_kw(
-    hour_order: HourOrder, weather: Weather, turbines: Turbines, groups: Groups,
-    power: Pieces, thrust: Pieces, method: Method,
+    hour_order: HourOrder, weather: GroupWeather, turbines: Turbines, groups: Groups,
+    power: Pieces, thrust: Pieces, method: WakeOptions,
 ) -> Output:  # fmt: skip
-    count, hours = len(turbines.group), len(hour_order.hours)
+    """The farm's power in every hour, after Jensen's wakes and the electrical losses.
+
+    At s metres downwind of turbine j, its wake has a radius r = R_j + k s, and the turbine i there meets
+
+        deficit_j = v_j (1 − √(1 − C_T)) (R_j / r)²
+        waked speed = max(0, v_i − √Σ β deficit_j²)
+
+    β is the share of the rotor inside the wake. The decay k is 0.075 onshore and 0.04 offshore in model ``xm``.
+
+    XM's calculator has four traits that model ``physical`` changes, through ``method``. Wakes start from the unwaked
+    v_j. β takes j's radius for i's, and is too large for a rotor that is mostly inside. The m-th ranked position takes
+    the m-th declared turbine's wind, thrust and radius. And an hour in which any C_T exceeds 1 has no wakes.
+
+    Args:
+        hour_order: From ``hour_order``.
+        power, thrust: Each group's curves, in kW and as C_T.
+
+    Returns:
+        The farm's kW before and after each electrical loss, and by series within each turbine's rating; the hours left
+        without wakes; and each turbine's kWh.
+
+    References:
+        Jensen (1983), "A note on wind generator interaction", Risø-M-2411, Risø National Laboratory.
+        Katic, Højstrup and Jensen (1986), "A simple model for cluster efficiency", European Wind Energy Association
+            Conference and Exhibition, Rome, 407–410.
+    """
+    count = len(turbines.group)
+    hours = len(hour_order.hours)
     output = Output(np.empty((3, hours)), np.empty_like(weather.speed_m_s), np.empty(hours, bool), np.zeros(count))
     room = room_for_wind(groups), room_for_ranks(turbines, groups), room_for_flow(count)
     _run_batches(output, hour_order, weather, turbines, groups, power, thrust, method, *room)
