@@ -26,7 +26,13 @@ def column(
     at_most: float | None = None,
     one_of: Sequence[str] = (),
 ) -> Any:
-    """A pandera field. A column that users fill in is described by a message, which its errors show."""
+    """A pandera field.
+
+    Args:
+        description: A message, for a column that users fill in, since its errors show it.
+        at_least, above: The lower bound, included or not.
+        at_most: The upper bound. It counts only beside a lower one, and is 1e13 if not given, which keeps infinity out.
+    """
     bounds: dict[str, Any] = {"isin": list(one_of)} if one_of else {}
     low = above if at_least is None else at_least
     if low is not None:
@@ -46,11 +52,21 @@ _WEATHER: dict[Variable, str] = {
 
 
 def weather(variable: Variable, bounds: dict[Variable, tuple[float, float]], *, nullable: bool = True) -> Any:
+    """The field of a weather variable, in our unit for it.
+
+    Args:
+        bounds: ``weather_rules.POSSIBLE``, or ``COMPUTABLE`` where odd values are kept.
+    """
     low, high = bounds[variable]
     return column(_WEATHER[variable], UNIT[variable], nullable=nullable, at_least=low, at_most=high)
 
 
 def origin(of: str, *, nullable: bool = False) -> Any:
+    """The field that says whether a value was measured, extrapolated, secondary, filled or declared.
+
+    Args:
+        of: That value, in words.
+    """
     return column(f"Where {of} came from", nullable=nullable, one_of=ORIGINS)
 
 
@@ -65,8 +81,10 @@ SourceName = Annotated[str, column("The source, as the plant file names it")]
 
 
 def calculation_id() -> Any:
+    """The field ``run_id`` of a market table."""
     return column("Hash of the calculation's inputs and settings; only in the lake's copy")
 
 
 def draft_mark() -> Any:
+    """The field ``draft`` of a market table."""
     return column("The resolution is a draft; only in the lake's copy")

@@ -90,6 +90,7 @@ class Hourly(OfRun):
 
     @pa.dataframe_check(name="possible_unless_declared")
     def possible_unless_declared(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        """True for each row that is declared, or whose weather is possible and whose energy is not negative."""
         possible = [pl.col(COLUMN[variable]).is_between(*bounds) for variable, bounds in POSSIBLE.items()]
         possible.append(pl.col("energy_kwh") >= 0)
         return data.lazyframe.select((pl.col("origin") == "declared") | pl.all_horizontal(possible))

@@ -34,13 +34,21 @@ class Table(pa.DataFrameModel):
 
     @classmethod
     def from_rows(cls, rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:
-        """A typed table, not yet validated. Keys that are no column are dropped, and absent ones are null."""
+        """A table with the model's columns and types, not yet validated.
+
+        Args:
+            rows: Keys that are no column are dropped, and absent ones are null.
+        """
         types = _column_types(cls)
         return pl.DataFrame([[row.get(name) for name in types] for row in rows], schema=types, orient="row")
 
     @classmethod
     def from_columns(cls, frame: pl.DataFrame) -> pl.DataFrame:
-        """Likewise, from the columns of a frame."""
+        """A table with the model's columns and types, not yet validated.
+
+        Args:
+            frame: Surplus columns are dropped, and absent ones are null.
+        """
         return frame.select(
             (pl.col(name) if name in frame else pl.lit(None)).cast(kind).alias(name)
             for name, kind in _column_types(cls).items()
@@ -48,21 +56,37 @@ class Table(pa.DataFrameModel):
 
     @classmethod
     def row_rules(cls, rules: WeatherRules) -> dict[str, RowRule]:
-        """By name, the checks that depend on a plant's place and settings."""
+        """The checks that depend on a plant. A table that holds weather overrides this.
+
+        Args:
+            rules: The plant's place and thresholds.
+
+        Returns:
+            By name, a function from a table to the mask of its rows that fail.
+        """
         return {}
 
     @classmethod
     def under(cls, rules: WeatherRules) -> type[Self]:
-        """This model, with those checks too."""
+        """This model, with its ``row_rules`` as pandera checks too.
+
+        Args:
+            rules: The plant's place and thresholds.
+        """
         checks = {
             f"check_{name}": pa.dataframe_check(_as_method(rule), name=name)
             for name, rule in cls.row_rules(rules).items()
         }
-        return type(cls.__name__, (cls,), checks | {"__doc__": cls.__doc__}) if checks else cls
+        if not checks:
+            return cls
+        return type(cls.__name__, (cls,), checks | {"__doc__": cls.__doc__})
 
     @classmethod
     def failing_rows(cls, frame: Any) -> pl.DataFrame:
-        """The rows of a pandas, Polars or Arrow frame that fail a check, once for each check that they fail.
+        """The rows that fail a check, once for each check that they fail.
+
+        Args:
+            frame: A pandas, Polars or Arrow frame. It takes the model's types wherever that loses nothing.
 
         Returns:
             ``row``, counted from 0, ``check`` and ``column``, and then the frame's own columns. Empty if it holds.
@@ -87,7 +111,14 @@ def _column_types(model: type[Table]) -> dict[str, pl.DataType]:
 
 
 def outcome_of(rule: RowRule, data: pa.PolarsData) -> pl.LazyFrame | bool:
-    """A rule's verdict on each row, as a pandera check gives it."""
+    """A rule's verdict, as a pandera check gives it.
+
+    Args:
+        rule: It marks the rows that fail.
+
+    Returns:
+        True if none does; otherwise a column that is true for each row that holds.
+    """
     breaks = rule(data.lazyframe.collect())
     return pl.LazyFrame({"holds": ~breaks}) if breaks.any() else True
 
@@ -99,9 +130,16 @@ def _as_method(rule: RowRule) -> Callable[[type, pa.PolarsData], pl.LazyFrame | 
 def validated(
     model: type[Table], frame: pl.DataFrame, rules: WeatherRules | None = None, *, lazy: bool = False
 ) -> pl.DataFrame:
-    """The frame, once pandera has held it to the model and to a plant's rules. Raises pandera's error if it fails.
+    """The frame unchanged, once pandera has held it to the model and to a plant's rules.
 
     It checks what ``model.under(rules)`` does. pandera never frees a model, and an auction has thousands of plants.
+
+    Args:
+        rules: Without them, only the model's own checks are made.
+        lazy: Gather every failure, and do not stop at the first.
+
+    Raises:
+        SchemaError: It fails. With ``lazy``, pandera raises ``SchemaErrors``.
     """
     schema = model.to_schema()
     if rules is not None:
@@ -115,11 +153,18 @@ def validated(
 
 
 def with_types(model: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
-    """A user's frame with the model's types and order, wherever that loses nothing. NaN is a missing value."""
+    """A user's frame with the model's types and order, wherever that loses nothing.
+
+    Args:
+        frame: Its NaN become null. A column that cannot convert, or is not the model's, stays for pandera to report.
+    """
     columns = model.to_schema().columns
     casts = []
     for name, given in frame.schema.items():
-        if name in columns and _converts(frame[name], wanted := columns[name].dtype.type):
+        if name not in columns:
+            continue
+        wanted = columns[name].dtype.type
+        if _converts(frame[name], wanted):
             values = pl.col(name).fill_nan(None) if given.is_float() else pl.col(name)
             casts.append(values.cast(wanted))
     known = [name for name in columns if name in frame]
@@ -140,7 +185,9 @@ def _converts(values: pl.Series, wanted: pl.DataType) -> bool:
 
 
 def _rows_of(errors: SchemaErrors, table: pl.DataFrame, model: type[Table]) -> pl.DataFrame:
-    if misfits := [said for error in errors.schema_errors if (said := _misfit(error, table))]:
+    said = [_misfit(error, table) for error in errors.schema_errors]
+    misfits = [message for message in said if message is not None]
+    if misfits:
         raise InputError("table_columns_wrong", table=model.__name__, problems=misfits)
     failures = []
     for error in errors.schema_errors:
@@ -159,7 +206,11 @@ def _rows_of(errors: SchemaErrors, table: pl.DataFrame, model: type[Table]) -> p
 
 
 def rows_marked(table: pl.DataFrame, masks: Mapping[str, pl.Series]) -> pl.DataFrame:
-    """As ``failing_rows`` gives them, from the mask of each check by its name."""
+    """The rows that some masks mark, as ``Table.failing_rows`` gives them.
+
+    Args:
+        masks: By the name of each check, true for the rows that fail it.
+    """
     failures = [_failures(check, None, mask) for check, mask in masks.items()]
     return _with_rows(pl.concat(failures), table)
 

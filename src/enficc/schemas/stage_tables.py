@@ -33,6 +33,7 @@ class ValidSamples(Samples):
 
     @classmethod
     def row_rules(cls, rules: WeatherRules) -> dict[str, RowRule]:
+        """Ranges, no light at night and light every day, for each sample."""
         return weather_checks.value_rules(rules, weather_checks.of_samples)
 
 
@@ -50,10 +51,12 @@ class HourlyMeans(Table):
 
     @pa.dataframe_check(name="each_hour_once")
     def each_hour_once(cls, data: pa.PolarsData) -> pl.LazyFrame | bool:
+        """Each stamp is on the hour, and comes once in its series and source."""
         return outcome_of(weather_checks.repeated_or_off_the_hour, data)
 
     @classmethod
     def row_rules(cls, rules: WeatherRules) -> dict[str, RowRule]:
+        """Ranges, no light at night and light every day, for each hour."""
         return weather_checks.value_rules(rules, weather_checks.of_hours)
 
 
@@ -87,6 +90,7 @@ class LongTermSeries(Table):
 
     @pa.dataframe_check(name="hour_after_hour")
     def hour_after_hour(cls, data: pa.PolarsData) -> pl.LazyFrame | bool:
+        """Each series is continuous, as article 3.1 asks."""
         return outcome_of(weather_checks.after_a_skipped_hour, data)
 
     @pa.dataframe_check(name="no_value_missing")
@@ -99,6 +103,7 @@ class LongTermSeries(Table):
 
     @classmethod
     def row_rules(cls, rules: WeatherRules) -> dict[str, RowRule]:
+        """The checks of each hour's values, and that the filled gaps are short and few."""
         return weather_checks.value_rules(rules, weather_checks.of_hours) | weather_checks.filled_gap_rules(rules)
 
 
@@ -161,6 +166,7 @@ class Weather(Table):
 
     @classmethod
     def row_rules(cls, rules: WeatherRules) -> dict[str, RowRule]:
+        """The checks of each value, and that the gaps are short and few."""
         return weather_checks.value_rules(rules, weather_checks.of_any_step) | weather_checks.open_gap_rules(rules)
 
     @classmethod
@@ -174,11 +180,18 @@ class Weather(Table):
             longitude_deg: East of Greenwich, so negative in Colombia.
             utc_offset_h: The clock of ``time``.
             thresholds: Any of ``wind_speed_range_m_s``, ``temp_air_range_c`` and ``pressure_range_hpa``, as
-                (low, high); ``ghi_margin_w_m2``, ``fill_max_hours`` and ``fill_max_fraction``.
+                (low, high); ``ghi_margin_w_m2``, ``fill_max_hours`` and ``fill_max_fraction``. The defaults are ours.
+
+        Returns:
+            A pandera model, for ``validate`` or ``failing_rows``.
+
+        Raises:
+            InputError: A threshold's name is none of those.
         """
         known = [field.name for field in fields(WeatherRules) if field.name != "site"]
-        for name in thresholds.keys() - known:
-            raise InputError("unknown_choice", what="threshold", value=name, choices=known)
+        unknown = thresholds.keys() - known
+        if unknown:
+            raise InputError("unknown_choice", what="threshold", value=next(iter(unknown)), choices=known)
         return cls.under(WeatherRules(Site(latitude_deg, longitude_deg, 0, utc_offset_h), **thresholds))
 
 

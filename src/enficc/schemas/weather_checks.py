@@ -32,6 +32,11 @@ class Record:
     """Extrapolated or filled."""
 
     def sky(self, rules: WeatherRules, overhang_s: int) -> Sky:
+        """What the sun allows in each of its intervals.
+
+        Args:
+            overhang_s: By which each is widened at both ends.
+        """
         return rules.sky(self.start_s - overhang_s, self.step_s + 2 * overhang_s)
 
 
@@ -50,21 +55,31 @@ def _seconds(frame: pl.DataFrame) -> Ints:
 
 
 def of_samples(frame: pl.DataFrame, variable: Variable) -> Iterator[Record]:
-    """From a table with a row per sensor and sample."""
+    """A variable's records: one for each GHI sensor, whose days are judged apart, and otherwise one for all.
+
+    Args:
+        frame: A row per sensor and sample, as ``Samples`` has.
+    """
     own = frame.with_row_index("row").filter(pl.col("variable") == variable)
-    for part in _parts(own) if variable == "ghi" else [own]:
+    parts = _parts(own) if variable == "ghi" else [own]
+    for part in parts:
         yield Record(part["row"].to_numpy(), _seconds(part), part["step_s"].to_numpy(), part["value"].to_numpy())
 
 
 def of_hours(frame: pl.DataFrame, variable: Variable) -> Iterator[Record]:
-    """From a table with a row per hour and a column per variable."""
+    """A variable's records: one for each series and source of GHI, and otherwise one for all; none if it is all null.
+
+    Args:
+        frame: A row per hour and a column per variable. Filled pressure is left out.
+    """
     name = COLUMN[variable]
     if frame[name].null_count() == frame.height:
         return
     numbered = frame.with_row_index("row")
     if variable == "pressure" and ORIGIN_COLUMN[variable] in frame:
         numbered = numbered.filter(pl.col(ORIGIN_COLUMN[variable]) != "filled")  # The standard atmosphere stands in.
-    for part in _parts(numbered) if variable == "ghi" else [numbered]:
+    parts = _parts(numbered) if variable == "ghi" else [numbered]
+    for part in parts:
         made_up = None
         if variable == "ghi" and "origin" in part:
             made_up = part["origin"].is_in(["extrapolated", "filled"]).to_numpy()
@@ -73,7 +88,11 @@ def of_hours(frame: pl.DataFrame, variable: Variable) -> Iterator[Record]:
 
 
 def of_any_step(frame: pl.DataFrame, variable: Variable) -> Iterator[Record]:
-    """From a table with a row per stamp and some of the variables as columns."""
+    """A variable's one record, at the usual step of the stamps; none if the column is absent.
+
+    Args:
+        frame: A row per stamp, as ``Weather`` has.
+    """
     if COLUMN[variable] in frame:
         start_s = _seconds(frame)
         yield Record(np.arange(frame.height), start_s, np.array([_step_s(start_s)]), frame[COLUMN[variable]].to_numpy())
@@ -82,11 +101,18 @@ def of_any_step(frame: pl.DataFrame, variable: Variable) -> Iterator[Record]:
 def _step_s(start_s: Ints) -> int:
     """The usual time between stamps, up to an hour."""
     apart_s = np.diff(np.unique(start_s))
-    return min(int(np.sort(apart_s)[(len(apart_s) - 1) // 2]), HOUR_S) if len(apart_s) else HOUR_S
+    if not len(apart_s):
+        return HOUR_S
+    lower_median_s = int(np.sort(apart_s)[(len(apart_s) - 1) // 2])
+    return min(lower_median_s, HOUR_S)
 
 
 def value_rules(rules: WeatherRules, records: Records) -> dict[str, RowRule]:
-    """The checks of single values, by name."""
+    """The checks of values: ``<variable>_in_range``, ``no_light_at_night`` and ``light_every_day``.
+
+    Args:
+        records: ``of_samples``, ``of_hours`` or ``of_any_step``, by the table's shape.
+    """
 
     def in_range(variable: Variable, record: Record) -> Mask:
         low, high = rules.range_of(variable)
@@ -117,7 +143,11 @@ def value_rules(rules: WeatherRules, records: Records) -> dict[str, RowRule]:
 
 
 def filled_gap_rules(rules: WeatherRules) -> dict[str, RowRule]:
-    """For a finished series, whose gaps are the hours marked as filled. Pressure has a fallback, and does not count."""
+    """``gaps_short`` and ``gaps_few`` for a finished series, whose gaps are the hours marked as filled.
+
+    Args:
+        rules: Gives ``fill_max_hours`` and ``fill_max_fraction``. Pressure has a fallback, and does not count.
+    """
     origins = sorted({name for variable, name in ORIGIN_COLUMN.items() if variable != "pressure"})
 
     def over(breaks: Callable[[list[Mask]], Mask], frame: pl.DataFrame) -> Mask:
@@ -130,7 +160,13 @@ def filled_gap_rules(rules: WeatherRules) -> dict[str, RowRule]:
 
 
 def open_gap_rules(rules: WeatherRules) -> dict[str, RowRule]:
-    """For measurements, whose gaps are nulls and skipped stamps. The row after skipped stamps answers for them."""
+    """``gaps_short`` and ``gaps_few`` for measurements, whose gaps are nulls and skipped stamps.
+
+    The row after skipped stamps answers for them.
+
+    Args:
+        rules: Gives ``fill_max_hours`` and ``fill_max_fraction``. Pressure has a fallback, and does not count.
+    """
 
     def over(name: str, frame: pl.DataFrame) -> Mask:
         if frame.is_empty():
@@ -139,12 +175,16 @@ def open_gap_rules(rules: WeatherRules) -> dict[str, RowRule]:
         step_s = _step_s(start_s)
         place = (start_s - start_s.min()) // step_s
         missing = []
-        for column in (COLUMN[variable] for variable in COLUMN if variable != "pressure"):
-            if column in frame and frame[column].null_count() < frame.height:
-                missing.append(np.ones(place.max() + 1, dtype=bool))
-                missing[-1][place[frame[column].is_not_null().to_numpy()]] = False
+        for variable, column in COLUMN.items():
+            if variable != "pressure" and column in frame and frame[column].null_count() < frame.height:
+                absent = np.ones(place.max() + 1, dtype=bool)
+                absent[place[frame[column].is_not_null().to_numpy()]] = False
+                missing.append(absent)
         written = np.unique(place)
-        in_gap = np.flatnonzero(_gap_rules(rules, step_s)[name](missing)) if missing else written[:0]
+        if not missing:
+            return np.zeros(frame.height, dtype=bool)
+        breaks = _gap_rules(rules, step_s)[name]
+        in_gap = np.flatnonzero(breaks(missing))
         return np.isin(place, written[np.searchsorted(written, in_gap)])
 
     return {name: partial(over, name) for name in _gap_rules(rules, HOUR_S)}
@@ -164,7 +204,7 @@ def _gap_rules(rules: WeatherRules, step_s: int) -> dict[str, Callable[[list[Mas
 
 
 def repeated_or_off_the_hour(frame: pl.DataFrame) -> Mask:
-    """Of each series and source, every hour comes at most once."""
+    """True for each row whose stamp is not on the hour, or comes twice in its series and source."""
     broken = _seconds(frame) % HOUR_S != 0
     for part in _parts(frame.select(pl.col(key for key in (*_SERIES_KEYS, "time") if key in frame)).with_row_index()):
         if (np.diff(_seconds(part)) <= 0).any():
@@ -173,7 +213,7 @@ def repeated_or_off_the_hour(frame: pl.DataFrame) -> Mask:
 
 
 def after_a_skipped_hour(frame: pl.DataFrame) -> Mask:
-    """Of each series, the hours follow on with none left out."""
+    """True for each row that is not exactly an hour after the one before it in its series."""
     broken = np.zeros(frame.height, dtype=bool)
     for part in _parts(frame.select("series", "time").with_row_index()):
         broken[part["index"].to_numpy()[1:]] = np.diff(_seconds(part)) != HOUR_S

@@ -37,7 +37,7 @@ _DAYLIGHT_TO_JUDGE_A_DAY_S = 6 * HOUR_S
 
 @dataclass(frozen=True)
 class Sky:
-    """The sun over some intervals."""
+    """What the sun allows of GHI in some intervals."""
 
     ceiling_w_m2: Floats
     """The highest believable GHI."""
@@ -58,7 +58,11 @@ class WeatherRules:
     fill_max_fraction: float = 0.01
 
     def range_of(self, variable: Variable) -> Bounds:
-        """The lowest and the highest value, in the variable's unit. GHI's is for a sun overhead: see ``sky``."""
+        """The lowest and the highest value admitted, in the variable's unit, and never beyond ``POSSIBLE``.
+
+        Args:
+            variable: GHI's range is for a sun overhead. ``sky`` gives each interval's own ceiling.
+        """
         low, high = {
             "wind_speed": self.wind_speed_range_m_s,
             "wind_direction": POSSIBLE["wind_direction"],
@@ -70,10 +74,14 @@ class WeatherRules:
         return max(low, lowest), min(high, highest)
 
     def sky(self, start_s: Ints, step_s: Ints) -> Sky:
-        """For intervals that start at ``start_s``, in seconds since 1970 on the site's clock.
+        """The highest believable GHI in each interval, and whether the sun is down all through it.
 
-        The ceiling is 1.5 E0 cos(z)^1.2 plus the margin, at the interval's highest sun: the physically possible
-        limit of the Baseline Surface Radiation Network.
+        The ceiling is 1.5 E0 cos(z)^1.2 plus the margin, with E0 the extraterrestrial irradiance and z the zenith at
+        the interval's highest sun: the physically possible limit of the Baseline Surface Radiation Network.
+
+        Args:
+            start_s: Seconds since 1970 on the site's clock.
+            step_s: The length of each interval, or one for them all.
         """
         return _sky(self, np.asarray(start_s, np.int64).tobytes(), np.asarray(step_s, np.int64).tobytes())
 
@@ -81,23 +89,40 @@ class WeatherRules:
 @lru_cache(maxsize=8)
 def _sky(rules: WeatherRules, starts: bytes, steps: bytes) -> Sky:
     """Kept, since each rule and then each check asks about the same intervals."""
-    start_s, step_s = np.frombuffer(starts, np.int64), np.frombuffer(steps, np.int64)
+    start_s = np.frombuffer(starts, np.int64)
+    step_s = np.frombuffer(steps, np.int64)
     cos_zenith = np.maximum(sun.highest_cos_zenith(start_s, step_s, rules.site), 0)
     top_w_m2 = sun.SOLAR_CONSTANT_W_M2 * sun.distance_factor(start_s)
     return Sky(1.5 * top_w_m2 * cos_zenith**1.2 + rules.ghi_margin_w_m2, cos_zenith == 0)
 
 
 def out_of_range(values: Floats, low: float, high: float | Floats) -> Mask:
-    """A missing value is in no range and out of none."""
+    """True for each value beyond the bounds. A missing value is not.
+
+    Args:
+        low, high: Both are admitted. ``high`` may be one for each value.
+    """
     return (values < low) | (values > high)
 
 
 def light_at_night(ghi_w_m2: Floats, sky: Sky) -> Mask:
+    """True for each GHI above 0 with the sun down all through its interval.
+
+    Args:
+        sky: From ``WeatherRules.sky``, on the same intervals.
+    """
     return sky.dark & (ghi_w_m2 > 0)
 
 
 def dark_days(ghi_w_m2: Floats, start_s: Ints, step_s: Ints, sky: Sky) -> Mask:
-    """The values of each day with six hours or more of daylight on record and no irradiance: a gap written as zeros."""
+    """Find gaps written as zeros: days with six hours or more of daylight on record, and no irradiance in any.
+
+    Args:
+        start_s, step_s, sky: The samples' intervals, as ``WeatherRules.sky`` takes them, and what it gave.
+
+    Returns:
+        True for every value of such a day.
+    """
     if not len(start_s):
         return np.zeros(0, dtype=bool)
     known = ~np.isnan(ghi_w_m2)
@@ -109,7 +134,12 @@ def dark_days(ghi_w_m2: Floats, start_s: Ints, step_s: Ints, sky: Sky) -> Mask:
 
 
 def gaps_longer_than(missing: Mask, most_steps: float) -> Mask:
-    """The steps of each unbroken gap that is longer."""
+    """True for every step of each unbroken gap that is too long.
+
+    Args:
+        missing: On evenly spaced steps.
+        most_steps: The longest gap admitted.
+    """
     too_long = np.zeros(len(missing), dtype=bool)
     starts, stops = runs_of(missing)
     for gap in np.flatnonzero(stops - starts > most_steps):
@@ -118,5 +148,9 @@ def gaps_longer_than(missing: Mask, most_steps: float) -> Mask:
 
 
 def too_many_missing(missing: Mask, most_fraction: float) -> Mask:
-    """All the missing steps, if they are a larger share of the whole; else none."""
+    """True for every missing step if there are too many, and otherwise for none.
+
+    Args:
+        most_fraction: The largest share of all the steps that may be missing.
+    """
     return missing & (missing.sum() > (most_fraction + 1e-12) * len(missing))
