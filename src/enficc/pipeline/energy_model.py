@@ -26,9 +26,15 @@ XM_UNDER_LILLGRUND = 0.31
 
 
 def switches_of(plant: Plant, model: Model) -> list[str]:
-    """None for ``xm``; for ``physical``, all that the plant file leaves on."""
+    """The names of the departures of XM's calculator that a run puts right.
+
+    Args:
+        model: ``xm`` puts none right; ``physical``, all that the plant file leaves on.
+    """
     farm = plant.wind or plant.solar
-    return [] if model == "xm" or farm is None else [name for name, on in farm.switches if on]
+    if model == "xm" or farm is None:
+        return []
+    return [name for name, on in farm.switches if on]
 
 
 def with_large_farm_effect(plant: Plant) -> Plant:
@@ -40,11 +46,17 @@ def with_large_farm_effect(plant: Plant) -> Plant:
 
 
 def require_equipment(plant: Plant) -> None:
+    """Raise ``InputError`` for a plant with no ``wind`` or ``solar`` section, which only CREG 201 can do without."""
     if plant.wind is None and plant.solar is None:
         raise InputError("no_solar_section")
 
 
 def stamps_s(frames: Mapping[str, pl.DataFrame]) -> Ints:
+    """The start of each hour, in seconds since 1970 on the plant's clock.
+
+    Args:
+        frames: Hourly tables, all on the same hours.
+    """
     return next(iter(frames.values()))["time"].dt.epoch("s").to_numpy()
 
 
@@ -55,16 +67,27 @@ def produce(
     ihf: float,
     switches: Collection[str],
 ) -> Production:
-    """``frames`` has a table per target, all on the same hours and with no value missing."""
+    """Run the wind or the solar model (article 5 of CREG 101 006 or 101 007).
+
+    Args:
+        frames: By target name, hourly tables on the same hours and with no value missing.
+        ihf: As a fraction.
+        switches: From ``switches_of``.
+
+    Returns:
+        The kWh delivered in each hour, and what is left after each loss.
+    """
     # Imported here, so that a plant loads only its own model's libraries.
     if plant.wind is None:
         from enficc.solar.model import solar_production
 
-        (ghi,), (temp,) = (_rows(targets, frames, variable) for variable in MODEL_VARIABLES["solar"])
+        (ghi,) = _rows(targets, frames, "ghi")  # A solar plant has one series.
+        (temp,) = _rows(targets, frames, "temp_air")
         return solar_production(plant, ihf, stamps_s(frames), ghi, temp, switches)
     from enficc.wind.model import wind_production
 
-    return wind_production(plant, ihf, *wind_inputs(targets, frames), switches)
+    weather, series_of = wind_inputs(targets, frames)
+    return wind_production(plant, ihf, weather, series_of, switches)
 
 
 def _rows(targets: Sequence[Target], frames: Mapping[str, pl.DataFrame], variable: Variable) -> Floats:
@@ -72,7 +95,14 @@ def _rows(targets: Sequence[Target], frames: Mapping[str, pl.DataFrame], variabl
 
 
 def wind_inputs(targets: Sequence[Target], frames: Mapping[str, pl.DataFrame]) -> "tuple[HubWeather, dict[str, int]]":
-    """The weather, and each turbine's row of it."""
+    """A farm's hourly tables as the wind model takes them.
+
+    Args:
+        frames: As for ``produce``.
+
+    Returns:
+        The weather at hub height, with a row for each target; and by turbine id, its row.
+    """
     from enficc.wind.model import HubWeather
 
     weather = HubWeather(*(_rows(targets, frames, variable) for variable in MODEL_VARIABLES["wind"]))
@@ -80,6 +110,12 @@ def wind_inputs(targets: Sequence[Target], frames: Mapping[str, pl.DataFrame]) -
 
 
 def remarks_on_model(plant: Plant, model: Model) -> list[Finding]:
+    """Notes on what the chosen model leaves out.
+
+    Args:
+        model: ``physical`` is not the official figure. ``xm`` ignores neighbours, terrain, roughness and the ground
+            cover ratio, and leaves IHF out of a wind farm's hourly energy, against CREG 101 006 art. 5.6.
+    """
     if model != "xm":
         return [note("not_the_official_figure")]
     given: dict[str, object] = {}
@@ -103,7 +139,15 @@ def remarks_on_model(plant: Plant, model: Model) -> list[Finding]:
 def remarks_offshore(
     plant: Plant, model: Model, targets: Sequence[Target], frames: Mapping[str, pl.DataFrame], made: Production
 ) -> list[Finding]:
-    """How far the energy ``made`` by model ``xm`` is under what the switch ``large_farm`` alone gives this farm."""
+    """Say how much the large-farm effect of model ``xm`` takes from an offshore farm, by running it again without.
+
+    Args:
+        targets, frames: As for ``produce``.
+        made: What ``produce`` gave.
+
+    Returns:
+        A warning with the share lost, in all and in the month of the lowest E_m. Nothing onshore or for ``physical``.
+    """
     if model != "xm" or plant.wind is None or not plant.wind.offshore:
         return []
     calendar = Calendar(stamps_s(frames))

@@ -6,7 +6,7 @@ from functools import partial
 import polars as pl
 
 from enficc.base import files
-from enficc.base.channels import COLUMN
+from enficc.base.channels import COLUMN, HOUR_S
 from enficc.base.errors import InputError
 from enficc.base.evidence import Evidence, Finding, findings_in
 from enficc.pipeline import energy_model
@@ -24,12 +24,26 @@ from enficc.series.merge import needed_variables
 def simulate(
     loaded: PlantFile, series: Sequence[str] | pl.DataFrame, model: energy_model.Model
 ) -> tuple[pl.DataFrame, list[Finding]]:
-    """``time`` and ``energy_kwh``, a row per input hour. A series given here replaces all the plant's own."""
-    plant, anchor = loaded.plant, loaded.location
+    """Run the energy model on hourly weather at hub height, and apply no rule of the series or of the ENFICC.
+
+    Args:
+        series: Paths, or a table that ``is_in_our_terms``, in place of all the plant's own sources. If empty, the
+            plant's declared series.
+
+    Returns:
+        ``time`` and ``energy_kwh``, a row per input hour; and the findings.
+
+    Raises:
+        InputError: There is no hourly series, an hour lacks a value that the model needs, or masts differ in their
+            hours.
+    """
+    plant = loaded.plant
+    anchor = loaded.location
     given = isinstance(series, pl.DataFrame) or bool(series)
     if given:
         paths = ["series"] if isinstance(series, pl.DataFrame) else series
-        plant, anchor = with_series(plant, declared=source_of(paths)), files.absolute("plant")
+        plant = with_series(plant, declared=source_of(paths))
+        anchor = files.absolute("plant")
     evidence: Evidence = [*loaded.findings, *check_settings(loaded.name, plant, model, "creg-2023")]
     if not plant.series.declared or not all(source.files for source in plant.series.declared):
         raise InputError("no_finished_series", file=loaded.name)
@@ -38,7 +52,8 @@ def simulate(
     if isinstance(series, pl.DataFrame):
         frames = {targets[0].name: _checked(series, plant)}
     else:
-        frames, read = _read(*gather(plant, anchor, partial(hashed, frames=loaded.frames)), loaded.fetch, targets)
+        with_files, series_files = gather(plant, anchor, partial(hashed, frames=loaded.frames))
+        frames, read = _read(with_files, series_files, loaded.fetch, targets)
         evidence += read
     for target in targets:
         frames[target.name], assumed = _whole(frames[target.name], target, plant)
@@ -58,17 +73,22 @@ def _read(
 ) -> tuple[dict[str, pl.DataFrame], Evidence]:
     channels, evidence = read_sources(plant, series_files, fetch)
     frames = {}
-    for name in (target.name for target in targets):
+    for target in targets:
+        name = target.name
         frame, heights = as_given(channels[name], name, plant)
         evidence += heights
         # Hours that the file skips are not input hours.
-        written_s = pl.Series((channels[name][0].start_s + 1800) // 3600 * 3600)
+        written_s = pl.Series((channels[name][0].start_s + HOUR_S // 2) // HOUR_S * HOUR_S)
         frames[name] = frame.filter(pl.col("time").dt.epoch("s").is_in(written_s.implode()))
     return frames, evidence
 
 
 def is_in_our_terms(frame: pl.DataFrame) -> bool:
-    """Such a table is taken as it is. Any other is read as a file would be."""
+    """Whether a table is taken as it is, and not read as a file would be.
+
+    Args:
+        frame: It needs a ``time`` with no zone, and ``ghi_w_m2`` or ``wind_speed_m_s``.
+    """
     kind = frame.schema.get("time")
     is_naive = isinstance(kind, pl.Datetime) and kind.time_zone is None
     return is_naive and bool({COLUMN["ghi"], COLUMN["wind_speed"]} & set(frame.columns))
@@ -79,12 +99,13 @@ def _needed(plant: Plant) -> list[str]:
 
 
 def _checked(frame: pl.DataFrame, plant: Plant) -> pl.DataFrame:
-    needed, kind = _needed(plant), frame.schema.get("time")
+    needed = _needed(plant)
+    kind = frame.schema.get("time")
     if not isinstance(kind, pl.Datetime) or kind.time_zone or not frame.height or not set(needed) <= set(frame.columns):
         raise InputError("series_table.columns", columns=needed)
     values = pl.col(column for column in COLUMN.values() if column in frame.columns).cast(pl.Float64, strict=False)
     frame = frame.select("time", pl.when(values.is_finite()).then(values))
-    if frame["time"].has_nulls() or (frame["time"].diff().dt.total_seconds() < 3600).any():
+    if frame["time"].has_nulls() or (frame["time"].diff().dt.total_seconds() < HOUR_S).any():
         raise InputError("series_table.order")
     return frame
 

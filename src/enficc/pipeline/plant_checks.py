@@ -28,11 +28,22 @@ from enficc.screening.plant import (
 )
 from enficc.series.law import Method, law_of
 
-_NEW_PLANT_IHF, _HIGHEST_USUAL_IHF = 0.1, 0.3
+_NEW_PLANT_IHF = 0.1
+_HIGHEST_USUAL_IHF = 0.3
 
 
 def check_plausibility(plant: Plant, method: Method = "creg-2023") -> list[Finding]:
-    """What can only be a slip of units stops the run; what is merely odd is a warning."""
+    """Look for slips in a plant's parameters. Every threshold is ours, but for article 13's 0.6 and article 20's 0.05.
+
+    Args:
+        method: Decides which article a changed ``secondary_factor`` is set against.
+
+    Returns:
+        A finding for each value that is merely odd, with a remedy to price where there is one.
+
+    Raises:
+        InputError: A value can only be a slip of units.
+    """
     found = [warning("synthetic")] if plant.synthetic else []
     found += _check_ihf(plant)
     found += plant_size.check_connection_limit(plant)
@@ -50,7 +61,9 @@ def check_plausibility(plant: Plant, method: Method = "creg-2023") -> list[Findi
 def _check_losses(plant: Plant) -> list[Finding]:
     """Losses typed as fractions would look left out too."""
     as_fractions = loss_fractions.check_losses(plant)
-    return as_fractions if as_fractions or plant.solar is None else solar_values.check_array_losses(plant, plant.solar)
+    if as_fractions or plant.solar is None:
+        return as_fractions
+    return solar_values.check_array_losses(plant, plant.solar)
 
 
 def _check_ihf(plant: Plant) -> list[Finding]:
@@ -63,7 +76,9 @@ def _check_ihf(plant: Plant) -> list[Finding]:
 def _check_secondary_factor(plant: Plant, method: Method) -> list[Finding]:
     if plant.secondary_factor == LEGAL_SECONDARY_FACTOR or plant.series.has_site_data:
         return []
-    factor, rule, legal = plant.secondary_factor, law_of(plant, method).secondary_only, LEGAL_SECONDARY_FACTOR
+    factor = plant.secondary_factor
+    rule = law_of(plant, method).secondary_only
+    legal = LEGAL_SECONDARY_FACTOR
     remedy = _set_to(plant, "secondary_factor", legal)
     return [doubt("secondary_factor_changed", remedy=remedy, value=factor, rule=rule, threshold=legal)]
 

@@ -17,7 +17,7 @@ from enficc.screening.doubt import ANY_PRICE, Channels, Remedy, Suspicion
 # From a plant, its channels, and whether to waive the site year.
 Recompute = Callable[[Plant, Channels, bool], Result]
 
-# Warnings of the rooms below screening that question the figure too, though they come with no remedy.
+# Warnings from outside screening that question the figure too, though they come with no remedy.
 _WITHOUT_REMEDY = {
     "unit_doubtful",
     "hours_straddled",
@@ -65,7 +65,15 @@ class _Price:
 
 
 def with_doubts(result: Result, plant: Plant, trials: Trials | None) -> Result:
-    """The result with its doubts listed, priced if there are ``trials``, and with the cause of a rejection named."""
+    """List a result's doubts, and price each: the ENFICC less the one without it. This is ours, and changes no figure.
+
+    Args:
+        plant: Its ``accept`` names the doubts that the user has answered.
+        trials: Without them nothing is priced. At most 16 remedies are tried.
+
+    Returns:
+        The result with its doubts, in kWh/day; and, if it is rejected, with the likely cause added to the reason.
+    """
     findings: list[Finding] = []
     doubts: list[Doubt] = []
     passes_left = _MOST_PRICED
@@ -76,12 +84,14 @@ def with_doubts(result: Result, plant: Plant, trials: Trials | None) -> Result:
             if trials is not None and finding.code == "table_replaced":
                 price = _price_of_replacement(finding.fields["number"], trials)
             elif trials is not None and isinstance(finding, Suspicion) and finding.remedy and passes_left:
-                price, passes_left = _price_of_remedy(finding.remedy, trials), passes_left - 1
+                price = _price_of_remedy(finding.remedy, trials)
+                passes_left -= 1
             doubt, finding = _judged(finding, price, plant, can_price)
             doubts.append(doubt)
         findings.append(finding)
     unused = [one for one in plant.accept if not any(_covers(one, doubt) for doubt in doubts)]
-    findings += [note("acceptance_unused", codes=[one.code for one in unused])] if unused else []
+    if unused:
+        findings.append(note("acceptance_unused", codes=[one.code for one in unused]))
     if result.status == "rejected":
         findings[0] = _with_cause(findings[0], findings, doubts)
     still_open = [doubt for doubt in doubts if doubt.doubt_status == "open"]
@@ -97,7 +107,8 @@ def with_doubts(result: Result, plant: Plant, trials: Trials | None) -> Result:
 
 
 def _price_of_replacement(number: int, trials: Trials) -> _Price | None:
-    before, after = trials.figures[number - 1 : number + 1]
+    before = trials.figures[number - 1]
+    after = trials.figures[number]
     price = _difference(after, before, msg("remedy.not_replaced"))
     if price is not None and number < len(trials.figures) - 1:
         return replace(price, caveat=msg("price.before_later_tables"))
@@ -105,22 +116,20 @@ def _price_of_replacement(number: int, trials: Trials) -> _Price | None:
 
 
 def _price_of_remedy(remedy: Remedy, trials: Trials) -> _Price | None:
-    plant, figure, without = remedy.plant or trials.plant, trials.figures[trials.screened], remedy.said
+    plant = remedy.plant or trials.plant
+    figure = trials.figures[trials.screened]
+    without = remedy.said
     channels = trials.channels() if remedy.mend is None else remedy.mend(trials.channels())
     try:
         other = trials.recompute(plant, channels, False)
         if other.reason and other.findings[0].code.startswith("site_") and figure is not None:
             if remedy.mend is not None:
-                without, other = (
-                    msg("remedy.site_year_waived", without=without),
-                    trials.recompute(plant, channels, True),
-                )
+                without = msg("remedy.site_year_waived", without=without)
+                other = trials.recompute(plant, channels, True)
             elif plant.series.secondary:
                 alone = with_series(plant, secondary=plant.series.secondary)
-                without, other = (
-                    msg("remedy.secondary_alone", without=without),
-                    trials.recompute(alone, channels, False),
-                )
+                without = msg("remedy.secondary_alone", without=without)
+                other = trials.recompute(alone, channels, False)
     except InputError:  # The mended plant is not one that can be computed.
         return None
     price = _difference(figure, other.enficc_kwh_day, remedy.said if other.enficc_kwh_day is None else without)
@@ -141,10 +150,8 @@ def _difference(figure: float | None, other: float | None, without: Message) -> 
 
 
 def _judged(finding: Finding, price: _Price | None, plant: Plant, can_price: bool) -> tuple[Doubt, Finding]:
+    """A finding as a doubt that is open, accepted or slight; and the finding again, with its price in words."""
     facts = finding.fields
-    figure, other = (None, None) if price is None else (price.figure, price.enficc_kwh_day)
-    without = None if price is None else Message(**price.said.fields["without"])
-    start, end = (None if facts.get(key) is None else datetime.fromisoformat(facts[key]) for key in ("start", "end"))
     doubt = Doubt(
         finding.code,
         "open",
@@ -152,25 +159,35 @@ def _judged(finding: Finding, price: _Price | None, plant: Plant, can_price: boo
         finding.said,
         facts.get("source"),
         facts.get("sensor"),
-        start,
-        end,
-        without=None if without is None else str(without),
-        without_said=without,
-        enficc_without_kwh_day=other,
-        price_kwh_day=None if figure is None or other is None else round(figure - other, 2),
+        _moment(facts.get("start")),
+        _moment(facts.get("end")),
         trace=finding.trace if isinstance(finding, Suspicion) else None,
     )
     slight_under_pct = finding.slight_under_pct if isinstance(finding, Suspicion) else 0
     plain = Finding.of(Message(str(finding.key), finding.fields), "warning", finding.code).followed_by(*finding.more)
-    plain = plain if price is None else plain.followed_by(price.said, *filter(None, [price.caveat]))
+    if price is not None:
+        doubt = _with_price(doubt, price)
+        caveats = [] if price.caveat is None else [price.caveat]
+        plain = plain.followed_by(price.said, *caveats)
     if accepted := next((one for one in plant.accept if _covers(one, doubt)), None):
         plain = plain.followed_by(msg("price.accepted", reason=accepted.reason))
-        return replace(doubt, doubt_status="accepted", accepted_because=accepted.reason), replace(
-            plain, severity="info"
-        )
+        doubt = replace(doubt, doubt_status="accepted", accepted_because=accepted.reason)
+        return doubt, replace(plain, severity="info")
     if slight_under_pct and _is_slight(doubt, price, slight_under_pct, can_price):
         return replace(doubt, doubt_status="slight"), replace(plain, severity="info")
     return doubt, plain
+
+
+def _moment(written: str | None) -> datetime | None:
+    return None if written is None else datetime.fromisoformat(written)
+
+
+def _with_price(doubt: Doubt, price: _Price) -> Doubt:
+    without = Message(**price.said.fields["without"])
+    doubt = replace(doubt, without=str(without), without_said=without, enficc_without_kwh_day=price.enficc_kwh_day)
+    if price.figure is None or price.enficc_kwh_day is None:
+        return doubt
+    return replace(doubt, price_kwh_day=round(price.figure - price.enficc_kwh_day, 2))
 
 
 def _is_slight(doubt: Doubt, price: _Price | None, under_pct: float, can_price: bool) -> bool:

@@ -34,13 +34,34 @@ Parse = Callable[[str, Sequence[Piece], Fetch], list[FileTables]]
 
 
 def parse_each(source: str, pieces: Sequence[Piece], fetch: Fetch) -> list[FileTables]:
+    """The plain ``Parse``, which reads every file anew and keeps nothing.
+
+    Args:
+        fetch: Gives a file's bytes.
+
+    Returns:
+        The tables of each piece, in order.
+    """
     return [tables_of_file(fetch(piece.file), piece.name, piece.reader) for piece in pieces]
 
 
 def read_sources(
     plant: Plant, series_files: Mapping[str, InputFile], fetch: Fetch, parse: Parse = parse_each
 ) -> tuple[dict[str, list[Channel]], Evidence]:
-    """The channels of each source, by its name."""
+    """Read each source's files into our units and onto the plant's clock, and join them.
+
+    Args:
+        series_files: By the names that the plant's sources list.
+        fetch: Gives a file's bytes.
+        parse: Turns a source's files into tables. A lake's reuses those that it has kept.
+
+    Returns:
+        The sensors of each source, by its name; and the evidence, with a warning for a file that states a place over
+        100 km from the plant, or for wind files over 1 km apart. Both distances are ours.
+
+    Raises:
+        InputError: A file cannot be read, or lacks a column that the plant file names.
+    """
     channels = {}
     evidence: Evidence = []
     for source in plant.series.sources:
@@ -80,17 +101,20 @@ def _check_origin(plant: Plant, source: Source, readings: list[Reading]) -> list
     for mapping in (*source.columns, *(mapping for file in source.files for mapping in file.columns)):
         if mapping.name not in read and mapping.variable in MODEL_VARIABLES[plant.technology]:
             raise InputError("column_not_found.source", file=readings[0].name, source=source.name, column=mapping.name)
-    findings = [
-        warning("source_far_away", source=source.name, file=reading.name, value=away_km)
-        for place, reading in _places(readings).items()
-        if (away_km := _away_km(plant, *place)) > _FAR_SOURCE_KM
-    ]
+    findings = []
+    for place, reading in _places(readings).items():
+        away_km = _away_km(plant, *place)
+        if away_km > _FAR_SOURCE_KM:
+            findings.append(warning("source_far_away", source=source.name, file=reading.name, value=away_km))
     with_wind = [one for one in readings if any(channel.variable == "wind_speed" for channel in one.channels)]
-    if plant.technology == "wind" and len(places := _places(with_wind)) > 1:
-        (here, one), (there, other) = list(places.items())[:2]
-        files, apart_km = [one.name, other.name], _apart_km(here, there)
+    places = _places(with_wind)
+    if plant.technology == "wind" and len(places) > 1:
+        here, there, *_ = places
+        files = [places[here].name, places[there].name]
+        apart_km = _apart_km(here, there)
         findings.append(warning("source_moved", source=source.name, files=files, value=apart_km, count=len(places)))
-    if (away_km := _away_km(plant, source.instruments.latitude_deg, source.instruments.longitude_deg)) > _FAR_SOURCE_KM:
+    away_km = _away_km(plant, source.instruments.latitude_deg, source.instruments.longitude_deg)
+    if away_km > _FAR_SOURCE_KM:
         findings.append(warning("source_far_away.records", source=source.name, value=away_km))
     return findings
 
@@ -99,10 +123,12 @@ def _places(readings: list[Reading]) -> dict[Point, Reading]:
     """Each place that the files state, with the last file of it. A GPS with no fix writes 0, 0."""
     places: dict[Point, Reading] = {}
     for reading in readings:
-        latitude_deg, longitude_deg = reading.convention.latitude_deg, reading.convention.longitude_deg
+        latitude_deg = reading.convention.latitude_deg
+        longitude_deg = reading.convention.longitude_deg
         if latitude_deg is not None and longitude_deg is not None and (latitude_deg or longitude_deg):
             place = latitude_deg, longitude_deg
-            places[next((known for known in places if _apart_km(known, place) <= _SAME_PLACE_KM), place)] = reading
+            same_place = next((known for known in places if _apart_km(known, place) <= _SAME_PLACE_KM), place)
+            places[same_place] = reading
     return places
 
 

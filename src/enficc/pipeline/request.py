@@ -51,6 +51,7 @@ class Job:
 
     @property
     def inputs(self) -> list[InputFile]:
+        """Every file that the run rests on: the plant's, the series' and the replaced tables."""
         return [*self.plant_files, *self.series_files.values(), *(one.file for one in self.replacements)]
 
     @property
@@ -60,10 +61,17 @@ class Job:
 
     @cached_property
     def run_id(self) -> str:
+        """The run's identity under today's method: see ``id_under``."""
         return self.id_under(METHOD_VERSION)
 
     def id_under(self, method_version: int) -> str:
-        """Comments, key order, file names and folders play no part; the order of files does."""
+        """A hash of the method, the model, the plant's settings, the series' bytes and any replaced tables.
+
+        Comments, key order, file names and folders play no part; the order of files does.
+
+        Args:
+            method_version: Today's ``METHOD_VERSION``, or that of a stored run.
+        """
         settings = self.plant.model_dump(mode="json", exclude_defaults=True)
         for basis in BASES:
             for source in settings.get("series", {}).get(basis, []):
@@ -74,20 +82,34 @@ class Job:
 
 
 def digest(value: Any) -> str:
+    """The first 16 hexadecimal digits of the SHA-256 of a value, written as JSON with its keys sorted."""
     return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
 def require_known(model: str, method: str) -> None:
+    """Raise ``InputError`` unless both are among the choices of ``Model`` and ``Method``."""
     for what, given, known in (("model", model, get_args(Model)), ("method", method, get_args(Method))):
         if given not in known:
             raise InputError("unknown_choice", what=what, value=given, choices=known)
 
 
 def check_settings(file_name: str, plant: Plant, model: Model, method: Method) -> list[Finding]:
+    """Check what can be checked of a plant before any series is read.
+
+    Args:
+        file_name: The plant file's, which an error names.
+
+    Returns:
+        Findings on odd parameters.
+
+    Raises:
+        InputError: The plant lacks what the method needs, or a value can only be a slip.
+    """
     require_known(model, method)
     try:
         if method == "creg-201":
-            return [*constants_of(plant)[1], *check_plausibility(plant, method)]
+            _, of_constants = constants_of(plant)
+            return [*of_constants, *check_plausibility(plant, method)]
         require_equipment(plant)
         return check_plausibility(plant)
     except InputError as error:
@@ -95,7 +117,12 @@ def check_settings(file_name: str, plant: Plant, model: Model, method: Method) -
 
 
 def with_series(plant: Plant, **sources: Sequence[Source]) -> Plant:
-    """The plant on other sources, keeping its clock and settings."""
+    """The plant on other sources, keeping its clock and settings.
+
+    Args:
+        sources: Under ``site``, ``secondary`` or ``declared``. They replace all its own. A declared series rests on
+            site data if the plant did.
+    """
     rests = {"rests_on_site_data": plant.series.has_site_data} if sources.get("declared") else {}
     listed = {basis: list(given) for basis, given in sources.items()}
     series = Series.model_validate(
@@ -105,7 +132,7 @@ def with_series(plant: Plant, **sources: Sequence[Source]) -> Plant:
 
 
 def source_of(paths: Sequence[str]) -> list[Source]:
-    """Files named in a call, as pieces of one source."""
+    """Files named in a call, as a list of one source; an empty list if there are none."""
     return [Source(files=[SourceFile(path=path) for path in paths])] if paths else []
 
 
@@ -120,17 +147,25 @@ def make_job(
     identify: Identify | None = None,
     check_first: bool = True,
 ) -> Job:
-    """Check the plant, then find and hash its files, handing each to ``keep``; or let ``identify`` say what they are.
+    """Freeze a request: check the plant, then find and hash its files.
 
-    The pipeline checks it again before it reads a series, so a caller with many plants may leave it to the workers.
+    Args:
+        site, secondary: Paths. If either is given, the two replace all the plant's own sources.
+        keep: Is handed each file and its bytes as they are read.
+        identify: Says what a series file is, in place of reading and hashing it.
+        check_first: The pipeline checks the plant again before it reads a series, so a caller with many plants may
+            leave it to the workers.
+
+    Raises:
+        InputError: The plant fails ``check_settings``, a source has no files, or one cannot be read.
     """
-    plant, anchor, findings = loaded.plant, loaded.location, list(loaded.findings)
+    plant = loaded.plant
+    anchor = loaded.location
+    findings = list(loaded.findings)
     if site or secondary:
         findings += _set_aside(plant, only_site=not secondary)
-        plant, anchor = (
-            with_series(plant, site=source_of(site), secondary=source_of(secondary)),
-            files.absolute("plant"),
-        )
+        plant = with_series(plant, site=source_of(site), secondary=source_of(secondary))
+        anchor = files.absolute("plant")
     if check_first:
         check_settings(loaded.name, plant, model, method)
     if not plant.series.sources or not all(source.files for source in plant.series.sources):
@@ -147,12 +182,21 @@ def _set_aside(plant: Plant, *, only_site: bool) -> list[Finding]:
         return []
     finding = warning("sources_set_aside", sources=own)
     lost = [source.name for source in plant.series.secondary if source.files]
-    return [finding.followed_by(msg("sources_set_aside.no_secondary", sources=lost)) if only_site and lost else finding]
+    if only_site and lost:
+        finding = finding.followed_by(msg("sources_set_aside.no_secondary", sources=lost))
+    return [finding]
 
 
 def hashed(
     name: str, location: str, keep: Keep = lambda file, data: None, frames: Mapping[str, bytes] | None = None
 ) -> InputFile:
+    """Read a file, and give its identity, with the SHA-256 of its bytes.
+
+    Args:
+        name, location: As the plant lists it, and where it is.
+        keep: Is handed the file and its bytes.
+        frames: By name, the bytes of tables given from Python, which have no file to read.
+    """
     data = frames[name] if frames and name in frames else files.read_bytes(location)
     file = InputFile.of(name, location, data)
     keep(file, data)
@@ -160,7 +204,15 @@ def hashed(
 
 
 def gather(plant: Plant, anchor: str, identify: Identify = hashed) -> tuple[Plant, dict[str, InputFile]]:
-    """The plant with its folders and patterns spelt out as files, and those files by name."""
+    """Spell out the folders and patterns of a plant's sources as single files.
+
+    Args:
+        anchor: The plant file's location, beside which relative paths are sought.
+        identify: Is called once for each file.
+
+    Returns:
+        The plant with those files listed, and the files by name.
+    """
     found: dict[str, InputFile] = {}
 
     def spelt_out(source: Source) -> Source:

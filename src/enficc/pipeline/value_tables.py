@@ -21,7 +21,7 @@ _ROWS_IN_A_PART = 2_000_000
 
 
 def of_channels(channels: Channels) -> Iterator[pl.DataFrame]:
-    """Rows of ``Samples``, whole sensors at a time."""
+    """The sensors as rows of ``Samples``, in tables of whole sensors and about two million rows each."""
     part: list[pl.DataFrame] = []
     for source, sensors in channels.items():
         for channel in sensors:
@@ -47,7 +47,12 @@ def _of_channel(source: str, channel: Channel) -> pl.DataFrame:
 
 
 def as_channels(table: pl.DataFrame, known: Channels) -> Channels:
-    """The known sensors with the table's samples, which are in order of time. One with no rows is left out."""
+    """A table of samples as sensors again.
+
+    Args:
+        table: Rows of ``Samples``, each sensor's in order of time.
+        known: The sensors that it was made from, which give what it does not hold. One with no rows is left out.
+    """
     parts = table.partition_by(SENSOR, as_dict=True)
     channels: dict[str, list[Channel]] = {source: [] for source in known}
     for source, sensors in known.items():
@@ -55,7 +60,8 @@ def as_channels(table: pl.DataFrame, known: Channels) -> Channels:
             rows = parts.get((source, channel.name, channel.variable, channel.height_m))
             if rows is None:
                 continue
-            start_s, step_s = rows["time"].dt.epoch("s").to_numpy(), rows["step_s"].to_numpy()
+            start_s = rows["time"].dt.epoch("s").to_numpy()
+            step_s = rows["step_s"].to_numpy()
             if not (np.array_equal(start_s, channel.start_s) and np.array_equal(step_s, channel.step_s)):
                 channel = replace(channel, start_s=start_s, step_s=step_s)
             channels[source].append(channel.with_values(rows["value"].to_numpy()))
@@ -69,22 +75,30 @@ def _by_source(item: Prepared) -> dict[str, pl.DataFrame]:
 
 
 def of_prepared(prepared: list[Prepared]) -> pl.DataFrame:
-    """Rows of ``HourlyMeans``."""
+    """The targets' hourly tables as rows of ``HourlyMeans``, with ``series`` only if there are several."""
     parts = []
     for item in prepared:
         for source, frame in _by_source(item).items():
             part = HourlyMeans.from_columns(frame.with_columns(source=pl.lit(source)))
             parts.append(part.select(pl.lit(item.target.name).alias("series"), pl.all()))
-    return pl.concat(parts).drop([] if len(prepared) > 1 else "series")
+    table = pl.concat(parts)
+    return table if len(prepared) > 1 else table.drop("series")
 
 
 def as_prepared(table: pl.DataFrame, known: list[Prepared]) -> list[Prepared]:
-    """The known targets with the table's hours. One that it skips is a gap."""
+    """A table of hourly means as each target's tables again.
+
+    Args:
+        table: Rows of ``HourlyMeans``, each source's in order of time. An hour that it skips is a gap.
+        known: The targets that it was made from, which alone say which hours were sampled every ten minutes.
+    """
     prepared = []
     for item in known:
         own = table.filter(series=item.target.name) if "series" in table else table
         frames = {name: _on_the_calendar(own.filter(source=name), was) for name, was in _by_source(item).items()}
-        site = None if item.own is None or item.target.mast is None else frames.pop(item.target.mast.name)
+        site = None
+        if item.own is not None and item.target.mast is not None:
+            site = frames.pop(item.target.mast.name)
         prepared.append(replace(item, own=site, secondaries=frames))
     return prepared
 
@@ -104,32 +118,54 @@ def _on_the_calendar(rows: pl.DataFrame, was: pl.DataFrame) -> pl.DataFrame:
 
 
 def names_in(table: pl.DataFrame) -> list[str]:
+    """Which of the columns ``series`` and ``source`` the table has."""
     return [name for name in ("series", "source") if name in table]
 
 
 def not_among(table: pl.DataFrame, own: pl.DataFrame, keys: Sequence[str]) -> pl.Series:
-    """Which rows of ``table`` have keys that no row of ``own`` has."""
+    """True for each row of ``table`` whose keys no row of ``own`` has.
+
+    Args:
+        table, own: The user's, and the stage's that it replaces.
+        keys: The columns to match on. A null matches a null.
+    """
     known = own.select(keys).unique().with_columns(known=True)
     joined = table.select(keys).join(known, on=keys, how="left", nulls_equal=True, maintain_order="left")
     return joined["known"].is_null()
 
 
 def left_out(table: pl.DataFrame, own: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
-    """The keys of ``own`` that no row of ``table`` has."""
+    """The keys of ``own`` that no row of ``table`` has, each once.
+
+    Args:
+        table, own, keys: As for ``not_among``.
+    """
     wanted = own.select(keys).unique(maintain_order=True)
     return wanted.filter(not_among(wanted, table, keys))
 
 
 def far_in_time(table: pl.DataFrame, own: pl.DataFrame) -> pl.Series:
-    """Rows that would make the record longer than a file's may be."""
+    """True for each row of ``table`` that would make the record longer than ``limits.SPAN_YEARS``.
+
+    Args:
+        table, own: The user's, and the stage's that it replaces.
+    """
     longest = timedelta(days=366 * limits.SPAN_YEARS)
     first, last = own.select(first=pl.col("time").min(), last=pl.col("time").max()).row(0)
     return (table["time"] < last - longest) | (table["time"] > first + longest)
 
 
 def changes(table: pl.DataFrame, own: pl.DataFrame, keys: Sequence[str], column: str) -> pl.DataFrame:
-    """The keys of each value that differs, and the ``action``: dropped, filled or replaced."""
-    new, old = pl.col(column), pl.col("was")
+    """Where a column differs between two tables.
+
+    Args:
+        table, own, keys: As for ``not_among``.
+
+    Returns:
+        The keys of each value that differs, and the ``action``: dropped, filled or replaced.
+    """
+    new = pl.col(column)
+    old = pl.col("was")
     both = table.select(*keys, column).join(
         own.select(*keys, was=column), on=keys, how="full", coalesce=True, nulls_equal=True
     )
@@ -140,7 +176,15 @@ def changes(table: pl.DataFrame, own: pl.DataFrame, keys: Sequence[str], column:
 def changes_in_weather(
     table: pl.DataFrame, own: pl.DataFrame, keys: Sequence[str], source: str
 ) -> tuple[int, Evidence]:
-    """How many values differ, and their tallies. ``source`` is the column that names whose they are."""
+    """Count the differences in every weather column.
+
+    Args:
+        table, own, keys: As for ``not_among``.
+        source: The column that names whose values they are.
+
+    Returns:
+        How many values differ, and their ``tallies``.
+    """
     found = pl.concat(
         changes(table, own, keys, column).select(
             "time", "action", source=source, channel=pl.lit(column), variable=pl.lit(variable)
@@ -151,7 +195,11 @@ def changes_in_weather(
 
 
 def tallies(found: pl.DataFrame) -> Evidence:
-    """From a row per changed value."""
+    """A count for each source, sensor and action, under the reason ``table_replaced``.
+
+    Args:
+        found: A row per changed value, with ``time``, ``source``, ``channel``, ``variable`` and ``action``.
+    """
     kinds = ("source", "channel", "variable", "action")
     counted = found.group_by(kinds).agg(count=pl.len(), first=pl.col("time").min(), last=pl.col("time").max())
     return [Tally(code="table_replaced", **row) for row in counted.sort(kinds).iter_rows(named=True)]
