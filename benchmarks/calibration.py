@@ -83,12 +83,12 @@ def every_ten_minutes(hourly: pl.DataFrame, seed: int) -> pl.DataFrame:
     ).sort("time")
 
 
-def weather_of(kind: Kind, plant: Plant, seed: int) -> weather.Weather:
+def weather_of(kind: Kind, plant: Plant, seed: int) -> weather.SyntheticWeather:
     disagreement = np.random.default_rng(seed).uniform(0.6, 1.3)
     if plant.wind is None:
         return weather.sunshine(seed, hours(), plant.site, disagreement)
     both, speed = weather.trade_winds(seed, hours(), disagreement), pl.col("wind_speed_m_s") * kind.wind_factor
-    return weather.Weather(both.site.with_columns(speed), both.secondary.with_columns(speed))
+    return weather.SyntheticWeather(both.site.with_columns(speed), both.secondary.with_columns(speed))
 
 
 def em_of(done: Computation) -> Floats:

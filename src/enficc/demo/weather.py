@@ -14,7 +14,7 @@ from enficc.physics import sun
 
 
 @dataclass(frozen=True)
-class Weather:
+class SyntheticWeather:
     """Hourly tables of ``time`` and the model's columns."""
 
     site: pl.DataFrame
@@ -48,7 +48,7 @@ def _frame(start_s: Ints, **columns: Floats) -> pl.DataFrame:
     return pl.DataFrame({"time": pl.from_epoch(pl.Series(start_s), "s"), **columns})
 
 
-def trade_winds(seed: int, start_s: Ints, disagreement: float = 1.0) -> Weather:
+def trade_winds(seed: int, start_s: Ints, disagreement: float = 1.0) -> SyntheticWeather:
     """At 100 m on site and 50 m in the secondary source: strongest in February and July, weakest in October."""
     noise = _Noise(seed, len(start_s))
     season = 0.9 * _cycle(start_s, 365.25, 110) + 1.0 * _cycle(start_s, 365.25 / 2, 20)
@@ -57,7 +57,7 @@ def trade_winds(seed: int, start_s: Ints, disagreement: float = 1.0) -> Weather:
     temp = 27.5 + 2.2 * _cycle(start_s, 1, 14 / 24) + 0.9 * _cycle(start_s, 365.25, 220) + noise((0.8, 100))
     pressure = 1009 + 1.1 * _cycle(start_s, 0.5, 10 / 24) + noise((1.2, 100))
     error = disagreement * noise((0.65, 2), (0.4, 48), (0.15, 500))
-    return Weather(
+    return SyntheticWeather(
         _frame(
             start_s,
             wind_speed_m_s=np.maximum(speed + noise((0.3, 1)), 0.3),
@@ -75,7 +75,7 @@ def trade_winds(seed: int, start_s: Ints, disagreement: float = 1.0) -> Weather:
     )
 
 
-def sunshine(seed: int, start_s: Ints, site: sun.Site, disagreement: float = 1.0) -> Weather:
+def sunshine(seed: int, start_s: Ints, site: sun.Site, disagreement: float = 1.0) -> SyntheticWeather:
     """Clearest in January and July, and cloudiest in the rains of May and October."""
     noise = _Noise(seed, len(start_s))
     height = np.maximum(sun.true_direction(start_s + HOUR_S // 2, site).up, 0)
@@ -88,7 +88,7 @@ def sunshine(seed: int, start_s: Ints, site: sun.Site, disagreement: float = 1.0
 
     temp = 28 + 4.5 * _cycle(start_s, 1, 14.5 / 24) + 1.5 * season + noise((0.9, 60))
     error = disagreement * noise((0.45, 1), (0.25, 48), (0.1, 500))
-    return Weather(
+    return SyntheticWeather(
         _frame(start_s, ghi_w_m2=ghi_w_m2(openness), temp_air_c=temp + noise((0.5, 3))),
         _frame(start_s, ghi_w_m2=1.03 * ghi_w_m2(openness + error), temp_air_c=temp - 0.8 + noise((0.8, 6))),
     )

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from enficc.base.channels import Floats
-from enficc.screening.days import middle
+from enficc.screening.days import median
 
 # A stretch has two ends to choose where a step has one, so chance finds larger ones.
 _STRETCH_HANDICAP = 1.3
@@ -33,7 +33,7 @@ class Change:
 def departure(values: Floats, threshold: float, fewest: int) -> Change | None:
     """The stretch in which values that should be near 0 most clearly pass the threshold, either way."""
     found = [_above(sign * values, threshold) for sign in (1, -1)]
-    sizes = [(rows, middle(values[rows.start : rows.stop])) for rows in found]
+    sizes = [(rows, median(values[rows.start : rows.stop])) for rows in found]
     counts = [np.count_nonzero(~np.isnan(values[rows.start : rows.stop])) for rows in found]
     clear = [
         (count * abs(size), Change("stretch", rows, size))
@@ -57,7 +57,7 @@ def _above(values: Floats, threshold: float) -> range:
     rows = _largest_excess(values, threshold)
     if not len(rows):
         return rows
-    level = middle(values[rows.start : rows.stop])
+    level = median(values[rows.start : rows.stop])
     return _largest_excess(values, level / 2) if level > 2 * threshold else rows
 
 
@@ -86,7 +86,7 @@ def strongest_change(values: Floats, least_size: float, block: int, fewest: int)
         _fitted("step", range(rows[step], rows[-1] + 1), (rows >= rows[step]).astype(float), known, block),
         _fitted("drift", range(rows[0], rows[-1] + 1), np.interp(rows, rows[[0, -1]], [0.0, 1.0]), known, block),
     ]
-    if stretch := departure(values - middle(values), least_size, fewest):
+    if stretch := departure(values - median(values), least_size, fewest):
         inside = (rows >= stretch.rows.start) & (rows < stretch.rows.stop)
         if not inside.all():
             fits.append(_fitted("stretch", stretch.rows, inside.astype(float), known, block))

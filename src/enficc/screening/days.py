@@ -81,7 +81,7 @@ def log_ratio(one: Floats, other: Floats) -> Floats:
     return np.log(np.divide(one, other, out=np.full(np.shape(one), np.nan), where=(one > 0) & (other > 0)))
 
 
-def middle(values: Floats) -> float:
+def median(values: Floats) -> float:
     """The median of the known values; NaN if there is none."""
     known = values[~np.isnan(values)]
     return float(np.median(known)) if len(known) else np.nan

@@ -7,7 +7,7 @@ import numpy as np
 
 from enficc.base.channels import Floats
 from enficc.base.words import Message
-from enficc.screening.days import Daily, middle
+from enficc.screening.days import Daily, median
 
 _MOST_POINTS = 130
 
@@ -32,7 +32,7 @@ def through_time(label: Message, daily: Daily, expected: float | None = None) ->
     known = daily.known
     days = max(7, -(-len(known) // _MOST_POINTS))
     values = np.pad(daily.values[known.start : known.stop], (0, -len(known) % days), constant_values=np.nan)
-    medians = np.array([middle(part) for part in values.reshape(-1, days)])
+    medians = np.array([median(part) for part in values.reshape(-1, days)])
     dates = [str(np.datetime64(daily.first_day + day, "D")) for day in known[::days]]
     return Trace("date", label, dates, _rounded(medians), None if expected is None else round(expected, 3))
 

@@ -18,7 +18,7 @@ from enficc.series.long_term import LongTerm
 from enficc.sweeps.designs import Designer
 from enficc.sweeps.figures import Row, compute_rows, open_warnings
 from enficc.sweeps.grid import Design
-from enficc.sweeps.weather import Weather, series_key
+from enficc.sweeps.weather import DesignSeries, series_key
 
 Batch = list[tuple[Row, Job]]
 OnDesigns = Callable[[int, int], None]
@@ -40,7 +40,7 @@ def own_cores() -> Cores:
 @dataclass
 class Batches:
     designer: Designer
-    weather: Weather
+    weather: DesignSeries
     cores: Cores
     on_designs: OnDesigns
     _asked: int = 0

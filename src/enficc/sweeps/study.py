@@ -19,7 +19,7 @@ from enficc.sweeps.designs import Designer
 from enficc.sweeps.figures import Row
 from enficc.sweeps.grid import MOST_DESIGNS, Design, Vary, axes_of, between, designs_of
 from enficc.sweeps.outcome import Sweep, number_of
-from enficc.sweeps.weather import Weather
+from enficc.sweeps.weather import DesignSeries
 
 # Each closer look is ten times finer. A key that is not a whole number ends within a thousandth of its first step.
 _CLOSER_LOOKS = {"real": 3, "whole": 15}
@@ -58,7 +58,7 @@ class Study:
         base = stage(msg("sweep.stage.plant"), lambda: compute(job, self.loaded.fetch))
 
         def every_design() -> Sweep:
-            batches = Batches(self.designer, Weather(base, self.loaded.location), cores or own_cores(), on_designs)
+            batches = Batches(self.designer, DesignSeries(base, self.loaded.location), cores or own_cores(), on_designs)
             rows = batches.rows(designs_of(self.axes))
             asked = [job.run_id, [(axis.key.typed, axis.values) for axis in self.axes], self._target]
             sweep_id = digest([*asked, [file.sha256 for file in self.designer.chosen_files]])

@@ -40,7 +40,7 @@ def series_key(plant: Plant) -> Hashable:
     return plant.model_dump_json(include={"series", "screening", "location", "synthetic"}), *targets, *sorted(hubs_m)
 
 
-class Weather:
+class DesignSeries:
     def __init__(self, base: Computation, anchor: str) -> None:
         self._base, self._anchor = base, anchor
         self._known_files = {file.location: file for file in base.job.series_files.values()}

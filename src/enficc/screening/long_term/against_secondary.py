@@ -11,7 +11,7 @@ from enficc.base.words import Facts, Message, msg
 from enficc.physics.sun import Site
 from enficc.plant.screening import Screening
 from enficc.screening.changes import Change, beyond_the_cycle, strongest_change
-from enficc.screening.days import Daily, by_day, days_of, log_ratio, middle, paired_means
+from enficc.screening.days import Daily, by_day, days_of, log_ratio, median, paired_means
 from enficc.screening.doubt import ANY_PRICE, Remedy, doubt, on_channels, on_values, period, without
 from enficc.screening.solar.clearest_hours import ClearestHours
 from enficc.screening.traces import Trace, through_time
@@ -82,7 +82,7 @@ class Pairing:
             apart = (own - other * spreads[0] / spreads[1]) / self.own[known].mean()
         if np.count_nonzero(~np.isnan(apart)) >= _DAYS_TO_KNOW_THE_SEASONS:
             month = Daily(self.first_day, apart).months % 12
-            apart = apart - np.array([middle(apart[month == number]) for number in range(12)])[month]
+            apart = apart - np.array([median(apart[month == number]) for number in range(12)])[month]
         return apart
 
 
@@ -145,7 +145,7 @@ def _doubted(pair: Pairing, change: Change) -> list[Finding]:
         facts["date"] = period(span_s)["start"]
         before = range(daily.known.start, change.rows.start)
         # Sensors are calibrated when they go up, so it is the later data that are in doubt, unless those agree better.
-        levels = [abs(middle(pair.apart[rows.start : rows.stop])) for rows in (before, change.rows)]
+        levels = [abs(median(pair.apart[rows.start : rows.stop])) for rows in (before, change.rows)]
         is_earlier = pair.variable != "wind_speed" and levels[1] < levels[0]
         # To the record's end, where the sensor may have scraps of days that give no ratio.
         span_s = daily.span_s(range(before.stop) if is_earlier else range(change.rows.start, len(pair.apart)))

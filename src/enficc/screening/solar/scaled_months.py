@@ -12,7 +12,7 @@ from enficc.base.words import Facts, msg
 from enficc.physics.sun import Site
 from enficc.plant.screening import Screening
 from enficc.screening.changes import departure
-from enficc.screening.days import Daily, middle
+from enficc.screening.days import Daily, median
 from enficc.screening.doubt import doubt, on_channels, period
 from enficc.screening.solar.clear_sky import noon_clearness
 from enficc.screening.traces import Trace
@@ -33,11 +33,11 @@ def check_scaled_months(
     starts_s = np.append(months, months[-1] + 1).astype("datetime64[s]").astype(int)
     excess = brightest / _usual(brightest) - 1
     excess[(starts_s[1:] <= used_s.start) | (starts_s[:-1] >= used_s.stop)] = np.nan
-    least = max(limits.clear_noon_change_pct / 100, _TIMES_THE_SCATTER * middle(excess[excess > 0]))
+    least = max(limits.clear_noon_change_pct / 100, _TIMES_THE_SCATTER * median(excess[excess > 0]))
     scale = np.ones(len(months))
     if (rows := np.flatnonzero(excess > least)).size:
         key, scale[rows] = "months_scaled", 1 + excess[rows]
-    elif dim := departure(np.minimum(excess - middle(excess), 0), least, _FEWEST_DIM_MONTHS):
+    elif dim := departure(np.minimum(excess - median(excess), 0), least, _FEWEST_DIM_MONTHS):
         key, rows = "months_scaled.dim", np.array(dim.rows)
         scale[rows] = 1 + dim.size
     else:

@@ -13,7 +13,10 @@ _PHASES = HOUR_S // TEN_MINUTES_S
 
 
 def as_hourly_where_it_is(speed: Channel, straight: Mask, source: str) -> tuple[Channel, Evidence]:
-    """Those days become what they are, hourly data, which make no qualifying year. ``straight`` is from ``unbent``."""
+    """Those days become what they are, hourly data, which make no qualifying year.
+
+    ``straight`` is from ``zero_second_difference``.
+    """
     rows = _hourly_rows(speed, straight)
     if rows is None:
         return speed, []

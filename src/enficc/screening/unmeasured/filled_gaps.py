@@ -7,7 +7,7 @@ import numpy as np
 from enficc.base.channels import DAY_S, HOUR_S, Channel, Floats, Mask, runs_of
 from enficc.base.words import msg
 from enficc.screening.days import Days
-from enficc.screening.unmeasured.removal import Grain, Unmeasured
+from enficc.screening.unmeasured.removal import Resolution, Unmeasured
 from enficc.series.hourly import TEN_MINUTES_S
 from enficc.series.value_checks import LONGEST_CALM_HOURS
 
@@ -17,19 +17,22 @@ _RESTLESS = 3
 _BRIGHT_W_M2 = 300
 
 
-def unbent(values: Floats, grain: Grain) -> Mask:
+def zero_second_difference(values: Floats, resolution: Resolution) -> Mask:
     """Which samples, but the first and the last, lie in line with their neighbours as far as rounding shows."""
-    bend = values[2:] + values[:-2]
-    bend -= 2 * values[1:-1]
-    return np.abs(bend, out=bend) <= (0 if grain.is_coarse else 1.01 * grain.step) + 1e-9
+    second_difference = values[2:] + values[:-2]
+    second_difference -= 2 * values[1:-1]
+    rounding = 0 if resolution.is_coarse else 1.01 * resolution.step
+    return np.abs(second_difference, out=second_difference) <= rounding + 1e-9
 
 
-def filled_gaps(channel: Channel, straight: Mask, grain: Grain, hours: float, *, on_site: bool) -> list[Unmeasured]:
-    """``straight`` is from ``unbent``."""
-    restless = channel.variable == "wind_speed" and channel.step_s[0] <= TEN_MINUTES_S and not grain.is_coarse
-    fewest = grain.samples_for(hours / _RESTLESS if restless else hours, channel)
+def filled_gaps(
+    channel: Channel, straight: Mask, resolution: Resolution, hours: float, *, on_site: bool
+) -> list[Unmeasured]:
+    """``straight`` is from ``zero_second_difference``."""
+    restless = channel.variable == "wind_speed" and channel.step_s[0] <= TEN_MINUTES_S and not resolution.is_coarse
+    fewest = resolution.samples_for(hours / _RESTLESS if restless else hours, channel)
     found: dict[str, Mask] = {}
-    for reason, rows in _stretches(channel.values, straight, grain, fewest):
+    for reason, rows in _stretches(channel.values, straight, resolution, fewest):
         length_h = channel.step_s[rows].sum() / HOUR_S
         # Dark days and stuck sensors are the value checks', but for a calm that only other zeros would confirm.
         if reason == "zeros" and channel.variable == "ghi":
@@ -42,14 +45,14 @@ def filled_gaps(channel: Channel, straight: Mask, grain: Grain, hours: float, *,
     return [Unmeasured(channel, rows, reason, _WHY[reason]) for reason, rows in found.items()]
 
 
-def _stretches(values: Floats, straight: Mask, grain: Grain, fewest: int) -> Iterator[tuple[str, slice]]:
+def _stretches(values: Floats, straight: Mask, resolution: Resolution, fewest: int) -> Iterator[tuple[str, slice]]:
     """Each without the measured values at its ends."""
     starts, stops = runs_of(straight)
     for run in np.flatnonzero(stops - starts + 2 >= fewest):
         first, part = starts[run], values[starts[run] : stops[run] + 2]
         level_starts, level_stops = runs_of(part[1:] == part[:-1])
         longest = int(np.argmax(level_stops - level_starts)) if len(level_starts) else None
-        line = _on_a_line(part, grain.step)
+        line = _on_a_line(part, resolution.step)
         if longest is not None and (level_stops - level_starts)[longest] + 1 >= max(fewest, 0.9 * len(line)):
             start, stop = first + level_starts[longest], first + level_stops[longest] + 1
             yield ("zeros", slice(start, stop)) if values[start] == 0 else ("held", slice(start + 1, stop))

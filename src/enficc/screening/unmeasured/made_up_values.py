@@ -10,9 +10,9 @@ from enficc.plant.sources import Source
 from enficc.screening.doubt import Channels
 from enficc.screening.unmeasured.copied_source import copied_days, on_days
 from enficc.screening.unmeasured.false_step import as_hourly_where_it_is
-from enficc.screening.unmeasured.filled_gaps import filled_gaps, unbent, zeros_by_day
+from enficc.screening.unmeasured.filled_gaps import filled_gaps, zero_second_difference, zeros_by_day
 from enficc.screening.unmeasured.provenance import from_a_model, marked_as_made_up
-from enficc.screening.unmeasured.removal import Grain, Unmeasured, set_aside
+from enficc.screening.unmeasured.removal import Resolution, Unmeasured, set_aside
 from enficc.screening.unmeasured.repeats import repeats
 from enficc.series.hourly import has
 from enficc.series.merge import MODEL_VARIABLES
@@ -42,19 +42,19 @@ def _one_sensor(plant: Plant, source: Source, channel: Channel, channels: Channe
         return channel, []  # Sources give it so roughly that it holds for weeks, and it has a fallback.
     # What the user has listed as faulty needs no second opinion.
     unlisted = without_listed_faults(channel, source, channels[source.name])
-    grain = Grain.of(unlisted.values)
-    straight = unbent(unlisted.values, grain)
+    resolution = Resolution.of(unlisted.values)
+    straight = zero_second_difference(unlisted.values, resolution)
     found = marked_as_made_up(unlisted, channels[source.name], on_site=on_site)
     if on_site and channel.variable in SITE_VARIABLES[plant.technology]:
         found += from_a_model(unlisted)
     others = [one for other in plant.series.secondary if on_site for one in channels[other.name]]
     witness = next((one for one in others if one.variable == channel.variable), None)
-    guessed = filled_gaps(unlisted, straight, grain, limits.filled_hours, on_site=on_site)
-    guessed += repeats(unlisted, grain, limits.repeated_hours, witness)
+    guessed = filled_gaps(unlisted, straight, resolution, limits.filled_hours, on_site=on_site)
+    guessed += repeats(unlisted, resolution, limits.repeated_hours, witness)
     guessed += zeros_by_day(unlisted) if channel.variable == "ghi" else []
     found += [_with_benefit_of_doubt(one, plant, on_site) for one in guessed]
     kept, evidence = set_aside(channel, found, source.name, keep=bool(plant.series.declared))
-    if on_site and channel.variable == "wind_speed" and not grain.is_coarse:
+    if on_site and channel.variable == "wind_speed" and not resolution.is_coarse:
         kept, spread = as_hourly_where_it_is(kept, straight, source.name)
         evidence += spread
     return kept, evidence

@@ -30,14 +30,14 @@ class Unmeasured:
 
 
 @dataclass(frozen=True)
-class Grain:
+class Resolution:
     """How finely a channel is written."""
 
     step: float
     is_coarse: bool
 
     @classmethod
-    def of(cls, values: Floats) -> "Grain":
+    def of(cls, values: Floats) -> "Resolution":
         middle = len(values) // 2
         sample = np.concatenate([values[:1500], values[middle : middle + 1500], values[-1500:]])
         levels = np.unique(sample[~np.isnan(sample)])

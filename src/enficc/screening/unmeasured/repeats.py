@@ -6,7 +6,7 @@ import numpy as np
 
 from enficc.base.channels import Channel, Floats, Mask, runs_of, to_datetime
 from enficc.base.words import msg
-from enficc.screening.unmeasured.removal import Grain, Unmeasured
+from enficc.screening.unmeasured.removal import Resolution, Unmeasured
 from enficc.series.correlation import pearson_r
 
 _MOST_LAGS = 60
@@ -15,9 +15,9 @@ _SAMPLES_COMPARED = 16
 _FEWEST_CHANGES = 15
 
 
-def repeats(channel: Channel, grain: Grain, hours: float, witness: Channel | None) -> list[Unmeasured]:
+def repeats(channel: Channel, resolution: Resolution, hours: float, witness: Channel | None) -> list[Unmeasured]:
     """The later of two equal stretches is the copy, unless another source follows it the more closely."""
-    values, fewest = channel.values, grain.samples_for(hours, channel)
+    values, fewest = channel.values, resolution.samples_for(hours, channel)
     copies, original_s = np.zeros(len(values), dtype=bool), None
     for lag in _likely_lags(values):
         for later in _equal_stretches(values, lag, fewest):

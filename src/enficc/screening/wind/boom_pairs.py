@@ -9,7 +9,7 @@ from enficc.base.evidence import Finding, note
 from enficc.base.words import Facts, msg
 from enficc.plant.schema import Plant
 from enficc.screening.changes import Change, departures
-from enficc.screening.days import Daily, Days, log_ratio, middle
+from enficc.screening.days import Daily, Days, log_ratio, median
 from enficc.screening.doubt import Remedy, doubt, period, with_settings, without
 from enficc.screening.traces import by_sector, through_time
 from enficc.series.booms import SECTORS, in_open_flow, log_ratio_by_sector, sectors_of
@@ -112,9 +112,9 @@ class _Pair:
         inside = np.isin(np.arange(len(daily.values)), change.rows)
         off = logs[:2] - self._expected(logs[2:])
         if np.count_nonzero(~np.isnan(off[0][~inside])) >= _DAYS_TO_COMPARE_WITH:
-            errors, margin = [abs(middle(one[inside]) - middle(one[~inside])) for one in off], 0.0
+            errors, margin = [abs(median(one[inside]) - median(one[~inside])) for one in off], 0.0
         elif self.other_levels:
-            errors, margin = [abs(middle(one[inside])) for one in off], 0.03 if len(witnesses) > 1 else 0.06
+            errors, margin = [abs(median(one[inside])) for one in off], 0.03 if len(witnesses) > 1 else 0.06
         else:
             return None
         if not abs(errors[0] - errors[1]) > max(abs(change.size) / 2, margin):

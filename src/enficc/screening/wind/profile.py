@@ -10,7 +10,7 @@ from enficc.base.evidence import Finding
 from enficc.base.words import Facts, msg
 from enficc.plant.schema import Plant
 from enficc.screening.changes import departure, strongest_change
-from enficc.screening.days import Daily, Days, log_ratio, middle
+from enficc.screening.days import Daily, Days, log_ratio, median
 from enficc.screening.doubt import Remedy, doubt, on_channels, period, with_source, without
 from enficc.screening.traces import by_height, through_time
 from enficc.screening.wind.boom_pairs import anemometer_levels
@@ -68,13 +68,13 @@ def check_profile(mast: Mast, plant: Plant, hub_height_m: float) -> list[Finding
 def _off_the_line(profile: _Profile, plant: Plant) -> list[Finding]:
     threshold, known = plant.screening.profile_departure_pct / 100, ~np.isnan(profile.logs.sum(axis=0))
     bends = [profile.bend(level) for level in range(1, len(profile.levels) - 1)]
-    changes = [change for bend in bends if (change := departure(bend - middle(bend), threshold, _FEWEST_DAYS))]
+    changes = [change for bend in bends if (change := departure(bend - median(bend), threshold, _FEWEST_DAYS))]
     if changes:
         inside = np.isin(np.arange(len(known)), max(changes, key=lambda change: abs(change.size)).rows)
         # A fault that has lasted for most of the record is the usual state, and the rest is what departs.
-        if max(abs(middle(bend[inside])) for bend in bends) < max(abs(middle(bend[~inside])) for bend in bends):
+        if max(abs(median(bend[inside])) for bend in bends) < max(abs(median(bend[~inside])) for bend in bends):
             inside = ~inside
-    elif any(abs(middle(bend)) > threshold for bend in bends):
+    elif any(abs(median(bend)) > threshold for bend in bends):
         inside = known
     else:
         return []
