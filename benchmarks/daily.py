@@ -23,6 +23,7 @@ from benchmarks.common import ROOT, reference_plant, report
 from benchmarks.release import environment_of, release_1_1
 from enficc.base.constants import DEFAULT_KEEP_LAST
 from enficc.demo import weather
+from enficc.demo.plants import series_csv
 from enficc.lake.lake import Lake
 from enficc.lake.pruning import prune
 
@@ -31,18 +32,21 @@ _FIRST_DAY = datetime(2000, 12, 1)
 _TEN_YEARS_DAYS = 3652
 
 
+def winds(days: int) -> weather.SyntheticWeather:
+    last = _FIRST_DAY + timedelta(days=days)
+    return weather.trade_winds(1, weather.hours_between(f"{_FIRST_DAY:%Y-%m-%d}", f"{last:%Y-%m-%d}"))
+
+
 def mast_days(days: int) -> Iterator[tuple[str, str]]:
     """Each day's date, and its CSV."""
-    last = _FIRST_DAY + timedelta(days=days)
-    hours = weather.hours_between(f"{_FIRST_DAY:%Y-%m-%d}", f"{last:%Y-%m-%d}")
-    records = weather.mast_records(1, weather.trade_winds(1, hours).site)
+    records = weather.mast_records(1, winds(days).site)
     for (day,), rows in records.group_by(pl.col("time").dt.date(), maintain_order=True):
         yield str(day), rows.write_csv(datetime_format="%Y-%m-%d %H:%M", float_precision=2)
 
 
-def plant_on(folder: Path, site: str) -> Path:
+def plant_on(folder: Path, **series: str) -> Path:
     content = reference_plant("wind-small").model_dump(mode="json", exclude_defaults=True)
-    (folder / "plant.json").write_text(json.dumps(content | {"id": "daily", "series": {"site": site}}))
+    (folder / "plant.json").write_text(json.dumps(content | {"id": "daily", "series": series}))
     return folder / "plant.json"
 
 
@@ -59,7 +63,7 @@ def many_files(scratch: Path, old_tree: Path) -> bool:
     *days, (last_day, last_text) = mast_days(_TEN_YEARS_DAYS + 1)
     for day, text in days:
         (scratch / "days" / f"{day}.csv").write_text(text)
-    plant, met = plant_on(scratch, "days"), []
+    plant, met = plant_on(scratch, site="days"), []
     for what, least, goal in (("the first run", 2.5, 4), ("one more file", 6, 12)):
         (old_s, old), (new_s, new) = (timed_run(tree, plant, scratch / tree.name) for tree in (old_tree, ROOT))
         figure = f"{new_s:.1f} s; release 1.1 {old_s:.1f} s; {old_s / new_s:.1f} times as fast (goal {goal})"
@@ -70,15 +74,18 @@ def many_files(scratch: Path, old_tree: Path) -> bool:
 
 
 def a_growing_file(scratch: Path, days: int) -> bool:
-    """Ten years, and then a day more before each run. Each request is dated on its day, so that months turn."""
+    """A mast's year beside ten of reanalysis, and a day more before each run. Each request is dated on its day."""
     texts = [text for _, text in mast_days(_TEN_YEARS_DAYS + days)]
-    log, plant, location = scratch / "log.csv", plant_on(scratch, "log.csv"), str(scratch / "growing")
-    log.write_text(texts[0] + "".join(text.partition("\n")[2] for text in texts[1:_TEN_YEARS_DAYS]))
+    (scratch / "reanalysis.csv.gz").write_bytes(series_csv(winds(_TEN_YEARS_DAYS + days).secondary))
+    log, location = scratch / "log.csv", str(scratch / "growing")
+    plant = plant_on(scratch, site=log.name, secondary="reanalysis.csv.gz")
+    first, *others = texts[_TEN_YEARS_DAYS - 365 : _TEN_YEARS_DAYS]
+    log.write_text(first + "".join(text.partition("\n")[2] for text in others))
     first_mb, started = log.stat().st_size / 1e6, time.perf_counter()
     for day, text in enumerate(texts[_TEN_YEARS_DAYS:]):
         with log.open("a") as stream:
             stream.write(text.partition("\n")[2])
-        enficc.run(plant, lake=location)
+        assert enficc.run(plant, lake=location).status == "ok"
         lake = Lake(location)
         history = lake.history("daily")
         dated = replace(history.entries[-1], requested_at=datetime(2025, 1, 1, 12, tzinfo=UTC) + timedelta(days=day))
@@ -87,7 +94,10 @@ def a_growing_file(scratch: Path, days: int) -> bool:
     parts = {part.name: _megabytes(part) for part in Path(location).iterdir() if part.is_dir()}
     sizes = ", ".join(f"{name} {mb:.1f}" for name, mb in sorted(parts.items()) if mb >= 0.1)
     print(f"        {first_mb:.1f} MB of log at first; {(time.perf_counter() - started) / days:.1f} s a day; {sizes}")
-    whole = Lake(location).fetch_input(Lake(location).find_run("daily").manifest.job.inputs[-1]) == log.read_bytes()
+    whole = (
+        Lake(location).fetch_input(Lake(location).find_run("daily").manifest.job.series_files[log.name])
+        == log.read_bytes()
+    )
     figure = f"{sum(parts.values()):.0f} MB in {kept} runs (target under {MOST_MB_IN_A_YEAR})"
     return report(f"{days} daily runs, pruned", figure, whole and sum(parts.values()) < MOST_MB_IN_A_YEAR)
 
