@@ -84,10 +84,10 @@ def test_a_run_cut_short_on_s3_is_absent_and_then_finished(plants, s3, monkeypat
     plant, lake = plants[0] / "p1.yaml", Lake("s3://bucket/cut", create=True)
     write = type(lake.store).write
 
-    def failing(store, key, data):
+    def failing(store, key, data, **options):
         if key.endswith("manifest.json"):
             raise TransientError("connection lost")
-        write(store, key, data)
+        write(store, key, data, **options)
 
     with monkeypatch.context() as patching:
         patching.setattr(type(lake.store), "write", failing)

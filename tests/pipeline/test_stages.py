@@ -204,7 +204,7 @@ def test_pandera_validates_at_every_boundary_of_an_ordinary_run(monkeypatch):
     assert enficc.run(plants.solar()[0], lake="lake").doubts == []
     written = [name for name in RUN_TABLES if current(name).height]
     assert {"enficc", "monthly", "eda", "hourly", "checks", "site_hours"} <= set(written)
-    due = [*schemas.STAGES.values(), *(schemas.TABLES[name] for name in (*written, "official"))]
+    due = [*schemas.STAGES.values(), *(schemas.TABLES[name] for name in (*written, "official", *2 * ["measurements"]))]
     assert seen == Counter(model.__name__ for model in due)
 
 
