@@ -33,6 +33,13 @@ deployments:
     schedules:
       - cron: "0 5 * * *"
         timezone: America/Bogota
+    # An uploader starts a pass with: prefect event emit enficc.data.arrived --resource-id enficc.folder.auction
+    triggers:
+      - name: enficc-data-arrived
+        type: event
+        expect: [enficc.data.arrived]
+        match:
+          prefect.resource.id: enficc.folder.auction
 
   - name: fetch
     entrypoint: flows/fetch.py:fetch_flow

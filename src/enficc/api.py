@@ -160,10 +160,10 @@ def sweep(
     opened = keeping.open_lake(location_of(lake, "lake"), sweeping)
     with cores_of(scheduler) as cores:
         done = sweeping.run(cores)
-    publish(done, sweeping, opened)
+    _, not_kept = publish(done, sweeping, opened)
     if write is not None and done.chosen is not None:
         keeping.write_design(sweeping, done.chosen, Path(write))
-    for finding in (*done.shared, *done.cautions()):
+    for finding in (*done.shared, *done.cautions(), *not_kept):
         _warn(finding)
     return [row.to_dict() for row in done.answer]
 

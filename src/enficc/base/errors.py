@@ -9,6 +9,7 @@ from enficc.base.words import Message, msg
 EXIT_BUG = 1
 EXIT_INPUT = 2
 EXIT_REJECTED = 3
+EXIT_INTERRUPTED = 130
 
 INPUT_ERROR, INTERNAL_ERROR = "input_error", "internal_error"
 

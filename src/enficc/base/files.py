@@ -94,14 +94,14 @@ def store_errors(location: str, action: Literal["read", "list", "write", "lock"]
         from_store = type(error).__module__.startswith(("botocore", "aiobotocore", "aiohttp"))
         if not from_store and not isinstance(error, OSError | ValueError):
             raise
-        attempt, reason = msg(f"file_action.{action.split()[0]}"), _reason(error)
+        attempt, reason = msg(f"file_action.{action.split()[0]}"), reason_of(error)
         lasting = isinstance(error, PermissionError | ValueError) or "Credentials" in type(error).__name__
         if isinstance(error, TimeoutError | ConnectionError) or (location.startswith("s3://") and not lasting):
             raise TransientError("store_unreachable", file=location, action=attempt, reason=reason) from error
         raise InputError("file_inaccessible", file=location, action=attempt, reason=reason) from error
 
 
-def _reason(error: Exception) -> Message:
+def reason_of(error: Exception) -> Message:
     """The system and the store's client speak only English, so their common failures have words of ours."""
     answer = getattr(error.__cause__ or error, "response", None)
     if isinstance(answer, dict) and (code := answer.get("Error", {}).get("Code")):
@@ -183,7 +183,7 @@ def list_folder(folder: str, *, recursive: bool) -> list[str]:
         else:
             entries = Path(folder).rglob("*") if recursive else Path(folder).iterdir()
             names = [entry.relative_to(folder).as_posix() for entry in entries if not entry.is_dir()]
-    return in_natural_order([name for name in names if not _is_scratch(name)])
+    return in_natural_order([name for name in names if not is_scratch(name)])
 
 
 def in_natural_order(names: list[str]) -> list[str]:
@@ -196,7 +196,7 @@ def in_natural_order(names: list[str]) -> list[str]:
     return sorted(names, key=key)
 
 
-def _is_scratch(name: str) -> bool:
+def is_scratch(name: str) -> bool:
     hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in name.split("/"))
     return hidden or name.lower().endswith(_UNFINISHED_SUFFIXES)
 
@@ -204,7 +204,7 @@ def _is_scratch(name: str) -> bool:
 def holds_data(name: str) -> bool:
     """Whether a file met in a folder or an archive should be read as measurements."""
     described = base_name(name).lower().startswith(("readme", "leeme", "léeme", "license", "licencia"))
-    return not (_is_scratch(name) or described or name.lower().endswith(_NOT_DATA_SUFFIXES))
+    return not (is_scratch(name) or described or name.lower().endswith(_NOT_DATA_SUFFIXES))
 
 
 def fits(name: str, pattern: str) -> bool:

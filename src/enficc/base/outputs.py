@@ -81,6 +81,11 @@ class Inputs:
         return any(map(files.exists, copies))
 
 
+def is_part_of_lake(path: str, lake: str) -> bool:
+    """A lake's folder may hold other things too, even the plants."""
+    return any(Path(path).is_relative_to(Path(lake, part)) for part in (*_RECORDS_OF_A_LAKE, *_WORK_OF_A_LAKE))
+
+
 def _real(location: str) -> str:
     if files.is_remote(location):
         return location.rstrip("/")

@@ -1,7 +1,6 @@
 """The commands, grouped so that the main job comes first."""
 
 import gc
-import io
 import sys
 from collections.abc import Callable
 from typing import Annotated
@@ -95,7 +94,7 @@ def _options(
     ] = False,
 ) -> None:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+        if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # A Windows code page lacks ≥ and ←.
 
 

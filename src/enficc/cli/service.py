@@ -69,7 +69,7 @@ def serve(
     port: Annotated[int, typer.Option("--port", min=0, max=65535, help="help.serve.port")] = 4200,
     fetch: FetchFirst = False,
 ) -> None:
-    """Serve the three deployments, and reprocess a folder on a schedule."""
+    """Serve the three deployments, and reprocess a folder as data arrive and on a schedule."""
     import signal
     from contextlib import suppress
 

@@ -58,7 +58,8 @@ def sweep(
         opened = keeping.open_lake(lake, study)
         with _progress() as on_designs, cores_of(scheduler) as cores:
             done = study.run(cores, on_designs=on_designs)
-        page = sweep_page.publish(done, study, opened)
+        page, not_kept = sweep_page.publish(done, study, opened)
+        output.findings(not_kept, stderr=True)
         if out is not None:
             page = str(write_output(out, sweep_page.page_of(done).encode()))
         written = keeping.picked(done, pick) if write is not None else None
@@ -73,7 +74,8 @@ def sweep(
     for place, said in enumerate(done.conclusions()):
         output.say(said, "" if place else "bold", stderr=as_json)
     output.findings([*done.cautions(), *(written.doubts if written and pick else [])], stderr=as_json)
-    output.say(msg("sweep.stored", location=page), stderr=as_json)
+    if page is not None:
+        output.say(msg("sweep.stored", location=page), stderr=as_json)
     if written is not None:
         output.say(msg("sweep.written", design=done.described(written), file=write), stderr=as_json)
     elif write is not None:

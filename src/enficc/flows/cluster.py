@@ -15,6 +15,7 @@ import distributed
 from dask.system import CPU_COUNT
 
 from enficc.base.errors import InputError, TransientError
+from enficc.base.interrupts import children_deaf_to_ctrl_c, ctrl_c
 from enficc.base.words import msg
 from enficc.flows.worker import RELEASE, compute_plant, release_name
 from enficc.lake.manifest import from_json, to_json
@@ -86,7 +87,6 @@ def _releases_of_workers(client: distributed.Client) -> dict[str, str | None]:
 @contextmanager
 def _local(plants: int) -> Iterator[distributed.Client]:
     options = {
-        "n_workers": min(CPU_COUNT, plants),
         "threads_per_worker": 1,
         "host": "127.0.0.1",
         "dashboard_address": "127.0.0.1:0",
@@ -97,12 +97,13 @@ def _local(plants: int) -> Iterator[distributed.Client]:
     settings = {"distributed.nanny.pre-spawn-environ": _WORKER_ENVIRONMENT, "distributed.worker.profile.enabled": False}
     before = {name: os.environ.get(name) for name in _WORKER_ENVIRONMENT}
     try:
-        with (
-            dask.config.set(settings),
-            with_retries(lambda: _started(options), [0, 1]) as cluster,
-            distributed.Client(cluster, set_as_default=False) as client,
-        ):
-            yield client
+        with dask.config.set(settings):
+            cluster = with_retries(lambda: _started(min(CPU_COUNT, plants), options), [0, 1])
+            try:
+                with distributed.Client(cluster, set_as_default=False) as client:
+                    yield client
+            finally:
+                _close(cluster)
     finally:
         # Dask sets the workers' variables in this process too.
         for name, value in before.items():
@@ -110,11 +111,25 @@ def _local(plants: int) -> Iterator[distributed.Client]:
             os.environ.update({} if value is None else {name: value})
 
 
-def _started(options: dict[str, Any]) -> distributed.LocalCluster:
+def _started(workers: int, options: dict[str, Any]) -> distributed.LocalCluster:
     try:
-        return distributed.LocalCluster(**options)
+        with children_deaf_to_ctrl_c():  # The cluster's thread starts here, and it starts every worker.
+            cluster = distributed.LocalCluster(n_workers=0, **options)
+        with ExitStack() as unless_started:
+            unless_started.callback(_close, cluster)
+            for _ in range(workers):
+                cluster.worker_spec.update(cluster.new_worker_spec())
+            cluster.sync(lambda: cluster)
+            unless_started.pop_all()
     except RuntimeError as error:  # A worker died as it started.
         raise TransientError("dask_did_not_start") from error
+    return cluster
+
+
+def _close(cluster: distributed.LocalCluster) -> None:
+    """Closing waits for the plants under way. An interrupted command ends its workers itself, at once."""
+    if not ctrl_c.is_set():
+        cluster.close()
 
 
 def compute_all(client: distributed.Client, requests: list[Request], lake: str) -> Iterator[Outcome | Request]:

@@ -2,7 +2,7 @@
 
 import pickle
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import httpx
@@ -20,15 +20,21 @@ from enficc.runs.auction import Auction, Planner
 from enficc.runs.one_plant import Outcome, reading_from
 
 
-def run_folder(directory: str, planner: Planner, scheduler: str | None) -> Auction:
+def run_folder(
+    directory: str, planner: Planner, scheduler: str | None, tell: Callable[[Outcome], None] = lambda outcome: None
+) -> Auction:
+    """``tell`` hears at once of each plant that may have changed, since the flow may not live to its end."""
     done = as_task(msg("runs.stage.find_changes"), lambda: planner.plan(directory))
     total, watching, recording = len(done.outcomes) + len(done.pending), watcher.get(), True
     watching.on_plants(len(done.outcomes), total)
+    told = _tell_changed(done.outcomes, tell)
     packed: list[bytes] = []  # Until the workers have given their memory back, so that the peak stays flat.
     for outcome in _computed(planner, scheduler):
         packed.append(zlib.compress(pickle.dumps(outcome), level=1))
+        tell(outcome)
         recording = recording and _record(outcome.result)
         watching.on_plants(len(done.outcomes) + len(packed), total)
+    _tell_changed(done.outcomes[told:], tell)  # Those that were planned anew.
     done.outcomes += [pickle.loads(zlib.decompress(data)) for data in packed]
     done.outcomes = [replace(one, result=reading_from(planner.lake, one.result)) for one in done.outcomes]
     auction.sort_by_file(done)
@@ -36,6 +42,13 @@ def run_folder(directory: str, planner: Planner, scheduler: str | None) -> Aucti
     if planner.settle_s is None or any(outcome.changed for outcome in done.outcomes):
         as_task(msg("runs.stage.write_summary"), lambda: auction.write_summary(done, planner.lake))
     return done
+
+
+def _tell_changed(outcomes: list[Outcome], tell: Callable[[Outcome], None]) -> int:
+    for outcome in outcomes:
+        if outcome.changed:
+            tell(outcome)
+    return len(outcomes)
 
 
 def _computed(planner: Planner, scheduler: str | None) -> Iterator[Outcome]:

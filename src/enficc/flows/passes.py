@@ -52,7 +52,9 @@ class Passes:
 
     def skip_the_overdue(self) -> None:
         """While a pass runs, one more may wait for it."""
-        for run in self._runs([StateType.SCHEDULED])[1:]:
+        waiting = self._runs([StateType.SCHEDULED])
+        waiting.sort(key=lambda run: not run.auto_scheduled)  # The schedule's own may have downloads to make.
+        for run in waiting[1:]:
             self._client.set_flow_run_state(run.id, Cancelled(name="Skipped", message=str(msg("flows.pass_skipped"))))
 
     def trouble(self) -> Message | None:

@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +18,10 @@ from enficc.base import files
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.errors import InputError, LakeDamaged, TransientError
 from enficc.base.words import msg, tr
+from enficc.flows import coming_back
 from enficc.flows import stage_tasks as tasks
 from enficc.flows.artifacts import publish_result, publish_table
+from enficc.flows.events import emit_news
 from enficc.flows.folder import run_folder
 from enficc.flows.lifetime import end_with_the_service
 from enficc.flows.tasks import as_task
@@ -144,11 +148,11 @@ def reprocess_flow(
         model: xm gives the operator's figure; physical puts its departures right.
         method: creg-201 is the solar method of 2017.
         scheduler: The address of a Dask scheduler. Without one, a local cluster.
-        settle_seconds: A plant with a file changed more recently than this waits for the next pass.
+        settle_seconds: A plant with a file changed more recently than this waits. A deployed pass comes back for it.
         rehash: Read every series, even those that look unchanged.
         fetch: First update the folders that `enficc fetch` began. Keys are read from the worker's environment.
     """
-    directory, log = str(directory), get_run_logger()
+    directory, log, began_at = str(directory), get_run_logger(), datetime.now(UTC)
     for name in ("prefect.flow_runs", "prefect.engine"):
         logging.getLogger(name).addFilter(_is_news)
     logging.getLogger("prefect.FlowRunSuspendingObserver").setLevel(logging.ERROR)  # A traceback for a lost server.
@@ -160,12 +164,15 @@ def reprocess_flow(
         with _turn(directory, planner) as is_free:
             if not is_free:
                 log.warning("%s", tr("flows.pass_skipped"))
+                if promise := coming_back.after_a_skip():
+                    log.info("%s", promise.text())
                 return Cancelled(name="Skipped", message=str(msg("flows.pass_skipped")))
             if fetch:
                 from enficc.flows.fetching import fetch_first
 
                 planner.known_whole, planner.auction.notes = fetch_first(directory)
-            done = run_folder(directory, planner, scheduler)
+            planned_at = datetime.now(UTC)
+            done = run_folder(directory, planner, scheduler, partial(emit_news, lake=planner.lake, since=began_at))
     except InputError as error:
         if not deployment.id:
             raise
@@ -177,6 +184,8 @@ def reprocess_flow(
         log.info("%s", note.text())
     for change in changes:
         log.log(logging.ERROR if change.status == "error" else logging.INFO, "%s", change.message.text())
+    if promise := coming_back.after_settling(done, planned_at, settle_seconds):
+        log.info("%s", promise.text())
     return done
 
 

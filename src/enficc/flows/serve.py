@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -21,13 +22,16 @@ from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, get_current_settings, t
 
 from enficc.base import files
 from enficc.base.errors import InputError
+from enficc.base.interrupts import children_deaf_to_ctrl_c
 from enficc.base.language import current_language
 from enficc.base.words import Message, msg
 from enficc.flows import deployments
+from enficc.flows.coming_back import ARRIVALS_ONLY, ask_for_a_pass
 from enficc.flows.deployments import Service as Service
 from enficc.flows.lifetime import SERVICE_PID
 from enficc.flows.passes import Passes
 from enficc.flows.server import Server, loopback_past_any_proxy, talking_to, users_api
+from enficc.flows.watching import Arrivals
 
 Tell = Callable[[Message], None]
 
@@ -37,6 +41,7 @@ _LONGEST_DELAY_S = 60
 _STOP_LIMIT_S = 30
 # Prefect's own five would hold the watch for a minute, while a dead server waits to be started again.
 _API_RETRIES = 2
+_PASS_POLL_S = 2
 
 
 def serve_folder(service: Service, port: int, announce: Callable[[str], None], note: Tell, alarm: Tell) -> None:
@@ -51,13 +56,15 @@ def serve_folder(service: Service, port: int, announce: Callable[[str], None], n
             server = stack.enter_context(_lasting_server(home, port))
             url = server.url
             stack.enter_context(talking_to(url))
+        arrivals = Arrivals(service.directory, service.lake, service.settle_s, note)
+        stack.enter_context(arrivals.watching())
         announce(url.removesuffix("/api"))
         delay_s = _RESTART_DELAY_S
         while True:
             started_at = time.monotonic()
             try:
                 _revive(server, alarm)
-                alarm(_serve_until_trouble(service, server, home.parent, note, alarm))
+                alarm(_serve_until_trouble(service, server, home.parent, arrivals.settled, note, alarm))
             except InputError as error:
                 alarm(error.said)
             except (httpx.HTTPError, PrefectException, OSError) as error:
@@ -115,11 +122,16 @@ def _revive(server: Server | None, alarm: Tell) -> None:
         server.wait_until_up()
 
 
-def _serve_until_trouble(service: Service, server: Server | None, shared: Path, note: Tell, alarm: Tell) -> Message:
+def _serve_until_trouble(
+    service: Service, server: Server | None, shared: Path, settled: threading.Event, note: Tell, alarm: Tell
+) -> Message:
     poll_s = min(10, service.every_s / 2)
-    options: dict[str, Any] = {"pause_on_shutdown": False, "query_seconds": poll_s, "prefetch_seconds": 0}
+    options: dict[str, Any] = {"pause_on_shutdown": False, "prefetch_seconds": 0}
     # Passes go one at a time by a limit in this process, which no kill can leave taken.
-    for_passes, for_the_rest = Runner(limit=1, **options), Runner(**options)
+    for_passes, for_the_rest = (
+        Runner(limit=1, query_seconds=_PASS_POLL_S, **options),
+        Runner(query_seconds=poll_s, **options),
+    )
     with get_client(sync_client=True) as client:
         with filelock.FileLock(shared / "names.lock"):
             suffix = deployments.free_suffix(client, service)
@@ -129,16 +141,23 @@ def _serve_until_trouble(service: Service, server: Server | None, shared: Path, 
         if suffix:
             note(msg("service.other_names", suffix=suffix))
         passes = Passes(client, deployment_id, service.every_s)
+        settled.clear()
         if passes.start_afresh():
             note(msg("service.recovered"))
         with _running(for_passes) as first, _running(for_the_rest) as second:
+            is_owed = False
             while first.is_alive() and second.is_alive():
-                time.sleep(poll_s)
+                if settled.wait(poll_s):
+                    settled.clear()
+                    is_owed = True
                 _revive(server, alarm)
                 try:
                     with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: _API_RETRIES}):
-                        if not service.owns(client.read_deployment(deployment_id)):
+                        if not service.owns(found := client.read_deployment(deployment_id)):
                             return msg("service.deployment_lost")
+                        if is_owed and not found.paused:
+                            ask_for_a_pass(client, deployment_id, found.parameters | ARRIVALS_ONLY, datetime.now(UTC))
+                            is_owed = False
                         passes.skip_the_overdue()
                         if trouble := passes.trouble():
                             alarm(trouble)
@@ -167,7 +186,8 @@ def _running(runner: Runner) -> Iterator[threading.Thread]:
             asyncio.run(run_until_asked())
 
     thread = threading.Thread(target=contextvars.copy_context().run, args=(run,), daemon=True)
-    thread.start()
+    with children_deaf_to_ctrl_c():
+        thread.start()
     try:
         yield thread
     finally:

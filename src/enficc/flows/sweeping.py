@@ -40,13 +40,14 @@ def sweep_flow(
     opened = open_lake(lake, study)
     with cores_of(scheduler) as cores:
         sweep = study.run(cores, as_task)
-    page = as_task(msg("sweep.stage.keep"), lambda: publish(sweep, study, opened))
+    page, not_kept = as_task(msg("sweep.stage.keep"), lambda: publish(sweep, study, opened))
     log = get_run_logger()
     for said in sweep.conclusions():
         log.info("%s", said.text())
-    for finding in (*sweep.cautions(), *sweep.shared):
+    for finding in (*sweep.cautions(), *sweep.shared, *not_kept):
         log.warning("%s", finding.text())
-    log.info("%s", tr("sweep.stored", location=page))
+    if page is not None:
+        log.info("%s", tr("sweep.stored", location=page))
     rows = (row.to_dict() for row in sorted(sweep.rows, key=lambda row: -row.figure))
     table = [{"number": row["number"], **row["design"], **{name: row[name] for name in _SHOWN}} for row in rows]
     publish_table(f"sweep-{sweep.base.plant_id}", table, str(msg("sweep.stage.designs")))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from enficc.base.evidence import Finding
 from enficc.base.language import current_language
 from enficc.base.words import shown, tr
 from enficc.lake.lake import Lake
@@ -14,10 +15,11 @@ from enficc.sweeps.outcome import Sweep
 from enficc.sweeps.study import Study
 
 
-def publish(sweep: Sweep, study: Study, lake: Lake) -> str:
-    """Keeps the sweep with its page, and returns where the page is."""
+def publish(sweep: Sweep, study: Study, lake: Lake) -> tuple[str | None, list[Finding]]:
+    """Keeps the sweep with its page. Returns where the page is, and a warning if that is not the lake."""
     name = f"page-{current_language()}.html"
-    return f"{keeping.keep(sweep, study, lake, {name: page_of(sweep)})}/{name}"
+    folder, warnings = keeping.keep(sweep, study, lake, {name: page_of(sweep)})
+    return folder and f"{folder}/{name}", warnings
 
 
 def page_of(sweep: Sweep) -> str:

@@ -33,10 +33,10 @@ class Change:
 
 def changes_in(outcomes: Iterable[Outcome]) -> list[Change]:
     """The plants for which current/ now shows something else."""
-    return [_change(outcome) for outcome in outcomes if outcome.changed]
+    return [change_of(outcome) for outcome in outcomes if outcome.changed]
 
 
-def _change(outcome: Outcome) -> Change:
+def change_of(outcome: Outcome) -> Change:
     result, old = outcome.result, outcome.previous.enficc_kwh_day if outcome.previous else None
     new = result.enficc_kwh_day
     base = outcome.declared_kwh_day or old

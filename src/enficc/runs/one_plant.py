@@ -15,6 +15,7 @@ from enficc.base.constants import METHOD_VERSION
 from enficc.base.errors import INPUT_ERROR, INTERNAL_ERROR, InputError, LakeDamaged, TransientError
 from enficc.base.evidence import Finding
 from enficc.base.files import InputFile
+from enficc.base.interrupts import raise_if_interrupted
 from enficc.base.progress import announce
 from enficc.base.words import msg, tr
 from enficc.lake.damage import Damage
@@ -110,6 +111,7 @@ class Outcome:
 
 def failure(error: BaseException, known: Result) -> Result:
     """An error as a result. Anything but bad input is a bug."""
+    raise_if_interrupted(error)
     if isinstance(error, InputError):
         finding = error.finding
     else:

@@ -1,6 +1,7 @@
 """A sweep in the lake, and one of its designs as a plant file."""
 
 import json
+import tempfile
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ import yaml
 from enficc.base import files
 from enficc.base.constants import VERSION
 from enficc.base.errors import InputError
+from enficc.base.evidence import Finding, warning
 from enficc.base.outputs import Inputs
 from enficc.lake.lake import Lake, parquet_bytes
 from enficc.lake.portable import file_stem
@@ -80,8 +82,11 @@ def table_of(sweep: Sweep) -> pl.DataFrame:
     return pl.DataFrame({name: [row[name] for row in rows] for name in schema}, schema=schema, strict=False)
 
 
-def keep(sweep: Sweep, study: Study, lake: Lake, pages: Mapping[str, str]) -> str:
-    """Returns the sweep's folder. The same call on the same inputs has the same folder."""
+def keep(sweep: Sweep, study: Study, lake: Lake, pages: Mapping[str, str]) -> tuple[str | None, list[Finding]]:
+    """Returns the sweep's folder, which is the same for the same call on the same inputs.
+
+    Where the lake cannot be written it is a new temporary one, with a warning.
+    """
     key = f"sweeps/{file_stem(study.loaded.plant.id)}/{sweep.id}"
     about = {
         "version": VERSION,
@@ -94,10 +99,24 @@ def keep(sweep: Sweep, study: Study, lake: Lake, pages: Mapping[str, str]) -> st
     contents = {
         "designs.parquet": parquet_bytes(table_of(sweep)),
         **{name: page.encode() for name, page in pages.items()},
+        "sweep.json": json.dumps(about, indent=1).encode(),
     }
-    for name, data in (contents | {"sweep.json": json.dumps(about, indent=1).encode()}).items():
-        lake.store.write(f"{key}/{name}", data)
-    return f"{lake.location}/{key}"
+    try:
+        for name, data in contents.items():
+            lake.store.write(f"{key}/{name}", data)
+    except InputError as error:
+        return _kept_elsewhere(contents, error)
+    return f"{lake.location}/{key}", []
+
+
+def _kept_elsewhere(contents: Mapping[str, bytes], refusal: InputError) -> tuple[str | None, list[Finding]]:
+    try:
+        folder = tempfile.mkdtemp(prefix="enficc-sweep-")
+        for name, data in contents.items():
+            files.write_output(Path(folder, name), data)
+    except (OSError, InputError):  # A full disk takes neither.
+        return None, [warning("sweep_not_in_lake.nowhere", problem=refusal.said)]
+    return folder, [warning("sweep_not_in_lake", problem=refusal.said, folder=folder)]
 
 
 def require_free(destination: Path, study: Study, force: bool) -> None:
