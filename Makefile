@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test quick test-postgres lint benchmark soak schemas
+.PHONY: demo test quick test-postgres test-hosts lint benchmark soak schemas
 
 demo: .venv/.core
 	$(BIN)/enficc demo
@@ -15,6 +15,9 @@ quick: .venv/.dev
 
 test-postgres: .venv/.dev
 	$(BIN)/python -m tests.postgres
+
+test-hosts: .venv/.dev
+	$(BIN)/python -m benchmarks.hosts
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

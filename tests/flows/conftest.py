@@ -1,6 +1,8 @@
 """What the tests of flows share."""
 
 import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -20,6 +22,25 @@ def plants(tmp_path_factory):
         )
         assert cli("run", plant, "--lake", folder / "lake").status == 0
     return folder / "in", folder / "lake"
+
+
+@pytest.fixture
+def proxy():
+    """One that notes each request and reaches nothing, with the variables that name it."""
+    asked = []
+
+    class Proxy(BaseHTTPRequestHandler):
+        def parse_request(self):
+            asked.append(self.raw_requestline)
+            self.wfile.write(b"HTTP/1.1 504 Gateway Timeout\r\nContent-Length: 0\r\n\r\n")
+            return False
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        names = ("HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY", "http_proxy", "https_proxy", "all_proxy")
+        env = dict.fromkeys(names, f"http://127.0.0.1:{server.server_port}") | {"NO_PROXY": "", "no_proxy": ""}
+        yield SimpleNamespace(env=env, asked=asked)
+        server.shutdown()
 
 
 @pytest.fixture(scope="module")

@@ -71,6 +71,18 @@ def dask_cluster(folder, env=None, workers=2):
         yield address, [*started, scheduler]
 
 
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def events(env, plant_id):
+    """The latest first."""
+    wanted = {"resource": {"id": [f"enficc.plant.{plant_id}"]}, "order": "DESC"}
+    return api(env, "/events/filter", {"filter": wanted})["events"]
+
+
 def holds_a_plant(process):
     with suppress(psutil.Error):
         return any("/locks/p" in file.path for file in psutil.Process(process.pid).open_files())

@@ -1,14 +1,16 @@
 """The flows, called here and deployed to a Prefect worker."""
 
+import re
 import shutil
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
 
 from enficc.lake.lake import Lake
 from enficc.pipeline.request import digest
-from tests.flows.support import api, running
-from tests.support import ROOT, command, current, wait_for
+from tests.flows.support import api, events, running
+from tests.support import ROOT, command, current, site_year, wait_for, write_plant
 
 pytestmark = pytest.mark.server
 
@@ -59,8 +61,10 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
         ]
         return found if set(found) <= {"COMPLETED", "FAILED", "CRASHED", "CANCELLED"} else None
 
-    with running("worker", "start", "--pool", "enficc", program="prefect", env=prefect_env, log="worker.log"):
+    env = prefect_env | {"PREFECT_WORKER_QUERY_SECONDS": "1", "PREFECT_WORKER_PREFETCH_SECONDS": "0"}
+    with running("worker", "start", "--pool", "enficc", program="prefect", env=env, log="worker.log"):
         assert wait_for(states, "the flow runs") == ["COMPLETED"] * 4, Path("worker.log").read_text()
+        an_uploaders_event_starts_a_pass_that_comes_back(prefect_env, deployments["reprocess"]["id"])
     assert (
         current("enficc", "data/lake")["status"].to_list()
         == current("enficc", "second")["status"].to_list()
@@ -71,6 +75,63 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
         for artifact in api(prefect_env, "/artifacts/filter", {"artifacts": {"flow_run_id": {"any_": runs}}})
     }
     assert keys >= {"enficc-cesar-solar", "auction", "reprocessing", "ihf"}
+
+
+def an_uploaders_event_starts_a_pass_that_comes_back(env, deployment_id):
+    """It is skipped for another, then finds a file still settling, and each time asks for the next itself."""
+
+    def passes(*states):
+        wanted = {"deployment_id": {"any_": [deployment_id]}, "state": {"name": {"any_": states}}}
+        found = api(env, "/flow_runs/filter", {"flow_runs": wanted, "sort": "EXPECTED_START_TIME_ASC"})
+        return [run for run in found if run["parameters"]["directory"] == "uploads" and not run["auto_scheduled"]]
+
+    def hasten(run):
+        state = {"type": "SCHEDULED", "state_details": {"scheduled_time": datetime.now(UTC).isoformat()}}
+        api(env, f"/flow_runs/{run['id']}/set_state", {"state": state, "force": True})
+
+    parameters = {"directory": "uploads", "lake": "third", "settle_seconds": 3600}
+    api(env, f"/deployments/{deployment_id}", {"parameters": parameters}, method="PATCH")
+    name = "{{ 7 * 7 }} <b>*"
+    write_plant("solar", folder="uploads", plant_id="uploaded", keys={"name": name}, secondary=site_year("solar"))
+    (line,) = re.findall(r"(?m)^prefect event emit .*", (ROOT / "docs/service.md").read_text())
+    with Lake("third", create=True).store.lock(f"_pass-{digest([str(Path('uploads').resolve()), 'xm', 'creg-2023'])}"):
+        assert command(*line.split()[1:], program="prefect", env=env).status == 0
+        wait_for(lambda: passes("Skipped"), "the event's pass")
+    wait_for(lambda: passes("Completed"), "the pass after the skip")
+    (waiting,) = passes("Scheduled")
+    assert datetime.fromisoformat(waiting["expected_start_time"]) > datetime.now(UTC) + timedelta(minutes=45)
+    assert events(env, "uploaded") == []
+
+    settled = waiting["parameters"] | {"settle_seconds": 0}  # As an hour later.
+    api(env, f"/flow_runs/{waiting['id']}", {"parameters": settled}, method="PATCH")
+    hasten(waiting)
+    wait_for(lambda: passes("Completed")[1:], "the pass after the settling")
+    assert passes("Scheduled") == []
+    (event,) = wait_for(lambda: events(env, "uploaded"), "its event")
+    assert event["event"] == "enficc.plant.rejected"
+    assert event["payload"]["name"] == name
+    assert event["payload"]["message"].startswith("uploaded: rejected. ")
+
+
+def test_no_pass_is_asked_for_while_one_that_does_the_same_is_due_by_then(in_process, prefect_env):
+    from prefect.client.orchestration import get_client
+
+    from enficc.flows.coming_back import ask_for_a_pass
+
+    flow_id = api(prefect_env, "/flows/", {"name": "asked-again"})["id"]
+    deployment_id = api(prefect_env, "/deployments/", {"name": "asked-again", "flow_id": flow_id})["id"]
+    at, hour = datetime.now(UTC) + timedelta(days=1), timedelta(hours=1)
+
+    def waiting_after(when, **parameters):
+        with get_client(sync_client=True) as client:
+            ask_for_a_pass(client, deployment_id, {"directory": "in"} | parameters, when)
+        return api(prefect_env, "/flow_runs/count", {"flow_runs": {"deployment_id": {"any_": [deployment_id]}}})
+
+    assert waiting_after(at) == 1
+    assert waiting_after(at + hour, model="xm") == 1
+    assert waiting_after(at - hour) == 2
+    assert waiting_after(at, lake="another") == 3
+    assert waiting_after(at, fetch=True) == 4
 
 
 def test_each_side_calculation_is_a_flow(in_process):

@@ -10,17 +10,17 @@ import psutil
 import pytest
 
 from enficc.lake.lake import Lake
-from tests.flows.support import api, free_port, listens, running
+from tests.flows.support import api, events, free_port, has_ended, listens, running
 from tests.runs.support import solar_plant
-from tests.support import command, wait_for
+from tests.support import command, wait_for, write_plant
 
 pytestmark = pytest.mark.server
 
 
 @contextmanager
-def serving(name, env, port=0, every_s=5):
+def serving(name, env, port=0, every_s=5, settle_s=0):
     """NAME/in into NAME/lake."""
-    arguments = (f"{name}/in", "--lake", f"{name}/lake", "--every", every_s, "--settle", 0, "--port", port)
+    arguments = (f"{name}/in", "--lake", f"{name}/lake", "--every", every_s, "--settle", settle_s, "--port", port)
     env = env | {"PREFECT_LOGGING_LEVEL": "INFO"}  # A flow that an earlier test ran here has lowered it.
     with running("serve", *arguments, env=env, log=f"{name}.log") as process:
         wait_to_say(name, "Stop with Ctrl-C")
@@ -43,12 +43,6 @@ def working_pass(service):
     """One that has started its Dask workers."""
     with suppress(psutil.Error):
         return (found := child(service, "prefect.engine")) and found.children() and found
-
-
-def has_ended(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
 
 
 def figures(name, plant_id="plant"):
@@ -87,8 +81,28 @@ def test_it_recovers_from_kills_and_says_when_passes_are_skipped_or_fail(tmp_pat
         wait_to_say("a", "passes failed", times=Path("a.log").read_text().count("passes failed") + 1)
         assert "Traceback" not in Path("a.log").read_text().partition("this is not a folder")[2]
         service.send_signal(signal.SIGINT)
-        assert service.wait(120) == 0
-    assert not listens(port)
+        assert service.wait(120) == 130
+        wait_for(lambda: not listens(port), "its server to end", 60)
+
+
+def test_it_reacts_to_a_file_long_before_its_schedule_and_past_a_proxy(tmp_path, proxy):
+    solar_plant(folder="far")
+    write_plant("solar", folder="a/in", series={"secondary": "../../far/series"})
+    Path("far/series").mkdir()
+    port, env = free_port(), proxy.env | {"PREFECT_HOME": str(tmp_path / "prefect")}
+    with serving("a", env, port, every_s=86_400, settle_s=1) as service:
+        wait_to_say("a", "plant: error")
+        shutil.move("far/plant-secondary.parquet", "far/series")
+        wait_to_say("a", "plant: no figure -> ")
+        own = {"PREFECT_API_URL": f"http://127.0.0.1:{port}/api"}
+        changed, failed = wait_for(lambda: (found := events(own, "plant"))[1:] and found, "both events")
+        service.send_signal(signal.SIGINT)
+        assert service.wait(120) == 130
+    assert failed["event"] == "enficc.plant.failed"
+    assert changed["event"] == "enficc.plant.enficc-changed"
+    assert changed["payload"]["new_enficc_kwh_day"] == figures("a")[-1]
+    assert "Traceback" not in Path("a.log").read_text()
+    assert proxy.asked == []
 
 
 def test_two_services_with_their_own_servers_each_keep_to_their_folder(tmp_path):

@@ -3,9 +3,7 @@
 import os
 import sqlite3
 import subprocess
-import threading
 from contextlib import closing
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
 import pytest
@@ -91,23 +89,17 @@ def test_it_starts_by_prefects_own_command_when_prefects_internals_have_moved(tm
 
 
 @pytest.mark.server
-def test_its_calls_go_past_the_users_proxy(monkeypatch):
-    asked = []
-
-    class Proxy(BaseHTTPRequestHandler):
-        def parse_request(self):
-            asked.append(self.raw_requestline)
-            self.wfile.write(b"HTTP/1.1 504 Gateway Timeout\r\nContent-Length: 0\r\n\r\n")
-            return False
-
-    for name in ("no_proxy", "NO_PROXY", "http_proxy", "https_proxy"):
-        monkeypatch.delenv(name, raising=False)
-    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
-        threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        env = dict.fromkeys(("HTTP_PROXY", "HTTPS_PROXY"), f"http://127.0.0.1:{proxy.server_port}")
-        write_plant("wind", folder="plants", secondary=site_year("wind").head(144))
-        ran = command("auction", "plants", "--lake", "lake", env=env)
-        proxy.shutdown()
+def test_its_calls_go_past_the_users_proxy(proxy):
+    write_plant("wind", folder="plants", secondary=site_year("wind").head(144))
+    ran = command("auction", "plants", "--lake", "lake", env=proxy.env)
     assert ran.status == 3, ran.text
     assert "Traceback" not in ran.text
-    assert asked == []
+    assert proxy.asked == []
+
+
+def test_calls_to_the_users_own_server_on_loopback_go_past_it_too(proxy, prefect_env):
+    plant = write_plant("solar", secondary=site_year("solar").head(144))
+    ran = command("run", plant, "--flow", "--lake", "lake", env=proxy.env | prefect_env)
+    assert ran.status == 3, ran.text
+    assert "Traceback" not in ran.text
+    assert proxy.asked == []

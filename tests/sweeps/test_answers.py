@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 
 from enficc.base.evidence import warning
+from enficc.lake.lake import Lake
 from enficc.pipeline.result import Result
 from enficc.plant.load import load_plant
 from enficc.sweeps.figures import Row
@@ -144,3 +145,23 @@ def test_what_the_sweep_set_is_no_longer_an_unconfirmed_choice():
     plant = edited(declared("solar"), lambda content: content.update(unconfirmed=["count", "strings", "albedo"]))
     swept(plant, "count=8", "dc_ac_ratio=1.2", flags=["--write", "sized.yaml"])
     assert load_plant("sized.yaml").plant.unconfirmed == ["albedo"]
+
+
+@pytest.mark.parametrize("has_scratch", [True, False])
+def test_a_lake_that_cannot_be_written_loses_no_work(has_scratch, tmp_path, monkeypatch):
+    """Root may write anywhere, so files stand in the way of the folders."""
+    Lake("lake", create=True)
+    Path("lake/sweeps").touch()
+    Path("scratch").mkdir() if has_scratch else Path("scratch").touch()
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "scratch"))
+    ran = swept(declared("solar"), "dc_ac_ratio=1.1,1.2", flags=["--out", "page.html", "--write", "best.yaml"])
+    assert ran.status == 0
+    assert len(ran.json) == 2
+    assert Path("page.html").is_file()
+    assert Path("best.yaml").is_file()
+    if has_scratch:
+        (kept,) = (tmp_path / "scratch").iterdir()
+        assert f"The sweep is kept in {kept}" in ran.err
+        assert pl.read_parquet(kept / "designs.parquet").height == 2
+    else:
+        assert "the sweep is not stored" in ran.err

@@ -1,7 +1,6 @@
 """How any command ends when it is interrupted, or cannot print."""
 
 import errno
-import logging
 import os
 import signal
 import socket
@@ -18,7 +17,7 @@ from enficc.base.words import tr
 
 # For releasing locks and telling Prefect. After that the process just ends, which a lake is made to bear.
 _TIDYING_S = 4
-_SHOW_CURSOR = b"\x1b[?25h"
+_CLEAR_LINE_AND_SHOW_CURSOR = b"\r\x1b[2K\x1b[?25h"
 # Windows gives EINVAL.
 _READER_HAS_LEFT = (errno.EPIPE, errno.ECONNRESET, errno.EINVAL)
 
@@ -58,7 +57,8 @@ class _Guarded:
 
     def write(self, text: str) -> int:
         try:
-            self._stream.write(text)
+            if not ctrl_c.is_set():  # What Prefect, Dask and Numba then say of being cut short is no news.
+                self._stream.write(text)
         except OSError as error:
             self.failure = error
         return len(text)
@@ -93,9 +93,6 @@ def _take_over_ctrl_c() -> None:
         if ctrl_c.is_set():
             _leave()
         ctrl_c.set()
-        # What Prefect, Dask and Numba would now say of being cut short is no news.
-        logging.disable()
-        sys.unraisablehook = threading.excepthook = lambda _: None
         bell.send(bytes([number]))
         raise KeyboardInterrupt
 
@@ -121,8 +118,8 @@ def _leave() -> NoReturn:
     """Without Python's own way out, which waits for every thread."""
     try:
         with suppress(OSError):
-            if os.isatty(2):
-                os.write(2, _SHOW_CURSOR)
+            if os.isatty(2) and sys.platform != "win32":
+                os.write(2, _CLEAR_LINE_AND_SHOW_CURSOR)
         end_children()
     finally:
         os._exit(EXIT_INTERRUPTED)

@@ -129,7 +129,8 @@ def _started(workers: int, options: dict[str, Any]) -> distributed.LocalCluster:
 def _close(cluster: distributed.LocalCluster) -> None:
     """Closing waits for the plants under way. An interrupted command ends its workers itself, at once."""
     if not ctrl_c.is_set():
-        cluster.close()
+        with suppress(AssertionError):  # Dask's, for a worker that was still starting.
+            cluster.close()
 
 
 def compute_all(client: distributed.Client, requests: list[Request], lake: str) -> Iterator[Outcome | Request]:

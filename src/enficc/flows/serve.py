@@ -128,10 +128,8 @@ def _serve_until_trouble(
     poll_s = min(10, service.every_s / 2)
     options: dict[str, Any] = {"pause_on_shutdown": False, "prefetch_seconds": 0}
     # Passes go one at a time by a limit in this process, which no kill can leave taken.
-    for_passes, for_the_rest = (
-        Runner(limit=1, query_seconds=_PASS_POLL_S, **options),
-        Runner(query_seconds=poll_s, **options),
-    )
+    for_passes = Runner(limit=1, query_seconds=_PASS_POLL_S, **options)
+    for_the_rest = Runner(query_seconds=poll_s, **options)
     with get_client(sync_client=True) as client:
         with filelock.FileLock(shared / "names.lock"):
             suffix = deployments.free_suffix(client, service)
