@@ -29,6 +29,8 @@ DASK = Path(sys.executable).with_name("dask")
 LAKE, PLANTS_ON_S3 = "s3://enficc/lake", "s3://enficc/plants"
 _KEY = "only-for-this-trial"
 _PATIENCE_S = 600
+# SeaweedFS leaves sockets in /tmp. The program is opened first, since it may lie there itself.
+_WITH_ITS_OWN_TMP = 'exec 3<"$0" && mount -t tmpfs tmpfs /tmp && cd /tmp && TMPDIR=/tmp exec /proc/self/fd/3 "$@"'
 
 
 def wait_for(condition: Callable[[], object], what: str) -> None:
@@ -55,9 +57,9 @@ class Cluster:
             "AWS_EC2_METADATA_DISABLED": "true",
         }
         self.store.start(
+            *("unshare", "--mount", "sh", "-c", _WITH_ITS_OWN_TMP),
             *(weed, "server", "-s3", "-dir=.", f"-ip={self.store.address}", "-master.telemetry=false"),
             *("-master.volumeSizeLimitMB=256", "-volume.max=32", "-s3.port.iceberg=0"),
-            *("-filer.localSocket=filer.sock", "-s3.localSocket=s3.sock"),
         )
         scheduler.start(DASK, "scheduler", "--host", scheduler.address, "--no-dashboard")
         self.client = distributed.Client(self.address, timeout=_PATIENCE_S, set_as_default=False)
@@ -88,21 +90,13 @@ class Cluster:
         results = json.loads((self._scratch / "flow.json").read_text())
         return [one["reason"] for one in results if one["status"] != "ok"] + ([f"status {status}"] if status else [])
 
-    def catch_at_work(self, command: "subprocess.Popen[str]", cut: Callable[[], object]) -> None:
-        """Cuts the flaky worker off while it is in a plant's stages, for which it holds the plant's lock."""
-
-        def is_computing() -> bool:
-            if command.poll() is not None:
-                raise RuntimeError("the command ended before the worker could be cut off")
-            with suppress(KeyError):  # The task ended as it was asked about.
-                stacks = self.client.call_stack()
-                return any(
-                    self.flaky.address in worker and "pipeline/" in str(stack) for worker, stack in stacks.items()
-                )
-            return False
-
-        wait_for(is_computing, "the worker to take a plant")
-        cut()
+    def is_flaky_worker_in(self, function: str, command: "subprocess.Popen[str]") -> bool:
+        if command.poll() is not None:
+            raise RuntimeError("the command ended before the worker could be cut off")
+        with suppress(KeyError):  # The task ended as it was asked about.
+            stacks = self.client.call_stack().items()
+            return any(self.flaky.address in worker and f"in {function}" in str(stack) for worker, stack in stacks)
+        return False
 
 
 def _store_takes_a_write() -> bool:
@@ -156,7 +150,8 @@ def deliver(plants: Path) -> None:
 def unplugged_in_mid_auction(cluster: Cluster, plants: Path, plant_ids: list[str], undisturbed: Path) -> list[bool]:
     """The plant files are on the flow's host alone."""
     auction = cluster.start("auction", plants)
-    cluster.catch_at_work(auction, cluster.flaky.unplug)
+    wait_for(lambda: cluster.is_flaky_worker_in("to_firm_energy", auction), "the worker to take a plant")
+    cluster.flaky.unplug()
     cut_at, held = time.monotonic(), stranded(plant_ids)
     failures = cluster.failures(auction)
     ended = f"{time.monotonic() - cut_at:.0f} s after the cut; failures: {failures}"
@@ -176,7 +171,13 @@ def back_with_stale_work(cluster: Cluster, plants: Path, plant_ids: list[str], u
     for path in plants.iterdir():
         files.object_store().pipe_file(f"{PLANTS_ON_S3}/{path.name}", path.read_bytes())
     reprocessing = cluster.start("reprocess", PLANTS_ON_S3, "--settle", 0)
-    cluster.catch_at_work(reprocessing, lambda: cluster.flaky.lose_sight_of(cluster.store))
+    while True:  # Until the cut falls at the worst moment: after it has read the plant's history, as it writes.
+        wait_for(lambda: cluster.is_flaky_worker_in("publish", reprocessing), "the worker to publish a plant")
+        cluster.flaky.lose_sight_of(cluster.store)
+        time.sleep(1)
+        if cluster.is_flaky_worker_in("publish", reprocessing):
+            break
+        cluster.flaky.regain_sight_of(cluster.store)
     held = stranded(plant_ids)
     deliver(plants)
     for plant in sorted(plants.glob("*.json")):
@@ -185,7 +186,7 @@ def back_with_stale_work(cluster: Cluster, plants: Path, plant_ids: list[str], u
     failures = cluster.failures(reprocessing)
     wrong = differences(undisturbed, plants)
     return [
-        report("a worker loses the store with a plant in hand", str(held), bool(held)),
+        report("a worker loses the store as it publishes a plant", str(held), bool(held)),
         report("the pass ends", f"failures: {failures}", not failures),
         report("its stale work replaces nothing", f"{len(wrong)} files differ {wrong[:3]}", not wrong),
     ]

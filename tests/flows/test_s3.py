@@ -1,6 +1,7 @@
 """Inputs, lake and locks on an S3 server."""
 
 import re
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -117,6 +118,27 @@ def test_an_s3_lock_has_one_holder_and_outlives_no_dead_one(s3, monkeypatch):
         pass
     with lease.lease(store, "s3://bucket/locks/b", 60):
         assert lease._try_to_take(store, "s3://bucket/locks/b") is None
+
+
+def test_a_holder_that_is_cut_off_gives_up_its_write_and_makes_no_other(s3, monkeypatch):
+    store, healed = Lake("s3://bucket/cut", create=True).store, threading.Event()
+    store.write("figure", b"newer")
+
+    def cut_off(environ):
+        if environ["REQUEST_METHOD"] == "PUT" and not healed.is_set():
+            healed.wait(60)
+            return "400 Bad Request", "IncompleteBody"
+
+    monkeypatch.setattr(lease, "LEASE_S", 1)
+    with store.lock("plant"):
+        monkeypatch.setattr(s3, "refusal", cut_off)
+        with pytest.raises(TransientError, match="could not be renewed"):
+            store.write("figure", b"stale")
+        healed.set()
+        for change in (lambda: store.write("figure", b"stale"), lambda: store.delete("figure")):
+            with pytest.raises(TransientError, match="could not be renewed"):
+                change()
+    assert store.read("figure") == b"newer"
 
 
 def test_a_pass_mends_a_lake_on_s3(s3):

@@ -26,7 +26,7 @@ from enficc.flows.folder import run_folder
 from enficc.flows.lifetime import end_with_the_service
 from enficc.flows.tasks import as_task
 from enficc.lake.lake import Lake
-from enficc.lake.lease import Busy
+from enficc.lake.lease import Busy, guarding_no_writes
 from enficc.pipeline.arguments import location_of, with_frames
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import digest
@@ -202,6 +202,7 @@ def _turn(directory: str, planner: Planner) -> Iterator[bool]:
         try:
             if deployment.id:
                 held.enter_context(planner.lake.store.lock(name, wait_s=0))
+                held.enter_context(guarding_no_writes())
         except Busy:
             is_free = False
         yield is_free

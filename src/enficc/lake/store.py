@@ -14,7 +14,7 @@ import filelock
 
 from enficc.base import files
 from enficc.base.errors import TransientError
-from enficc.lake.lease import Busy, lease
+from enficc.lake.lease import Busy, lease, require_held, write_while_held
 
 LOCK_WAIT_S = 600
 
@@ -266,7 +266,7 @@ class _ObjectStore:
 
     def write(self, key: str, data: bytes, *, durably: bool = True) -> None:
         with files.store_errors(f"{self._root}/{key}", "write"):
-            self._files.pipe_file(f"{self._root}/{key}", data)
+            write_while_held(self._files, f"{self._root}/{key}", data)
 
     def write_folder(self, key: str, contents: Mapping[str, bytes]) -> None:
         for name, data in contents.items():
@@ -274,6 +274,7 @@ class _ObjectStore:
 
     def delete(self, key: str) -> None:
         with files.store_errors(f"{self._root}/{key}", "write"), suppress(FileNotFoundError):
+            require_held()
             self._files.rm_file(f"{self._root}/{key}")
 
     def delete_folder(self, key: str, last_written: str) -> None:
