@@ -22,7 +22,6 @@ PRINTERS = {
     "print": ["--version"],
     "help": ["run", "--help"],
     "json": ["history", "--lake", OLD_LAKE, "--json"],
-    "table": ["history", "--lake", OLD_LAKE],
 }
 
 

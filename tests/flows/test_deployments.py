@@ -64,7 +64,7 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
     env = prefect_env | {"PREFECT_WORKER_QUERY_SECONDS": "1", "PREFECT_WORKER_PREFETCH_SECONDS": "0"}
     with running("worker", "start", "--pool", "enficc", program="prefect", env=env, log="worker.log"):
         assert wait_for(states, "the flow runs") == ["COMPLETED"] * 4, Path("worker.log").read_text()
-        an_uploaders_event_starts_a_pass_that_comes_back(prefect_env, deployments["reprocess"]["id"])
+        an_uploaders_event_starts_a_pass_that_comes_back(prefect_env, deployments["reprocess"])
     assert (
         current("enficc", "data/lake")["status"].to_list()
         == current("enficc", "second")["status"].to_list()
@@ -77,8 +77,9 @@ def test_a_worker_runs_what_prefect_deploy_made(prefect_env, tmp_path):
     assert keys >= {"enficc-cesar-solar", "auction", "reprocessing", "ihf"}
 
 
-def an_uploaders_event_starts_a_pass_that_comes_back(env, deployment_id):
+def an_uploaders_event_starts_a_pass_that_comes_back(env, deployment):
     """It is skipped for another, then finds a file still settling, and each time asks for the next itself."""
+    deployment_id, schedules = deployment["id"], deployment["schedules"]
 
     def passes(*states):
         wanted = {"deployment_id": {"any_": [deployment_id]}, "state": {"name": {"any_": states}}}
@@ -91,6 +92,8 @@ def an_uploaders_event_starts_a_pass_that_comes_back(env, deployment_id):
 
     parameters = {"directory": "uploads", "lake": "third", "settle_seconds": 3600}
     api(env, f"/deployments/{deployment_id}", {"parameters": parameters}, method="PATCH")
+    for schedule in schedules:  # Within an hour of it, its own pass would do.
+        api(env, f"/deployments/{deployment_id}/schedules/{schedule['id']}", method="DELETE")
     name = "{{ 7 * 7 }} <b>*"
     write_plant("solar", folder="uploads", plant_id="uploaded", keys={"name": name}, secondary=site_year("solar"))
     (line,) = re.findall(r"(?m)^prefect event emit .*", (ROOT / "docs/service.md").read_text())

@@ -68,6 +68,8 @@ def test_series_are_watched_wherever_they_are_even_before_their_folder_is_there(
 def test_a_new_plant_and_an_edited_one_bring_their_folders_under_watch():
     for name in ("first/a.csv", "second/a.csv"):
         put(name)
+    Path("in").mkdir()
+    Path("in/plant.yaml").write_text("about: not yet a plant")
     with watched() as arrivals:
         for folder in ("first", "second"):
             plant_on(f"../{folder}")

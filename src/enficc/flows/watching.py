@@ -133,24 +133,21 @@ class Arrivals:
                 has_failed = False
                 begun.set()
                 while not stopped.is_set():
-                    paths = self._take_in(paths) | self._changed_paths()
+                    paths = self._take_in(paths) | _next_paths(self._changes)
             except Exception as error:  # The system's limit on watches, as a rule. The schedule goes on.
                 if not has_failed:
                     self._note(msg("cannot_watch", directory=self._directory, detail=str(error)))
-                has_failed, self._changes = True, None
+                has_failed, self._changes, self._inputs = True, None, {}
                 begun.set()
                 stopped.wait(_AFTER_A_FAILURE_S)
         if self._changes is not None:
             self._changes.close()
 
-    def _changed_paths(self) -> set[str]:
-        return set() if self._changes is None else {path for _, path in next(self._changes)}
-
     def _take_in(self, paths: set[str]) -> set[str]:
         """Starts the clocks of the plants concerned, and returns what changed while it did."""
         plants, later = self._plants_at(paths), set()
         if any(map(self._may_move_the_watch, paths)):
-            later = self._survey(plants)
+            later = self._survey(paths)
             plants |= self._plants_at(paths)
         now = time.monotonic()
         self._due_at |= dict.fromkeys(plants, now + self._quiet_s)
@@ -173,32 +170,39 @@ class Arrivals:
             return True
         return any(path in self._tables.get(plant, ()) for plant in plants)
 
-    def _survey(self, changed: set[str]) -> set[str]:
-        """The new watch begins before the old one ends. Returns what either saw meanwhile."""
-        try:
-            listed = plant_files_in(self._directory)
-        except InputError:  # The pass says so.
-            listed = []
+    def _survey(self, paths: set[str]) -> set[str]:
+        """Reads again the plants that those paths bear on, and moves the watch. Returns what changed meanwhile."""
+        stale, seen = self._plants_at(paths), set[str]()
+        stale.update(os.path.join(self._directory, os.path.basename(path)) for path in paths)
         self._inputs = {
-            plant: self._inputs[plant] if plant in self._inputs and plant not in changed else self._read(plant)
-            for plant in listed
+            plant: inputs for plant, inputs in self._inputs.items() if stale.isdisjoint([plant, self._directory])
         }
+        places, watched = self._places_now(), None
+        while places.folders != watched:  # A folder may have been made before the one above it was watched.
+            watched = places.folders
+            changes = watchfiles.watch(
+                *watched,
+                watch_filter=None,
+                recursive=False,
+                debounce=_TICK_MS,
+                rust_timeout=_TICK_MS,
+                yield_on_timeout=True,
+            )
+            seen |= _next_paths(changes) | _next_paths(self._changes)  # The new watch begins before the old one ends.
+            self._changes, places = changes, self._places_now()
+        self._places = places
+        return seen
+
+    def _places_now(self) -> _Places:
         places = _Places(self._places.lake)
         places.add_folder(self._directory, self._directory)
-        for plant, locations in self._inputs.items():
-            for location in locations:
-                places.add(location, plant)
-        changes = watchfiles.watch(
-            *places.folders,
-            watch_filter=None,
-            recursive=False,
-            debounce=_TICK_MS,
-            rust_timeout=_TICK_MS,
-            yield_on_timeout=True,
-        )
-        seen = {path for _, path in next(changes)} | self._changed_paths()
-        self._changes, self._places = changes, places
-        return seen
+        with suppress(InputError):  # The pass says that the folder is gone.
+            for plant in plant_files_in(self._directory):
+                if plant not in self._inputs:
+                    self._inputs[plant] = self._read(plant)
+                for location in self._inputs[plant]:
+                    places.add(location, plant)
+        return places
 
     def _read(self, plant: str) -> list[str]:
         """The plant file, and all that it names."""
@@ -209,8 +213,14 @@ class Arrivals:
         except Exception as error:  # The pass reports it. The file that it lacks may be on its way.
             lacking = error.fields.get("file") if isinstance(error, InputError) else None
             tables = [plant, *([files.beside(plant, lacking)] if lacking and "://" not in lacking else [])]
-            series = self._inputs.get(plant, [])
+            series = []
         else:
             tables, series = [plant, *inputs.other_files], inputs.series
         self._tables[plant] = list(map(os.path.realpath, tables))
         return list(dict.fromkeys([*tables, *series]))
+
+
+def _next_paths(changes: _Changes | None) -> set[str]:
+    """Waits a tick at most. Polling calls a folder modified when any file joins it, which says nothing of whose."""
+    found = () if changes is None else next(changes)
+    return {path for change, path in found if change != watchfiles.Change.modified or not os.path.isdir(path)}
