@@ -5,8 +5,9 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 from uuid import UUID
 
-from prefect.client.orchestration import SyncPrefectClient
+from prefect.client.orchestration import SyncPrefectClient, get_client
 from prefect.client.schemas.filters import FlowRunFilter
+from prefect.client.schemas.objects import FlowRun
 from prefect.context import FlowRunContext
 from prefect.states import Scheduled
 
@@ -56,20 +57,23 @@ def after_settling(done: Auction, began_at: datetime, settle_s: float) -> Messag
 
 def after_a_skip() -> Message | None:
     """The running pass may have listed the files before the new ones came. Each further skip doubles the wait."""
-    context, waited_s = FlowRunContext.get(), 0.0
-    run = context and context.flow_run
+    run, waited_s = _this_run(), 0.0
     if run and _AFTER_A_SKIP in run.tags and run.expected_start_time and run.created:
         waited_s = (run.expected_start_time - run.created).total_seconds()
     delay_s = min(2 * max(waited_s, _LEAST_DELAY_S), _LONGEST_DELAY_S)
     return _come_back(datetime.now(UTC) + timedelta(seconds=delay_s), {}, _AFTER_A_SKIP)
 
 
+def _this_run() -> FlowRun | None:
+    context = FlowRunContext.get()
+    return None if context is None else context.flow_run
+
+
 def _come_back(at: datetime, changes: Mapping[str, Any], *tags: str) -> Message | None:
     """A pass that was called from a command or from a flow of the user's has no deployment to ask."""
-    context = FlowRunContext.get()
-    if context is None or context.flow_run is None or context.flow_run.deployment_id is None:
+    run = _this_run()
+    if run is None or run.deployment_id is None:
         return None
-    run = context.flow_run
-    assert run.deployment_id is not None
-    ask_for_a_pass(context.client, run.deployment_id, {**run.parameters, **changes}, at, *tags)
+    with get_client(sync_client=True) as client:
+        ask_for_a_pass(client, run.deployment_id, {**run.parameters, **changes}, at, *tags)
     return msg("flows.coming_back", seconds=max((at - datetime.now(UTC)).total_seconds(), 0))
