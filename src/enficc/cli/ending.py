@@ -107,10 +107,13 @@ def _see_that_it_ends(heard: socket.socket, _bell_kept_open: socket.socket) -> N
     """The main thread may be in compiled code, or a library may swallow the interrupt."""
     while signal.SIGINT not in heard.recv(64):
         pass
-    if sys.platform != "win32":
+    deadline = time.monotonic() + _TIDYING_S
+    while time.monotonic() < deadline:
         # Polars has the system resume a wait that Ctrl-C broke, so it takes another signal to wake Python.
-        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGURG)
-    time.sleep(_TIDYING_S)
+        # One that comes before the wait is resumed does nothing, so it is repeated.
+        if sys.platform != "win32" and not ctrl_c.is_set():
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGURG)
+        time.sleep(0.05)
     _leave()
 
 
