@@ -29,6 +29,7 @@ deployments:
     parameters:
       <<: *folder
       fetch: false  # true first updates the folders that `enficc fetch` began
+      keep_last: null  # a number prunes the plants that change, keeping so many of their latest runs
     # No concurrency_limit: a killed pass would keep its slot. The flow skips itself while another pass runs.
     schedules:
       - cron: "0 5 * * *"

@@ -158,3 +158,20 @@ def test_our_flows_are_subflows_on_the_users_server(in_process, prefect_env):
     assert [result.run_id for result in state.result()] == 3 * current("enficc")["run_id"].to_list()
     of_the_user = {"flow_runs": {"parent_flow_run_id": {"any_": [str(state.state_details.flow_run_id)]}}}
     assert [run["state_type"] for run in api(prefect_env, "/flow_runs/filter", of_the_user)] == 3 * ["COMPLETED"]
+
+
+def test_a_pass_prunes_only_when_asked_and_only_the_plants_that_changed(in_process):
+    for folder, plant_id in (("in", "changing"), ("elsewhere", "bystander")):
+        for ihf in (0.11, 0.12, 0.1):
+            plant = write_plant(
+                "solar", folder=folder, plant_id=plant_id, keys={"ihf": ihf}, declared=site_year("solar")
+            )
+            enficc.run(plant, lake="lake")
+
+    def runs_after_a_change(ihf, *flags):
+        write_plant("solar", folder="in", plant_id="changing", keys={"ihf": ihf}, declared=site_year("solar"))
+        assert cli("reprocess", "in", "--lake", "lake", "--settle", 0, *flags).status == 3
+        return [len(list(Path("lake/runs", plant_id).iterdir())) for plant_id in ("changing", "bystander")]
+
+    assert runs_after_a_change(0.11) == [3, 3]
+    assert runs_after_a_change(0.12, "--keep-last", 1) == [1, 3]

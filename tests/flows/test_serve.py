@@ -81,7 +81,7 @@ def test_it_recovers_from_kills_and_says_when_passes_are_skipped_or_fail(tmp_pat
         wait_to_say("a", "passes failed", times=Path("a.log").read_text().count("passes failed") + 1)
         assert "Traceback" not in Path("a.log").read_text().partition("this is not a folder")[2]
         service.send_signal(signal.SIGINT)
-        assert service.wait(120) == 130
+        assert service.wait(120) == 0
         wait_for(lambda: not listens(port), "its server to end", 60)
 
 
@@ -97,7 +97,7 @@ def test_it_reacts_to_a_file_long_before_its_schedule_and_past_a_proxy(tmp_path,
         own = {"PREFECT_API_URL": f"http://127.0.0.1:{port}/api"}
         changed, failed = wait_for(lambda: (found := events(own, "plant"))[1:] and found, "both events")
         service.send_signal(signal.SIGINT)
-        assert service.wait(120) == 130
+        assert service.wait(120) == 0
     assert failed["event"] == "enficc.plant.failed"
     assert changed["event"] == "enficc.plant.enficc-changed"
     assert changed["payload"]["new_enficc_kwh_day"] == figures("a")[-1]

@@ -21,6 +21,9 @@ _CLEAR_LINE_AND_SHOW_CURSOR = b"\r\x1b[2K\x1b[?25h"
 # Windows gives EINVAL.
 _READER_HAS_LEFT = (errno.EPIPE, errno.ECONNRESET, errno.EINVAL)
 
+runs_until_stopped = threading.Event()
+"""Set by a service, for which Ctrl-C is the ordinary way to end."""
+
 
 def run_to_a_clean_end(command: Callable[[], None]) -> NoReturn:
     out, err = _Guarded(sys.stdout), _Guarded(sys.stderr)
@@ -125,4 +128,4 @@ def _leave() -> NoReturn:
                 os.write(2, _CLEAR_LINE_AND_SHOW_CURSOR)
         end_children()
     finally:
-        os._exit(EXIT_INTERRUPTED)
+        os._exit(0 if runs_until_stopped.is_set() else EXIT_INTERRUPTED)

@@ -9,12 +9,15 @@ from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.errors import EXIT_REJECTED
 from enficc.base.words import Message, msg
 from enficc.cli import options
+from enficc.cli.ending import runs_until_stopped
 from enficc.cli.fetching import FetchFirst
 
 _Settle = Annotated[
     float,
     typer.Option("--settle", metavar="SECONDS", min=0, help="help.serve.settle"),
 ]
+
+_KeepLast = Annotated[int | None, typer.Option("--keep-last", metavar="N", min=0, help="help.serve.keep_last")]
 
 Rehash = Annotated[bool, typer.Option("--rehash", help="help.reprocess.rehash")]
 
@@ -30,6 +33,7 @@ def reprocess(
     rehash: Rehash = False,
     strict: options.Strict = False,
     fetch: FetchFirst = False,
+    keep_last: _KeepLast = None,
 ) -> None:
     """Recompute the plants that changed, once, and show their old and new ENFICC."""
     from enficc.cli import output, progress
@@ -42,7 +46,7 @@ def reprocess(
         with progress.flow_display():
             from enficc.flows.plants import reprocess_flow
 
-            done = reprocess_flow(directory, lake, model, method, scheduler, settle, rehash, fetch)
+            done = reprocess_flow(directory, lake, model, method, scheduler, settle, rehash, fetch, keep_last)
     assert isinstance(done, Auction)  # Only a deployment's pass is ever skipped.
     for note in done.notes:
         output.note(note)
@@ -68,6 +72,7 @@ def serve(
     settle: _Settle = 60,
     port: Annotated[int, typer.Option("--port", min=0, max=65535, help="help.serve.port")] = 4200,
     fetch: FetchFirst = False,
+    keep_last: _KeepLast = None,
 ) -> None:
     """Serve the three deployments, and reprocess a folder as data arrive and on a schedule."""
     import signal
@@ -80,6 +85,7 @@ def serve(
     from enficc.runs.origins import lake_for_folder
 
     def announce(url: str) -> None:
+        runs_until_stopped.set()
         output.say(msg("service.serving", directory=directory, every=every, lake=lake_location, address=url))
         output.say(msg("service.stop"))
 
@@ -90,7 +96,7 @@ def serve(
     with output.reporting(), suppress(KeyboardInterrupt):
         plant_files_in(directory)
         lake_location = lake_for_folder(lake, directory).location
-        service = Service(files.absolute(directory), lake_location, scheduler, every, settle, fetch)
+        service = Service(files.absolute(directory), lake_location, scheduler, every, settle, fetch, keep_last)
         serve_folder(service, port, announce, output.note, alarm)
 
 

@@ -25,6 +25,7 @@ class Service:
     every_s: float
     settle_s: float
     fetch: bool = False
+    keep_last: int | None = None
 
     @property
     def id(self) -> str:
@@ -62,6 +63,7 @@ def on_demand(service: Service, suffix: str) -> list[Any]:
 def on_schedule(service: Service, suffix: str) -> Any:
     schedule = Interval(timedelta(seconds=service.every_s), timezone=TIME_ZONE)
     parameters = _folder(service) | {"settle_seconds": service.settle_s, "fetch": service.fetch}
+    parameters["keep_last"] = service.keep_last
     return _deployment(reprocess_flow, f"reprocess{suffix}", parameters, schedule=schedule)
 
 

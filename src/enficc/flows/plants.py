@@ -13,6 +13,7 @@ from prefect.client.schemas.objects import State
 from prefect.exceptions import CancelledRun, FailedRun
 from prefect.runtime import deployment
 from prefect.states import Cancelled, Failed
+from pydantic import NonNegativeInt
 
 from enficc.base import files
 from enficc.base.constants import DEFAULT_LAKE
@@ -27,6 +28,7 @@ from enficc.flows.lifetime import end_with_the_service
 from enficc.flows.tasks import as_task
 from enficc.lake.lake import Lake
 from enficc.lake.lease import Busy, guarding_no_writes
+from enficc.lake.pruning import prune
 from enficc.pipeline.arguments import location_of, with_frames
 from enficc.pipeline.energy_model import Model
 from enficc.pipeline.request import digest
@@ -139,6 +141,7 @@ def reprocess_flow(
     settle_seconds: float = 60,
     rehash: bool = False,
     fetch: bool = False,
+    keep_last: NonNegativeInt | None = None,
 ) -> Auction | State[Any]:
     """Recompute the plants whose inputs or settings changed, and report their old and new ENFICC.
 
@@ -151,6 +154,7 @@ def reprocess_flow(
         settle_seconds: A plant with a file changed more recently than this waits. A deployed pass comes back for it.
         rehash: Read every series, even those that look unchanged.
         fetch: First update the folders that `enficc fetch` began. Keys are read from the worker's environment.
+        keep_last: After a change, prune the plants that changed, keeping so many of the latest runs of each.
     """
     directory, log, began_at = str(directory), get_run_logger(), datetime.now(UTC)
     for name in ("prefect.flow_runs", "prefect.engine"):
@@ -173,6 +177,8 @@ def reprocess_flow(
                 planner.known_whole, planner.auction.notes = fetch_first(directory)
             planned_at = datetime.now(UTC)
             done = run_folder(directory, planner, scheduler, partial(emit_news, lake=planner.lake, since=began_at))
+            if keep_last is not None:
+                _prune_the_changed(done, planner.lake, keep_last)
     except InputError as error:
         if not deployment.id:
             raise
@@ -187,6 +193,18 @@ def reprocess_flow(
     if promise := coming_back.after_settling(done, planned_at, settle_seconds):
         log.info("%s", promise.text())
     return done
+
+
+def _prune_the_changed(done: Auction, lake: Lake, keep_last: int) -> None:
+    """A failure is only a note: the pass has done its work, and the next prune takes up this one's."""
+    if changed := {str(outcome.result.plant_id) for outcome in done.outcomes if outcome.changed}:
+        try:
+            pruned = as_task(msg("runs.stage.prune"), lambda: prune(lake, keep_last, remove=True, plant_ids=changed))
+        except InputError as error:
+            done.notes.append(error.said)
+        else:
+            done.notes += [finding.said for finding in pruned.findings]
+            done.notes += [pruned.summary] if pruned.runs or pruned.inputs else []
 
 
 def _is_news(record: logging.LogRecord) -> bool:
