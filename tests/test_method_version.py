@@ -9,12 +9,19 @@ import pytest
 
 import enficc
 from enficc.base.constants import METHOD_VERSION
+from enficc.base.evidence import warning
 from enficc.pipeline.request import digest
 from tests.pipeline import plants
 from tests.support import TIME, decade, site_year, write_plant
 
 DIGESTS = {
-    4: {},
+    4: {
+        "a blemished station": "6d97b6d3f4f3821f",
+        "a bifacial tracker, physical": "1061b441c02cf435",
+        "two masts": "93b9eeb41839d930",
+        "offshore, physical": "1edfe61d68c4f04c",
+        "a rejection": "86106e253af46ce4",
+    },
 }
 
 
@@ -68,6 +75,6 @@ def test_stored_results_are_those_of_this_version_of_the_method(case):
 
 
 def test_a_finding_alone_changes_the_digest(monkeypatch):
-    monkeypatch.setattr("enficc.series.pairing.note", lambda key, **fields: enficc.base.evidence.warning(key, **fields))
+    monkeypatch.setattr("enficc.series.pairing.note", warning)
     make, options = CASES["a bifacial tracker, physical"]
     assert digest_of(enficc.run(make(), lake="lake", **options)) not in DIGESTS[METHOD_VERSION].values()
