@@ -2,10 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test quick test-postgres test-hosts lint benchmark soak schemas
+.PHONY: demo ui test quick test-postgres test-hosts lint benchmark soak schemas
 
 demo: .venv/.core
 	$(BIN)/enficc demo
+
+ui: .venv/.core
+	@mkdir -p plants
+	$(BIN)/enficc ui plants
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -n 2 --dist loadgroup

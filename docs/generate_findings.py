@@ -16,6 +16,7 @@ SECTIONS = {
     "Downloads": ["fetch"],
     "Commands, reports and analyses": ["cli", "labels", "report", "analysis", "stored_runs", "sweep", "xm_request"],
     "The offer": ["offer"],
+    "The workbench": ["workbench"],
     "The lake and the service": ["service"],
     "CREG 057 and 018": ["market"],
 }

@@ -37,13 +37,13 @@ def _changes(old: dict[str, Any], new: dict[str, Any]) -> list[Changed]:
     return [Changed(key, old.get(key), new.get(key)) for key in old | new if old.get(key) != new.get(key)]
 
 
-def _flattened(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+def flattened(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for key, item in value.items():
-            yield from _flattened(item, f"{path}.{key}".lstrip("."))
+            yield from flattened(item, f"{path}.{key}".lstrip("."))
     elif isinstance(value, list):
         for number, item in enumerate(value, 1):
-            yield from _flattened(item, f"{path}[{number}]")
+            yield from flattened(item, f"{path}[{number}]")
     else:
         yield path, value
 
@@ -56,7 +56,7 @@ def _settings(job: Job, method_version: int) -> dict[str, Any]:
                 file.path: file.model_dump(exclude_defaults=True, exclude={"path"}) for file in source.files
             }
     content["replaced"] = [{"stage": one.stage, "reason": one.reason} for one in job.replacements]
-    return dict(_flattened(content)) | {"model": job.model, "method": job.method, "method_version": method_version}
+    return dict(flattened(content)) | {"model": job.model, "method": job.method, "method_version": method_version}
 
 
 def diff(old: StoredRun, new: StoredRun) -> Difference:

@@ -1,6 +1,7 @@
 """The one shape that every reader gives: channels of samples on the plant's clock."""
 
 from collections.abc import Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
@@ -154,9 +155,15 @@ class Channel:
 # By the name of their source.
 Channels = Mapping[str, list[Channel]]
 
+# A caller that draws the values behind each count sets a dict here, and gets their stamps.
+tallied_stamps: ContextVar[dict[Tally, Ints] | None] = ContextVar("tallied_stamps", default=None)
+
 
 def tally_of(source: str, channel: str, variable: str, code: str, action: str, stamps_s: Ints) -> list[Tally]:
     if not len(stamps_s):
         return []
     first, last = to_datetime(stamps_s.min()), to_datetime(stamps_s.max())
-    return [Tally(source, channel, variable, code, action, len(stamps_s), first, last)]
+    tally = Tally(source, channel, variable, code, action, len(stamps_s), first, last)
+    if (wanted := tallied_stamps.get()) is not None:
+        wanted[tally] = stamps_s
+    return [tally]

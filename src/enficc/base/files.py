@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from enficc.base import limits
+from enficc.base import fence, limits
 from enficc.base.errors import InputError, TransientError
 from enficc.base.words import Message, msg
 
@@ -85,6 +85,7 @@ def object_store() -> Any:
 def store_errors(location: str, action: Literal["read", "list", "write", "lock"]) -> Iterator[None]:
     """Turn a disk's or a store's failure into a message; a dropped connection is transient."""
     try:
+        fence.require_inside(location)
         yield
     except InputError:
         raise

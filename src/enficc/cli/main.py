@@ -20,12 +20,20 @@ from enficc.cli import (
     stored_runs,
     sweeping,
     trust,
+    workbench,
 )
 from enficc.cli.help import Command, Group
 
 _OTHER_RESOLUTIONS = "help_panel.other"
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "help_panel.main": [firm_energy.demo, preparing.init, firm_energy.run, papers.report, firm_energy.auction],
+    "help_panel.main": [
+        workbench.ui,
+        firm_energy.demo,
+        preparing.init,
+        firm_energy.run,
+        papers.report,
+        firm_energy.auction,
+    ],
     "help_panel.ready": [
         fetching.fetch,
         preparing.inspect,

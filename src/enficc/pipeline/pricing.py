@@ -89,7 +89,7 @@ def with_doubts(result: Result, plant: Plant, trials: Trials | None) -> Result:
             doubt, finding = _judged(finding, price, plant, can_price)
             doubts.append(doubt)
         findings.append(finding)
-    unused = [one for one in plant.accept if not any(_covers(one, doubt) for doubt in doubts)]
+    unused = [one for one in plant.accept if not any(covers(one, doubt) for doubt in doubts)]
     if unused:
         findings.append(note("acceptance_unused", codes=[one.code for one in unused]))
     if result.status == "rejected":
@@ -169,7 +169,7 @@ def _judged(finding: Finding, price: _Price | None, plant: Plant, can_price: boo
         doubt = _with_price(doubt, price)
         caveats = [] if price.caveat is None else [price.caveat]
         plain = plain.followed_by(price.said, *caveats)
-    if accepted := next((one for one in plant.accept if _covers(one, doubt)), None):
+    if accepted := next((one for one in plant.accept if covers(one, doubt)), None):
         plain = plain.followed_by(msg("price.accepted", reason=accepted.reason))
         doubt = replace(doubt, doubt_status="accepted", accepted_because=accepted.reason)
         return doubt, replace(plain, severity="info")
@@ -199,7 +199,7 @@ def _is_slight(doubt: Doubt, price: _Price | None, under_pct: float, can_price: 
     return doubt.price_kwh_day is not None and 100 * abs(doubt.price_kwh_day) < under_pct * (price.figure or 0)
 
 
-def _covers(acceptance: Acceptance, doubt: Doubt) -> bool:
+def covers(acceptance: Acceptance, doubt: Doubt) -> bool:
     names = ((acceptance.code, doubt.code), (acceptance.source, doubt.source), (acceptance.sensor, doubt.sensor))
     if any(given is not None and squash(given) != squash(found or "") for given, found in names):
         return False

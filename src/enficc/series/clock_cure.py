@@ -12,6 +12,12 @@ _MOST_FILES_NAMED = 3
 
 
 def keys_that_move(read: Stamping, move_s: int, plant_offset_h: float) -> list[str]:
+    """The same as ``settings_that_move``, as lines of YAML."""
+    settings = settings_that_move(read, move_s, plant_offset_h)
+    return [f"`{key}: {value if isinstance(value, str) else format(value, 'g')}`" for key, value in settings.items()]
+
+
+def settings_that_move(read: Stamping, move_s: int, plant_offset_h: float) -> dict[str, float | str]:
     """The ``utc_offset_h`` and ``label`` that would move a file's samples in time.
 
     Several can do the same. Files are nearly all in UTC or in local time, so those clocks are tried first.
@@ -22,26 +28,26 @@ def keys_that_move(read: Stamping, move_s: int, plant_offset_h: float) -> list[s
         plant_offset_h: The plant's clock, in hours ahead of UTC.
 
     Returns:
-        Lines of YAML. Empty if no clock on earth would do it.
+        The values by their keys. Empty if no clock on earth would do it.
     """
     for offset_h in (read.utc_offset_h, 0, plant_offset_h, read.utc_offset_h - int(move_s / HOUR_S)):
         for label, share in _SHARE_OF_STEP.items():
             by_clock_s = (read.utc_offset_h - offset_h) * HOUR_S
             by_label_s = (_SHARE_OF_STEP[read.label] - share) * read.step_s
             if round(by_clock_s + by_label_s) == move_s:
-                return _lines(read, offset_h, label)
-    return _lines(read, read.utc_offset_h - move_s / HOUR_S, read.label)
+                return _settings(read, offset_h, label)
+    return _settings(read, read.utc_offset_h - move_s / HOUR_S, read.label)
 
 
-def _lines(read: Stamping, offset_h: float, label: str) -> list[str]:
+def _settings(read: Stamping, offset_h: float, label: str) -> dict[str, float | str]:
     if not _LOWEST_OFFSET_H <= offset_h <= _HIGHEST_OFFSET_H:
-        return []
-    lines = []
+        return {}
+    settings: dict[str, float | str] = {}
     if offset_h != read.utc_offset_h:
-        lines.append(f"`utc_offset_h: {offset_h:g}`")
+        settings["utc_offset_h"] = offset_h
     if label != read.label:
-        lines.append(f"`label: {label}`")
-    return lines
+        settings["label"] = label
+    return settings
 
 
 def cure_for_period(channel: Channel, span_s: range, move_s: int, plant_offset_h: float) -> Message | None:

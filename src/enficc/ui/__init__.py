@@ -1,0 +1,1 @@
+"""The workbench: a face on the stages, in the browser. Its screens never compute: workers do."""
