@@ -124,7 +124,7 @@ class Tab:
 
     def drawn(self, chart):
         """ECharts' own account of what the chart shows."""
-        return json.loads(self.page.wait_for_function(OPTION_DRAWN, chart).json_value())
+        return json.loads(self.page.wait_for_function(OPTION_DRAWN, arg=chart).json_value())
 
     def drag(self, start, end):
         """Over the chart through time, between two datetimes."""

@@ -7,6 +7,7 @@ import typer
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.words import msg
 from enficc.cli import options
+from enficc.cli.ending import runs_until_stopped
 
 
 def ui(
@@ -23,6 +24,7 @@ def ui(
     from enficc.ui.server import serve
 
     def announce(address: str) -> None:
+        runs_until_stopped.set()
         output.say(msg("ui.serving", address=address))
         if not no_browser:
             webbrowser.open(address)
