@@ -184,7 +184,9 @@ def test_a_worker_keeps_to_the_folder(tab, copy_of, demo_plants):
 def test_a_bad_file_gives_its_usual_message_and_a_reload_loses_nothing(tab):
     new_plant(tab)
     tab.fill(name="Kept", cen_mw="12")
-    tab.drop(("bad.csv", b"one;two\n1;2\n"))
+    tab.drop(("month-10.csv", SMALL), ("bad.csv", b"one;two\n1;2\n"), ("month-2.csv", SMALL))
+    names = tab.page.get_by_role("heading", name="uploads/")
+    expect(names).to_have_text(["uploads/bad.csv", "uploads/month-2.csv", "uploads/month-10.csv"])
     expect(tab["file:bad.csv"]).to_be_visible()
     usual = cli("inspect", tab.served.folder / "uploads/bad.csv").err.partition("bad.csv")[2].strip()
     expect(tab["file:bad.csv"]).to_contain_text(usual)

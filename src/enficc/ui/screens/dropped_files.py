@@ -107,7 +107,9 @@ class DroppedFiles:
         return answer
 
     async def _add(self, name: str, found: Recognised) -> None:
-        self._dropped[:] = [*(one for one in self._dropped if one.name != name), Dropped(name, found)]
+        by_name = {one.name: one for one in self._dropped} | {name: Dropped(name, found)}
+        # Where files overlap the later wins, so the order must not be that in which they happened to arrive.
+        self._dropped[:] = [by_name[one] for one in files.in_natural_order(list(by_name))]
         await self._read_again([(file, file.options) for file in self._dropped])
         self.changed()
 

@@ -36,7 +36,7 @@ def value_of(key: str, plant: Plant) -> str:
     if key == "location":
         return f"{shown(plant.location.latitude_deg, '.5f')}°; {shown(plant.location.longitude_deg, '.5f')}°"
     if key == "losses":
-        return " + ".join(f"{figure(value)} %" for value in plant.losses.model_dump().values())
+        return " + ".join(f"{figure(value)}\N{NO-BREAK SPACE}%" for value in plant.losses.model_dump().values())
     if key == "circuits" and plant.wind:
         return str(len(plant.wind.circuits))
     if key == "ihf_facts" and plant.ihf_facts:

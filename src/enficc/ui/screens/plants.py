@@ -100,8 +100,8 @@ class Plants:
                     made.classes("joined")
                     with box("", "tr"), box("", "td").props("colspan=8"):
                         text(one.result.findings[0].text(), "quiet")
-            if len(plants) > 1:
-                total = Total.of([one.result for one in plants])
+            total = Total.of([one.result for one in plants])
+            if len(plants) > 1 and total.with_figure:
                 cells = [
                     tr("ui.total", count=total.with_figure),
                     figure(total.cen_mw),

@@ -52,7 +52,8 @@ def _source(page: PlantPage, source: Source) -> None:
 
     with widgets.card(name=f"source:{source.name}"):
         with box("line"):
-            text(f"{tr(f'ui.kind.{basis}')}: {source_name(source.name)}", "grow", "h2")
+            own_name = "" if source.name == basis else f": {source_name(source.name)}"
+            text(tr(f"ui.kind.{basis}") + own_name, "grow", "h2")
             if len(page.plant.series.sources) > 1:
                 change = partial(edits.remove_source, plant=page.plant, source=source.name)
                 remove = partial(page.edit, change, msg("ui.did.source", source=source.name))
