@@ -5,10 +5,12 @@ import tempfile
 import warnings
 import zipfile
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
 from enficc import api
+from enficc.base.catalogues import Language
 from enficc.base.errors import InputError
 from enficc.base.language import current_language
 from enficc.base.progress import announce
@@ -36,24 +38,35 @@ def paper(folder: Folder, name: str, known: bytes, run_id: str, kind: Kind) -> t
     listing.require_own_id(folder, name, loaded.id)
     result = api.run(loaded, lake=folder.lake)
     announce(msg("ui.stage.papers"))
+    is_report = kind in ("pdf", "html")
+    run = f"{result.plant_id}/{result.run_id}"
+    written, said = _written(folder, run, kind if is_report else None, current_language())
+    shown_already = {finding.text() for finding in result.findings}
+    remarks = [text for text in said if text not in shown_already]
+    if is_report:
+        return Paper(f"{loaded.id}.{kind}", written[f"report.{kind}"]), remarks
+    wanted = {file: data for file, data in written.items() if file.startswith("xm-") == (kind == "request")}
+    if not wanted:
+        return None, remarks
+    return Paper(f"{loaded.id}-{'xm' if kind == 'request' else kind}.zip", _zipped(wanted)), remarks
+
+
+@lru_cache(maxsize=1)
+def _written(folder: Folder, run: str, report: str | None, language: Language) -> tuple[dict[str, bytes], list[str]]:
+    """A report in that format, or else the export, which takes seconds and serves two downloads; and the warnings."""
     with tempfile.TemporaryDirectory(dir=folder.scratch) as out, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        if kind == "pdf" or kind == "html":
-            (page,) = api.report(result, out=Path(out, f"report.{kind}"), language=current_language())
-            made: Paper | None = Paper(f"{loaded.id}.{kind}", page.read_bytes())
+        if report is None:
+            paths = api.export(run, lake=folder.lake, out=out)
         else:
-            wanted = [
-                path for path in api.export(result, out=out) if path.name.startswith("xm-") == (kind == "request")
-            ]
-            made = Paper(f"{loaded.id}-{'xm' if kind == 'request' else kind}.zip", _zipped(wanted)) if wanted else None
-    shown_already = {finding.text() for finding in result.findings}
-    said = [str(one.message) for one in caught if one.category is UserWarning]
-    return made, [text for text in said if text not in shown_already]
+            paths = api.report(run, lake=folder.lake, out=Path(out, f"report.{report}"), language=language)
+        said = [str(one.message) for one in caught if one.category is UserWarning]
+        return {path.name: path.read_bytes() for path in paths}, said
 
 
-def _zipped(paths: list[Path]) -> bytes:
+def _zipped(contents: dict[str, bytes]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in paths:
-            archive.write(path, path.name)
+        for name, data in contents.items():
+            archive.writestr(name, data)
     return buffer.getvalue()
