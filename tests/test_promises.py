@@ -178,7 +178,10 @@ def test_kernels_are_cached_from_an_install_that_cannot_be_written(tmp_path):
     env = {"PYTHONPATH": str(tmp_path / "site"), "XDG_CACHE_HOME": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
     arguments = ("-m", "enficc", "simulate", MONTH / "solar-bifacial-tracker.plant.json", "--out", "out.csv")
     first, second = (command(*arguments, program="python", env=env) for _ in range(2))
-    assert (first.status, f"data saved to '{tmp_path}/cache" in first.out) == (0, True)
-    assert (second.status, "data loaded from" in second.out, "data saved" in second.out) == (0, True, False)
+    assert first.status == 0
+    assert f"data saved to '{tmp_path}/cache" in first.out
+    assert second.status == 0
+    assert "data loaded from" in second.out
+    assert "data saved" not in second.out
     homeless = env | {"XDG_CACHE_HOME": str(tmp_path / "out.csv" / "cache")}
     assert command(*arguments, program="python", env=homeless).status == 0

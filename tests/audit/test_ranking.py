@@ -98,5 +98,7 @@ def test_shared_measurements_come_first_and_a_doubt_that_its_bidder_accepts_stil
 
 def test_only_plants_with_a_reason_are_printed_and_in_the_users_language(lake):
     ran = cli("rank", "--lake", lake, "--language", "es")
-    assert (ran.status, "6 de 7" in ran.out, "a-near" in ran.out) == (0, True, False)
+    assert ran.status == 0
+    assert "6 de 7" in ran.out
+    assert "a-near" not in ran.out
     assert not english_in(ran.out.replace("Trust us", ""))

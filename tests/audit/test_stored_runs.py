@@ -13,4 +13,5 @@ def test_a_name_leads_to_its_id_and_its_history_is_verified():
     history = Path("lake/history/cesar-n.json")
     history.write_text(history.read_text().replace(f": {figure},", f": {figure + 1},"))
     ran = cli("verify", "cesar-n", "--lake", "lake")
-    assert (ran.status, "history/cesar-n.json" in ran.out) == (2, True)
+    assert ran.status == 2
+    assert "history/cesar-n.json" in ran.out

@@ -34,7 +34,8 @@ def test_the_folder_runs_to_the_same_id_when_moved_and_with_the_originals_gone()
 def test_a_run_of_release_1_with_side_tables_unpacks_and_says_that_its_id_is_the_old_methods():
     ran = cli("unpack", "wind", "--lake", ROOT / "tests/format_1/lake", "--out", "out")
     fresh = run("out/plant.yaml").json
-    assert (ran.status, f"This one gives {fresh['run_id']}" in ran.out) == (0, True)
+    assert ran.status == 0
+    assert f"This one gives {fresh['run_id']}" in ran.out
     assert fresh["run_id"] == run(ROOT / "tests/format_1/wind.yaml").json["run_id"]
     assert Path("out/original/curve.csv").is_file()
 
@@ -57,6 +58,8 @@ def test_no_name_in_a_manifest_leads_outside_the_folder(name, tmp_path):
 
 def test_it_writes_among_no_other_files_and_leaves_nothing_of_a_damaged_run():
     run(on_secondary())
-    assert ("not an empty folder" in unpack("--out", ".").err, unpack("--out", "plant.yaml").status) == (True, 2)
+    assert "not an empty folder" in unpack("--out", ".").err
+    assert unpack("--out", "plant.yaml").status == 2
     min(Path("lake/inputs").iterdir(), key=lambda path: path.stat().st_size).write_text("x")
-    assert (unpack("--out", "out").status, Path("out").exists()) == (2, False)
+    assert unpack("--out", "out").status == 2
+    assert not Path("out").exists()

@@ -45,7 +45,9 @@ def test_an_old_run_is_confirmed_with_the_doubts_that_it_never_had():
 
     store(on_secondary(keys=RAISED), change=reworded)
     found = verified("plant")
-    assert (found["confirmed"], found["open_doubts"], len(codes(found))) == (True, 1, 1)
+    assert found["confirmed"] is True
+    assert found["open_doubts"] == 1
+    assert len(codes(found)) == 1
     assert "Warning:" in cli("verify", "plant", "--lake", "lake").out
 
 
@@ -53,13 +55,17 @@ def test_values_that_nobody_measured_are_named_as_the_cause_with_both_figures_an
     plant, blind = pasted()
     store(plant, as_if=blind)
     found = verified("plant")
-    assert (found["confirmed"], found["verdict"], found["release"]) == (False, "method_changed", "1.0.0")
+    assert found["confirmed"] is False
+    assert found["verdict"] == "method_changed"
+    assert found["release"] == "1.0.0"
     assert found["recomputed_enficc_kwh_day"] != found["stored_enficc_kwh_day"]
     assert "count as missing" in found["causes"][0]
     ran = cli("verify", "plant", "--lake", "lake", "--lang", "es")
     for key in ("stored_enficc_kwh_day", "recomputed_enficc_kwh_day"):
         assert f"{found[key]:,}".replace(",", ".") in ran.out
-    assert (ran.status, "Causa: " in ran.out, "versión 1.0.0" in ran.out) == (2, True, True)
+    assert ran.status == 2
+    assert "Causa: " in ran.out
+    assert "versión 1.0.0" in ran.out
 
 
 def test_a_real_cause_is_no_cover_for_a_raised_figure():
@@ -91,7 +97,8 @@ def test_creg_201s_whole_series_is_named_as_the_cause():
     cut = on_secondary(longer.filter(TIME.dt.date() >= datetime(2010, 12, 1)), folder="old")
     store(on_secondary(longer), as_if=cut, method="creg-201")
     found = verified("plant")
-    assert (found["verdict"], "whole series" in found["causes"][0]) == ("method_changed", True)
+    assert found["verdict"] == "method_changed"
+    assert "whole series" in found["causes"][0]
     assert "The window was 2010-12 to 2020-11, and is now 2008-06 to 2020-11." in found["notes"]
 
 
@@ -103,8 +110,10 @@ def test_creg_201s_second_year_is_named_as_the_cause():
     new = {"ihf": None, "ihf_facts": {"months_in_operation": 0, "new_or_special": True}}
     store(on_secondary(keys=new), change=at_the_first_years_ihf, method="creg-201")
     found = verified("plant")
-    assert (found["verdict"], "from the second on" in found["causes"][0]) == ("method_changed", True)
-    assert ("Other figures differ" in found["notes"][0], "ENFICC of year 2" in found["notes"][1]) == (True, True)
+    assert found["verdict"] == "method_changed"
+    assert "from the second on" in found["causes"][0]
+    assert "Other figures differ" in found["notes"][0]
+    assert "ENFICC of year 2" in found["notes"][1]
 
 
 def test_a_series_that_differs_for_no_known_reason_is_described_and_not_excused():
@@ -112,7 +121,9 @@ def test_a_series_that_differs_for_no_known_reason_is_described_and_not_excused(
     warmer = decade("solar").secondary.with_columns(pl.col("temp_air_c") - pl.when(month).then(2).otherwise(0))
     store(on_secondary(), as_if=on_secondary(warmer, folder="old"))
     found = verified("plant")
-    assert (found["confirmed"], found["verdict"], found["causes"]) == (False, "unexplained", [])
+    assert found["confirmed"] is False
+    assert found["verdict"] == "unexplained"
+    assert found["causes"] == []
     assert "temp_air differs in 744 hours, from 2015-03-01 00:00 to 2015-03-31 23:00" in found["notes"][1]
     assert "1 of 120 months; most in 2015-03" in found["notes"][2]
 
@@ -130,7 +141,9 @@ def test_a_series_that_differs_for_no_known_reason_is_described_and_not_excused(
 def test_a_forgery_that_claims_method_1_is_not_confirmed(change, words):
     store(on_secondary(), change=change)
     ran = cli("verify", "plant", "--lake", "lake")
-    assert (ran.status, words in ran.out, "Cause:" in ran.out) == (2, True, False), ran.text
+    assert ran.status == 2, ran.text
+    assert words in ran.out, ran.text
+    assert "Cause:" not in ran.out, ran.text
 
 
 @pytest.mark.parametrize("version", [0, 1, METHOD_VERSION + 1])
@@ -138,7 +151,8 @@ def test_a_manifest_whose_method_was_retyped_is_caught(version):
     folder = Path("lake/runs/plant", run(on_secondary()).json["run_id"])
     edited(lambda manifest: manifest.update(method_version=version))(folder / "manifest.json")
     found = verified("plant")
-    assert (found["verdict"], "it was edited" in found["problems"][0]) == ("altered", True)
+    assert found["verdict"] == "altered"
+    assert "it was edited" in found["problems"][0]
 
 
 def test_a_table_of_an_old_run_cannot_be_forged_apart_from_its_result():
@@ -193,7 +207,8 @@ def test_sources_that_flags_gave_are_confirmed_and_said_to_be_so():
     decade("solar").site.write_parquet("other.parquet")
     run(write_plant("solar", declared=decade("solar").secondary), "--secondary", "other.parquet")
     found = verified("plant")
-    assert (found["confirmed"], "--secondary" in found["notes"][0]) == (True, True)
+    assert found["confirmed"] is True
+    assert "--secondary" in found["notes"][0]
 
 
 def test_a_run_of_release_1_1_is_confirmed_by_its_figures_and_told_of_todays_doubts():

@@ -19,7 +19,8 @@ def test_diff_names_the_input_the_setting_and_the_months():
     assert [change["what"] for change in found["inputs"]] == ["plant.yaml", "plant-site.parquet"]
     assert found["settings"] == [{"what": "cen_mw", "old": 19.9, "new": 20}]
     moved = {change["what"] for change in found["months"]}
-    assert ("2020-01" in moved, "2019-06" in moved) == (True, False)
+    assert "2020-01" in moved
+    assert "2019-06" not in moved
     assert "2020-01" in cli("diff", old, "plant", "--lake", "lake").out
 
 
@@ -29,7 +30,8 @@ def test_verify_needs_the_lake_alone_and_writes_nothing():
     shutil.move("lake", "theirs")
     before = {path: path.stat().st_mtime_ns for path in Path("theirs").rglob("*")}
     found = cli("verify", result["run_id"], "--lake", "theirs", "--json").json
-    assert (found["confirmed"], found["recomputed_enficc_kwh_day"]) == (True, result["enficc_kwh_day"])
+    assert found["confirmed"] is True
+    assert found["recomputed_enficc_kwh_day"] == result["enficc_kwh_day"]
     assert before == {path: path.stat().st_mtime_ns for path in Path("theirs").rglob("*")}
 
 
@@ -58,7 +60,8 @@ def test_verify_needs_the_lake_alone_and_writes_nothing():
 def test_verify_catches_tampering(tamper, words):
     tamper(Path("lake/runs/plant", run(solar()).json["run_id"]))
     ran = cli("verify", "plant", "--lake", "lake")
-    assert (ran.status, words in ran.out) == (2, True), ran.text
+    assert ran.status == 2, ran.text
+    assert words in ran.out, ran.text
 
 
 def test_a_plant_file_stands_for_its_run_only_while_it_is_unchanged():

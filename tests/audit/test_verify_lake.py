@@ -39,7 +39,8 @@ def faults():
 
 def test_every_run_of_a_sound_lake_is_confirmed(lake):
     ran = cli("verify", "--all", "--lake", "lake")
-    assert (ran.status, "6 of 6 runs are confirmed" in ran.out) == (0, True), ran.text
+    assert ran.status == 0, ran.text
+    assert "6 of 6 runs are confirmed" in ran.out, ran.text
 
 
 @pytest.mark.server
@@ -85,4 +86,5 @@ def test_an_official_row_that_is_missing_or_of_an_earlier_run_is_found(lake):
 def test_it_takes_a_run_or_all_of_them(lake):
     assert "leave out 'a'" in cli("verify", "a", "--all", "--lake", "lake").err
     missing = cli("verify", "--lake", "lake")
-    assert (missing.status, "Missing argument" in missing.err) == (2, True), missing.text
+    assert missing.status == 2, missing.text
+    assert "Missing argument" in missing.err, missing.text

@@ -31,7 +31,9 @@ def test_each_help_is_spanish_and_shows_the_common_options(name):
     assert {f"help.{found.name}", *(parameter.help for parameter in found.params)} <= set(templates_of("es"))
     ran = cli(*name.split(), "--help", "--language", "es")
     assert (ran.status, english_in(ran.out, but={"run"})) == (0, [])
-    assert (ran.out.count("--language"), ran.out.count("--verbose"), "help." in ran.out) == (1, 1, False)
+    assert ran.out.count("--language") == 1
+    assert ran.out.count("--verbose") == 1
+    assert "help." not in ran.out
 
 
 def test_a_subcommand_s_help_imports_no_heavy_library():
@@ -45,7 +47,8 @@ def test_help_is_in_the_language_of_each_call():
     assert "Uso: enficc run [OPCIONES] {planta}" in spanish
     assert "[por defecto: xm]" in spanish
     assert "Usage: enficc run [OPTIONS] {plant}" in english
-    assert ("[default: xm]" in english, "<bool>" in english) == (True, False)
+    assert "[default: xm]" in english
+    assert "<bool>" not in english
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,8 @@ def test_routine_notes_are_counted_and_shown_on_verbose(run_it):
     verbose, quiet = run_it("--verbose").out, run_it().out
     assert len(notes) > 1
     assert [note for note in notes if f"Note: {note}" in verbose and note not in quiet] == notes
-    assert (f"{len(notes)} routine notes" in quiet, "routine notes" in verbose) == (True, False)
+    assert f"{len(notes)} routine notes" in quiet
+    assert "routine notes" not in verbose
 
 
 def test_inspect_always_shows_its_notes():
@@ -93,11 +94,15 @@ def test_a_run_holds_no_english(run_it):
 def test_a_rejection_holds_no_english(command):
     plant = write_plant("solar", site=site_year("solar").head(999), keys={"name": "Sol"})
     ran = cli(command, plant, "--language", "es", "--verbose")
-    assert (ran.status, "NO CUMPLE" in ran.out, english_in(ran.text)) == (3, True, [])
+    assert ran.status == 3
+    assert "NO CUMPLE" in ran.out
+    assert english_in(ran.text) == []
 
 
 def test_a_refused_file_holds_no_english_but_its_json_does():
     Path("vacio.csv").touch()
     ran = cli("inspect", "vacio.csv", "--language", "es", "--json")
-    assert (ran.status, ran.err.startswith("Error: vacio.csv"), english_in(ran.err)) == (2, True, [])
+    assert ran.status == 2
+    assert ran.err.startswith("Error: vacio.csv")
+    assert english_in(ran.err) == []
     assert f"Error: {ran.json['reason']}\n" == cli("inspect", "vacio.csv").err

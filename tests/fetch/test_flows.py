@@ -62,7 +62,9 @@ def test_a_pass_fetches_only_if_asked_takes_what_it_fetched_and_outlives_a_failu
     # The files that it is about to write are younger than this, and all the others older.
     age_s = datetime.now().timestamp() - max(files.modified_at(str(one)) for one in path.parent.glob("*/*.csv"))
     (outcome,) = reprocess_flow("in", "lake", settle_seconds=age_s, fetch=True).outcomes
-    assert (outcome.changed, outcome.result.status, services.years_asked) == (True, "ok", [2026, 2025])
+    assert outcome.changed is True
+    assert outcome.result.status == "ok"
+    assert services.years_asked == [2026, 2025]
 
     time.passes(days=1)
     services.interfere = lambda seen, usual: Answer(503, "Service Unavailable")

@@ -24,7 +24,9 @@ def passes_for(time, hours, *paths):
 def test_a_pass_leaves_alone_what_no_fetch_began(services):
     Path("broken.yaml").write_text("technology: [")
     paths = [plant(), plant(secondary=None, plant_id="other"), "broken.yaml"]
-    assert (a_pass(*paths), services.seen, Path("long").exists()) == ([], [], False)
+    assert a_pass(*paths) == []
+    assert services.seen == []
+    assert not Path("long").exists()
 
 
 def test_a_pass_every_five_minutes_asks_once_a_day_and_only_for_open_years(services, time):

@@ -125,7 +125,9 @@ def test_a_redirect_that_never_ends_or_leaves_the_web_is_refused(link, services)
 def test_a_wrong_setting_is_named_but_not_shown_and_leaves_no_folder(name, value, key, services, monkeypatch):
     monkeypatch.setenv(f"ENFICC_NSRDB_{name}", value)
     (error,) = fetch(plant(), "nsrdb").findings
-    assert (error.key, services.seen, Path("long").exists()) == (key, [], False)
+    assert error.key == key
+    assert services.seen == []
+    assert not Path("long").exists()
     assert f"ENFICC_NSRDB_{name}" in error.message
     assert KEY not in repr(error)
 

@@ -45,7 +45,9 @@ def test_an_auction_goes_on_past_bad_plants(prefect_env):
     Path("in/malformed.json").write_text('{"CuerpoMensaje": ')
     shutil.copy(ROOT / "prefect.yaml", "in")
     ran = command("auction", "in", "--lake", "lake", "--json", env=prefect_env)
-    assert (ran.status, "prefect.yaml is not a plant" in ran.err, "Traceback" in ran.err) == (2, True, False), ran.err
+    assert ran.status == 2, ran.err
+    assert "prefect.yaml is not a plant" in ran.err, ran.err
+    assert "Traceback" not in ran.err, ran.err
     outcomes = [
         ("good", "ok"),
         (None, "error"),
@@ -71,7 +73,9 @@ def test_an_auction_goes_on_past_bad_plants(prefect_env):
     for name in ("malformed.json", "twin.yaml", "twin-copy.yaml", "unreadable.yaml"):
         Path("in", name).unlink()
     again = command("auction", "in", "--lake", "lake", env=prefect_env)
-    assert (again.status, "Total, 19.9 MW" in again.out, "series_too_short" in again.out) == (3, True, True)
+    assert again.status == 3
+    assert "Total, 19.9 MW" in again.out
+    assert "series_too_short" in again.out
 
 
 def test_two_auctions_on_one_lake(plants, prefect_env):
@@ -95,7 +99,9 @@ def test_two_auctions_on_one_lake(plants, prefect_env):
 def test_an_unreachable_prefect_api_is_a_clear_error():
     Path("in").mkdir()
     ran = command("auction", "in", env={"PREFECT_API_URL": f"http://127.0.0.1:{free_port()}/api"})
-    assert (ran.status, "unset PREFECT_API_URL" in ran.err, "Traceback" in ran.err) == (2, True, False)
+    assert ran.status == 2
+    assert "unset PREFECT_API_URL" in ran.err
+    assert "Traceback" not in ran.err
 
 
 def test_a_local_worker_killed_as_it_starts(plants, prefect_env):
@@ -109,7 +115,8 @@ def test_a_local_worker_killed_as_it_starts(plants, prefect_env):
 
     wait_for(worker, "a worker").kill()
     ran = finish(auction)
-    assert (ran.status, "Traceback" in ran.err) == (0, False), ran.text
+    assert ran.status == 0, ran.text
+    assert "Traceback" not in ran.err, ran.text
     assert_same_tables("lake", undisturbed)
 
 

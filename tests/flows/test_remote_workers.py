@@ -65,7 +65,9 @@ def test_a_worker_with_another_enficc_is_refused_before_any_plant(plants, in_pro
     Path("old/enficc/base/constants.py").write_text("METHOD_VERSION = 1")
     with dask_cluster(tmp_path / "cluster", {"PYTHONPATH": str(tmp_path / "old")}, workers=1) as (address, _):
         ran = cli("auction", plants[0], "--lake", "lake", "--scheduler", address)
-    assert (ran.status, "has enficc 0.9/1" in ran.err, Path("lake/runs").exists()) == (2, True, False), ran.text
+    assert ran.status == 2, ran.text
+    assert "has enficc 0.9/1" in ran.err, ran.text
+    assert not Path("lake/runs").exists(), ran.text
 
 
 def test_a_worker_that_joins_later_with_another_enficc_refuses_its_plant():

@@ -111,7 +111,8 @@ def test_two_services_with_their_own_servers_each_keep_to_their_folder(tmp_path)
         Path(name, "in").mkdir(parents=True)
     with serving("a", env, every_s=15) as first, serving("b", env, every_s=600):
         twice = command("serve", "a/in", "--lake", "a/lake", "--port", 0, env=env)
-        assert (twice.status, "already reprocessing" in twice.err) == (2, True)
+        assert twice.status == 2
+        assert "already reprocessing" in twice.err
         wait_to_say("b", "Finished in state Completed")
         solar_plant(folder="a/in")
         wait_to_say("a", "plant: no figure -> ")

@@ -103,6 +103,7 @@ def test_a_full_disk(scene, share):
         for patch in at_each_write_point(fail_from_here_on):
             patching.setattr(*patch)
         ran = cli("run", scene.plant, "--lake", "lake")
-    assert (ran.status, "No space left on device" in ran.err) == (2, True)
+    assert ran.status == 2
+    assert "No space left on device" in ran.err
     assert not list(Path("lake/tmp").iterdir())
     scene.assert_survived("lake")

@@ -113,7 +113,8 @@ def test_a_newer_format_is_refused_and_left_alone():
     Path("lake").mkdir()
     Path("lake/format.json").write_text('{"format_version": 3}')
     for ran in (run(solar()), lake_cli("history")):
-        assert (ran.status, "Upgrade enficc" in ran.text) == (2, True)
+        assert ran.status == 2
+        assert "Upgrade enficc" in ran.text
     assert [path.name for path in Path("lake").iterdir()] == ["format.json"]
 
 

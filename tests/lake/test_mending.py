@@ -143,7 +143,8 @@ def test_a_run_whose_files_can_be_restored_keeps_its_manifest(before):
 def test_a_new_result_is_not_stopped_by_damage_and_does_not_bury_it(before):
     left = spoil("inputs/*", truncate) | spoil(PARTS[5], alter) | spoil(PARTS[6], alter)
     result = run(solar_plant(keys={"ihf": 0.2})).json
-    assert (result["status"], "lake_mended" in codes(result)) == ("ok", True)
+    assert result["status"] == "ok"
+    assert "lake_mended" in codes(result)
     assert official().filter(plant_id="plant")["run_id"].item() == result["run_id"]
     assert left <= {*contents("lake/damaged").values(), *contents("lake/inputs").values()}
 
@@ -191,7 +192,8 @@ def test_one_plants_damage_does_not_stop_the_rest(before, part, how):
     ranked = lake_cli("rank", "in", "--json")
     assert {one["plant_id"]: one["status"] for one in ranked.json} == {"plant": "ok", "rest": "error"}
     report = lake_cli("report", "--index-only")
-    assert (report.status, Path("reports/index.html").is_file()) == (0, True)
+    assert report.status == 0
+    assert Path("reports/index.html").is_file()
     assert all("rest is left out" in ran.err for ran in (ranked, report))
     assert lake_cli("report", "rest").status == 2
     assert contents("lake") == damaged
@@ -202,5 +204,6 @@ def test_a_damaged_history_stops_neither_a_broken_file_nor_a_retirement(before):
     Path(PLANT).write_text("a: [unclosed")
     assert run(PLANT).json["plant_id"] == "plant"
     retired = lake_cli("retire", "rest")
-    assert (retired.status, "is mended for rest" in retired.err) == (0, True)
+    assert retired.status == 0
+    assert "is mended for rest" in retired.err
     assert [entry["status"] for entry in lake_cli("history", "rest", "--json").json] == ["rejected", "retired"]

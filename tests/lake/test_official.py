@@ -102,7 +102,8 @@ def test_a_rerun_restores_a_deleted_row(result):
 
 def test_a_lake_of_release_1_0_gains_it_on_its_first_write_and_not_before():
     shutil.copytree(ROOT / "tests/format_1/lake", "lake")
-    assert (cli("history", "--lake", "lake").status, Path("lake/official").exists()) == (0, False)
+    assert cli("history", "--lake", "lake").status == 0
+    assert not Path("lake/official").exists()
     run(write_plant("solar", secondary=site_year("solar")), "--model", "physical")
     assert official().select("plant_id", "status", "enficc_kwh_day", "open_doubts").rows() == [
         ("broken", "error", None, None),
@@ -137,10 +138,12 @@ def test_retiring_keeps_the_runs_and_only_a_later_request_brings_the_plant_back(
         assert cli("retire", name, "--lake", "lake").status == 0
     one_plant.execute(on_its_way, lake)
     assert [*Path("lake/current").rglob("*.parquet"), *Path("lake/official").iterdir()] == []
-    assert (stored_files("lake"), lake.history("plant").is_retired) == (runs, True)
+    assert stored_files("lake") == runs
+    assert lake.history("plant").is_retired is True
     assert [entry["status"] for entry in cli("history", "plant", "--lake", "lake", "--json").json] == ["ok", "retired"]
     verified = cli("verify", "plant", "--lake", "lake", "--json").json
-    assert (verified["confirmed"], verified["is_current"]) == (True, False)
+    assert verified["confirmed"] is True
+    assert verified["is_current"] is False
     assert cli("retire", "other", "--lake", "lake").status == 2
     run(PLANT)
     assert official()["run_id"].item() == current("hourly")["run_id"][0] == result["run_id"]

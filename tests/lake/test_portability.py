@@ -94,6 +94,8 @@ def test_a_table_that_another_program_has_open(refusals, status, monkeypatch):
     monkeypatch.setattr(os, "replace", as_on_windows)
     monkeypatch.setattr(store, "_IN_USE_DELAYS_S", [0] * 5)
     ran = run(short_plant(keys={"ihf": 0.2}))
-    assert (ran.status, "Close it in Excel" in ran.err, os.listdir("lake/tmp")) == (status, status == 2, [])
+    assert ran.status == status
+    assert ("Close it in Excel" in ran.err) == (status == 2)
+    assert os.listdir("lake/tmp") == []
     left.clear()
     assert run("in/plant.yaml").json["run_id"] == current("enficc")["run_id"].item()

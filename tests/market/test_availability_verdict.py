@@ -138,7 +138,8 @@ def test_the_six_hours_are_fixed_by_their_start(schedule, verdict, operating, un
 )
 def test_the_start_is_found_without_the_cen(schedule, verdict):
     done = verdict_on(schedule, cen=None)
-    assert (done["tables"]["verdicts"][0]["verdict"], "test_cen_unknown" in codes(done)) == (verdict, True)
+    assert done["tables"]["verdicts"][0]["verdict"] == verdict
+    assert "test_cen_unknown" in codes(done)
 
 
 @pytest.mark.parametrize(

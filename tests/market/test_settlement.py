@@ -35,7 +35,8 @@ def test_settlement_worked_figures():
     (pcc,) = done["tables"]["pcc"]
     assert (pcc["pcc_usd_kwh"], pcc["pcc_cop_kwh"]) == pytest.approx((0.017, 68))
     assert done["tables"]["rrt"] == [{"month": "2025-04", "rrt_cop": 5_100_000}]
-    assert (done["draft"], {"draft", "partial_month"} <= codes(done)) == (True, True)
+    assert done["draft"] is True
+    assert {"draft", "partial_month"} <= codes(done)
     assert pl.read_parquet(f"{done['location']}/rrid.parquet").select("rrid_cop", "draft").rows() == [
         (Decimal("5100000.00"), True)
     ]
@@ -116,7 +117,8 @@ def test_settlement_tables_as_excel_in_spanish_saves_them():
 )
 def test_settlement_names_the_bad_line(changes, words):
     ran = settle(**changes)
-    assert (ran.status, words in ran.json["reason"]) == (2, True), ran.text
+    assert ran.status == 2, ran.text
+    assert words in ran.json["reason"], ran.text
 
 
 def test_a_settlement_doubts_repeated_rows_and_megawatts():

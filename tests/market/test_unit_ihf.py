@@ -38,11 +38,14 @@ def test_the_ihf_table(facts, first, later, literal):
     )
     ran = calculate("ihf", table=f"{header}a,{facts}\n")
     if literal is None:
-        assert (ran.status, "table.csv, line 2" in ran.err) == (2, True)
+        assert ran.status == 2
+        assert "table.csv, line 2" in ran.err
     else:
         assert [ran.json["tables"]["ihf"][0][key] for key in ("ihf", "later_ihf", "literal")] == [first, later, literal]
 
 
 def test_it_is_enacted_and_no_draft():
     done = calculate("ihf", table="plant_id,technology,months_in_operation\na,wind,0\n").json
-    assert (done["source"], done["draft"], done["findings"]) == ("CREG 101 006 of 2023, art. 20", False, [])
+    assert done["source"] == "CREG 101 006 of 2023, art. 20"
+    assert done["draft"] is False
+    assert done["findings"] == []

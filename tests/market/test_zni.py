@@ -46,26 +46,22 @@ def test_zni_uses_twelve_months_up_to_the_one_before():
         for month in range(1, 13)
     )
     (row,) = zni(energy=energy + "2025-01,9999,0,0\n").json["tables"]["zni"]
-    assert (row["history_months"], row["alpha"], row["beta"], row["beta_floor_binds"], row["diesel_cap_binds"]) == (
-        12,
-        40 / 150,
-        0.9,
-        False,
-        False,
-    )
+    assert row["history_months"] == 12
+    assert row["alpha"] == 40 / 150
+    assert row["beta"] == 0.9
+    assert row["beta_floor_binds"] is False
+    assert row["diesel_cap_binds"] is False
     assert row["charge_cop_kwh"] == round((40 * 1900 + 99 * 1016.94 + 11 * 4669.6) / 150, 2)
     assert "2024-06 is missing" in zni(energy=energy.replace("2024-06,40,0,0\n", "")).err
 
 
 def test_zni_with_no_solar_energy_and_with_another_markets_costs():
     (row,) = zni("solar_investment: 21,12", energy="2024-12,40,0,0\n").json["tables"]["zni"]
-    assert (
-        row["alpha"],
-        row["measured_beta"],
-        row["charge_cop_kwh"],
-        row["diesel_cap_binds"],
-        row["g_solar_cop_kwh"],
-    ) == (1, None, 1900, False, 200)
+    assert row["alpha"] == 1
+    assert row["measured_beta"] is None
+    assert row["charge_cop_kwh"] == 1900
+    assert row["diesel_cap_binds"] is False
+    assert row["g_solar_cop_kwh"] == 200
 
 
 def test_zni_diesel_from_its_units_or_given_directly():
@@ -101,7 +97,8 @@ def test_fuel_prices_as_excel_writes_them():
     expected = charge("month,fuel_cop_gal,lubricant_cop_gal", *plain).json["tables"]
     assert charge("month;fuel_cop_gal;lubricant_cop_gal", *excel).json["tables"] == expected
     refused = charge("month,fuel_cop_gal,lubricant_cop_gal", "2024-07,14.200,95.000")
-    assert (refused.status, "14200, not 14.200" in refused.text) == (2, True)
+    assert refused.status == 2
+    assert "14200, not 14.200" in refused.text
 
 
 def test_the_parts_less_the_caps_cut_are_the_charge():

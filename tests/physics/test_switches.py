@@ -17,7 +17,8 @@ def test_explain_adds_up_exactly_and_xm_says_what_it_ignores(technology):
         run(plant, "--model", "physical").json,
         cli("explain", plant, "--json").json,
     )
-    assert (official["monthly"], "inputs_ignored" in codes(official)) == (plain["monthly"], True)
+    assert official["monthly"] == plain["monthly"]
+    assert "inputs_ignored" in codes(official)
     assert (explained["xm_enficc_kwh_day"], explained["physical_enficc_kwh_day"]) == (
         official["enficc_kwh_day"],
         physical["enficc_kwh_day"],

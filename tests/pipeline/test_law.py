@@ -244,7 +244,8 @@ def test_the_window_is_the_latest_that_can_be_completed():
     twelve = decade("solar", first="2008-12-01").secondary
     assert run_on("solar", secondary=twelve).json["first_month"] == "2010-12"
     result = run_on("solar", secondary=twelve.filter(~during((2020, 6, 1), (2020, 7, 1)))).json
-    assert (result["last_month"], "window_not_latest" in codes(result)) == ("2019-11", True)
+    assert result["last_month"] == "2019-11"
+    assert "window_not_latest" in codes(result)
     for settings, months in (
         ({"window_years": 12}, ("2008-12", "2020-11")),
         ({"window_first_month": 1}, ("2010-01", "2019-12")),
@@ -278,7 +279,8 @@ def test_a_declared_series_is_reported_and_never_changed():
         ghi_w_m2=pl.when(datetime(2015, 3, 3, 12) == TIME).then(3000.0).otherwise("ghi_w_m2")
     )
     result = run_on("solar", declared=odd).json
-    assert ("odd_values_kept" in codes(result), current("hourly")["ghi_w_m2"].max()) == (True, 3000)
+    assert "odd_values_kept" in codes(result)
+    assert current("hourly")["ghi_w_m2"].max() == 3000
 
 
 def test_ihf_facts_give_the_first_year_and_the_later_ones():
@@ -334,7 +336,8 @@ def test_check_lists_all_that_a_campaign_lacks():
         "--json",
     )
     assert ran.status == 3
-    assert ["Measure 245 more" in ran.json["missing"][0], "6 whole years" in ran.json["missing"][1]] == [True, True]
+    assert "Measure 245 more" in ran.json["missing"][0]
+    assert "6 whole years" in ran.json["missing"][1]
     assert ran.json["pearson"]["wind_speed"] > 0.85
     assert cli("check", write_plant("wind", site=site_year("wind"), secondary=decade("wind").secondary)).status == 0
 

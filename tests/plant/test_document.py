@@ -60,7 +60,8 @@ def test_a_windows_path_in_double_quotes():
 def test_a_slip_in_yaml_is_told_in_spanish_by_either_parser(text, words, loader, monkeypatch):
     monkeypatch.setattr(document, "_LOADER", getattr(yaml, loader, yaml.SafeLoader))
     said = refusal_of(text).text("es")
-    assert (words in said, english_in(said)) == (True, []), said
+    assert words in said, said
+    assert english_in(said) == [], said
 
 
 @pytest.mark.parametrize(
@@ -80,4 +81,6 @@ def test_a_slip_in_yaml_is_told_in_spanish_by_either_parser(text, words, loader,
 def test_a_slip_in_json_is_told_in_spanish(text, words):
     error = refusal_of(text, "request.json")
     said = error.text("es")
-    assert (error.code, words in said, english_in(said)) == ("bad_json", True, []), said
+    assert error.code == "bad_json", said
+    assert words in said, said
+    assert english_in(said) == [], said

@@ -48,7 +48,9 @@ def test_slips_are_refused_by_name_before_any_series_is_read(technology, old, ne
     assert old in TEXT[technology]
     Path("plant.yaml").write_text(TEXT[technology].replace(old, new, 1))  # Its series are not here at all.
     ran = run("plant.yaml")
-    assert (ran.status, ran.json["status"], ran.json["reason"].startswith("plant.yaml")) == (2, "error", True)
+    assert ran.status == 2
+    assert ran.json["status"] == "error"
+    assert ran.json["reason"].startswith("plant.yaml")
     assert words in ran.json["reason"]
 
 
@@ -104,7 +106,9 @@ def test_each_kind_of_refusal_reads_wholly_in_spanish(keys, words):
     with pytest.raises(InputError) as caught:
         plant_from_mapping(content)
     said = caught.value.text("es")
-    assert (caught.value.code, words in said, english_in(said)) == ("invalid_plant", True, []), said
+    assert caught.value.code == "invalid_plant", said
+    assert words in said, said
+    assert english_in(said) == [], said
     assert english_in(str(caught.value)), "the English of the same refusal is told from it"
 
 

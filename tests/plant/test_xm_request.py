@@ -29,7 +29,8 @@ def test_a_request_is_refused_in_xm_terms(old, new, words):
         json.dumps(json.loads((MONTH / "solar-fixed.plant.json").read_text())).replace(old, new, 1)
     )
     ran = run("request.json")
-    assert (ran.status, words in ran.json["reason"]) == (2, True), ran.text
+    assert ran.status == 2, ran.text
+    assert words in ran.json["reason"], ran.text
 
 
 @pytest.mark.parametrize("case", [*SOLAR, "wind-secondary"])
@@ -59,7 +60,8 @@ def test_our_request_is_the_one_that_xm_was_given(case):
 def test_a_request_is_refused_in_xm_terms_in_spanish_too(case, key, value, words):
     request = json.dumps(json.loads((MONTH / f"{case}.plant.json").read_text()))
     said = refusal_of(re.sub(rf'"{key}": [^,}}]+', f'"{key}": {value}', request, count=1), "request.json").text("es")
-    assert (words in said, english_in(said)) == (True, []), said
+    assert words in said, said
+    assert english_in(said) == [], said
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -23,10 +23,8 @@ def means(day=13, above="timezone=UTC-5"):
 def test_raw_samples_do_not_replace_the_means():
     (temperature, speed), evidence = read(means(), RAW)
     assert (temperature.values.tolist(), speed.values[0]) == ([25.5, 25.6], 7.5)
-    assert (by_key(evidence)["passed_over"].severity, ".rtd" in by_key(evidence)["passed_over"].message) == (
-        "info",
-        True,
-    )
+    assert by_key(evidence)["passed_over"].severity == "info"
+    assert ".rtd" in by_key(evidence)["passed_over"].message
     with pytest.raises(InputError, match=r"10-minute means \(\.sta\)"):
         read(RAW)
 

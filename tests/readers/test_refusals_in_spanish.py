@@ -49,7 +49,8 @@ def test_a_refusal_holds_no_english_but_names_and_keys(key):
     assert error.said.key == key
     assert "file-1" in error.text("es")
     english, spanish = (ENGLISH.findall(re.sub(r"`.*?`|file-1", "", error.text(code))) for code in ("en", "es"))
-    assert (bool(english), spanish) == (True, [])
+    assert bool(english)
+    assert spanish == []
 
 
 def test_a_sheet_and_its_line_are_named_in_spanish():

@@ -28,7 +28,9 @@ def rows(plants):
 
 def test_a_plant_with_no_outages_and_a_factor_of_one_stands_out(rows):
     assert {"ihf", "factor", "doubts", "accepted"} <= set(rows["bold"].marks)
-    assert (rows["sun"].marks, "model" in rows["old"].marks, "factor" in rows["old"].marks) == ([], True, False)
+    assert rows["sun"].marks == []
+    assert "model" in rows["old"].marks
+    assert "factor" not in rows["old"].marks
 
 
 @pytest.mark.parametrize("plant_id", ["wind", "sun"])
@@ -107,7 +109,9 @@ def test_the_index_alone_links_only_to_reports_that_are_beside_it(plants):
     report = Path(cli("report", "short", "--lake", plants.lake).out.strip())
     assert cli("report", "--lake", plants.lake, "--index-only").out.split() == [str(Path("reports/index.html"))]
     page = Path("reports/index.html").read_text(encoding="utf-8")
-    assert (page.count("<a href"), report.name in page, len(list(Path("reports").iterdir()))) == (1, True, 2)
+    assert page.count("<a href") == 1
+    assert report.name in page
+    assert len(list(Path("reports").iterdir())) == 2
 
 
 @pytest.mark.parametrize(
@@ -125,7 +129,9 @@ def test_a_call_that_cannot_be_met_says_why_and_writes_nothing(plants, monkeypat
     if browser == "":
         monkeypatch.setattr("shutil.which", lambda name: None)
     ran = cli("report", *arguments, "--lake", plants.lake)
-    assert (ran.status, said in ran.err, list(Path().iterdir())) == (2, True, [])
+    assert ran.status == 2
+    assert said in ran.err
+    assert list(Path().iterdir()) == []
 
 
 @pytest.mark.server

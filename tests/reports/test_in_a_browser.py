@@ -121,7 +121,8 @@ def test_the_auction_sorts_and_filters(plants, opened):
     total = f"{sum(figures[name] for name in ('sun', 'bold')):,.0f}".replace(",", ".")
     assert page.inner_text("#tally") == f"2 de 5 plantas, con una ENFICC de {total} kWh/día."
     page.select_option("[name=marks]", "factor")
-    assert (names(page), FORMULA in page.inner_text("#plants")) == (["bold"], True)
+    assert names(page) == ["bold"]
+    assert FORMULA in page.inner_text("#plants")
     page.select_option("[name=marks]", "")
     page.fill("[name=search]", "NANDU")
     assert names(page) == ["sun"]
@@ -139,7 +140,9 @@ def test_two_thousand_plants_show_a_hundred_at_a_time_and_sort_as_a_whole_on_a_p
     assert names(page) == [f"p{n}" for n in range(1999, 1899, -1)]
     page.fill("[name=search]", "p11")
     page.click("#more")
-    assert (len(names(page)), names(page)[-1], page.is_visible("#more")) == (111, "p11", False)
+    assert len(names(page)) == 111
+    assert names(page)[-1] == "p11"
+    assert page.is_visible("#more") is False
 
 
 def lowest_text(page):
@@ -163,7 +166,8 @@ def test_a_pdf_has_numbered_full_pages_a_running_header_and_room_to_sign(plants,
     pages, result = pypdf.PdfReader("report.pdf").pages, plants.results[name]
     texts = [page.extract_text() for page in pages]
     for number, text in enumerate(texts, 1):
-        assert (f"{word} {number} / {len(pages)}" in text, result["run_id"] in text) == (True, True)
+        assert f"{word} {number} / {len(pages)}" in text
+        assert result["run_id"] in text
         assert result["name"][:30] in text
     assert re.search(r"(?m)^1\. \w", texts[0]) is None, "the first page is alone on its sheet"
     assert re.search(r"(?m)^1\. \w", texts[1]) is not None

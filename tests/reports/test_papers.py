@@ -114,7 +114,8 @@ def test_a_stored_run_exports_without_the_plants_own_files(monkeypatch):
     assert cli("export", plant, "--out", "direct").status == 0
     shutil.rmtree("own")
     ran = cli("export", result["run_id"], "--lake", "lake", "--out", "stored")
-    assert (ran.status, result["run_id"] in ran.out) == (0, True)
+    assert ran.status == 0
+    assert result["run_id"] in ran.out
     stored, direct = (json.loads(Path(folder, "xm-request.json").read_bytes()) for folder in ("stored", "direct"))
     assert stored == direct
     assert pl.read_parquet("stored/xm-series.parquet").equals(pl.read_parquet("direct/xm-series.parquet"))

@@ -110,14 +110,16 @@ def test_every_setting_that_departs_is_found_and_no_fact_of_the_plant():
 )
 def test_an_article_is_credited_only_with_what_it_says(plants, plant_id, said, unsaid):
     words = words_of(plants.page(plant_id))
-    assert (said in words, unsaid in words) == (True, False)
+    assert said in words
+    assert unsaid not in words
 
 
 def test_the_2017_method_takes_its_eda_from_its_own_article(plants, monkeypatch):
     run = plants.run("sun")
     monkeypatch.setattr(run, "result", lambda stored=run.result(): replace(stored, method="creg-201"))  # noqa: B008
     words = words_of(pages.run_page(run, "en"))
-    assert ("(CREG 201 art. 2)" in words, "art. 8" in words) == (True, False)
+    assert "(CREG 201 art. 2)" in words
+    assert "art. 8" not in words
 
 
 def test_solar_yield_agrees_with_the_hourly_table(plants):
@@ -213,7 +215,9 @@ def test_a_run_that_recomputes_otherwise_keeps_its_figure_and_loses_the_recomput
     monkeypatch.setattr(dossier, "compute", otherwise)
     words = words_of(pages.run_page(plants.run("wind"), "en"))
     assert f"ENFICC {plants.results['wind']['enficc_kwh_day']:,}" in words
-    assert ("no longer gives" in words, "123,456" in words, "Weibull k" in words) == (True, True, True)
+    assert "no longer gives" in words
+    assert "123,456" in words
+    assert "Weibull k" in words
     assert [
         part for part in ("P90", "Coverage of each sensor", "Wake loss by turbine", "XM's spline") if part in words
     ] == []
@@ -230,11 +234,9 @@ def test_a_lake_without_its_inputs_still_gives_a_report_that_says_so(plants):
     shutil.copytree(plants.lake, "lake", ignore=shutil.ignore_patterns("inputs", "current"))
     assert cli("report", "sun", "--lake", "lake", "--out", "sun.html", "--language", "en").status == 0
     words = words_of("sun.html")
-    assert ("cannot be recomputed from the lake" in words, "Annual energy" in words, "P90" in words) == (
-        True,
-        True,
-        False,
-    )
+    assert "cannot be recomputed from the lake" in words
+    assert "Annual energy" in words
+    assert "P90" not in words
 
 
 def test_a_lake_of_release_1_0_gives_its_reports_and_claims_no_screening():

@@ -20,7 +20,8 @@ def solar_run(months, **ageing):
 def test_a_plant_in_operation_with_no_degradation_is_warned_and_the_cure_works():
     new = solar_run(18)
     (found,) = (one for one in new["findings"] if one["code"] == "degradation_missing")
-    assert (found["severity"], "years_in_service: 1.5" in found["message"]) == ("warning", True)
+    assert found["severity"] == "warning"
+    assert "years_in_service: 1.5" in found["message"]
     aged = solar_run(18, years_in_service=1.5, degradation_pct_per_year=0.6)
     assert "degradation_missing" not in codes(aged)
     assert aged["enficc_kwh_day"] / new["enficc_kwh_day"] == pytest.approx(1 - 1.5 * 0.006, abs=0.001)

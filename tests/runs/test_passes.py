@@ -33,7 +33,8 @@ def test_a_pass_reports_old_and_new_and_flags_article_21():
         solar_plant(factor)
         (change,) = changes()
         assert (change.old_enficc_kwh_day, change.article_21) == (last.new_enficc_kwh_day, verdict)
-        assert (change.cause, "art. 21" in str(change)) == ("data", verdict != "stands")
+        assert change.cause == "data"
+        assert ("art. 21" in str(change)) == (verdict != "stands")
         last = change
 
 
@@ -72,7 +73,8 @@ def test_a_change_of_method_is_told_from_a_change_of_data(factor, cause, words, 
     solar_plant(factor)
     (change,) = changes()
     assert (change.old_enficc_kwh_day, change.cause, change.article_21) == (99_000, cause, "must_redeclare")
-    assert ["a new version of enficc's method" in str(change), words in str(change)] == [True, True]
+    assert "a new version of enficc's method" in str(change)
+    assert words in str(change)
     assert "requires a new declaration" not in str(change)
 
 
@@ -105,7 +107,8 @@ def test_a_file_still_being_copied_waits_and_a_standing_error_is_not_retried(mon
     assert "plant-secondary.parquet may still be arriving" in str(waiting.notes[0])
     assert [change.status for change in changes()] == ["error"]
     again = one_pass()
-    assert (again.pending, again.outcomes[0].changed) == ([], False)
+    assert again.pending == []
+    assert again.outcomes[0].changed is False
 
 
 def test_two_passes_never_overlap_on_one_plant(monkeypatch):

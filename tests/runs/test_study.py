@@ -49,7 +49,8 @@ def test_a_figure_that_no_longer_recomputes_is_warned_of_and_an_edited_manifest_
         assert words in cli("explain", "plant", "--lake", "lake").out
     retype('"cen_mw": 19.9', '"cen_mw": 19.8')(folder / "manifest.json")
     ran = cli("explain", "plant", "--lake", "lake")
-    assert (ran.status, "it was edited" in ran.err) == (2, True)
+    assert ran.status == 2
+    assert "it was edited" in ran.err
 
 
 @pytest.mark.parametrize(
@@ -63,4 +64,5 @@ def test_a_figure_that_no_longer_recomputes_is_warned_of_and_an_edited_manifest_
 )
 def test_a_name_that_leads_nowhere_is_explained(arguments, words):
     ran = cli("explain", *arguments)
-    assert (ran.status, words in ran.err) == (2, True), ran.text
+    assert ran.status == 2, ran.text
+    assert words in ran.err, ran.text

@@ -46,8 +46,11 @@ def edit_keeping_size_and_time():
 
 def test_an_unchanged_pass_reads_no_series_and_rehash_reads_all(reads):
     done = one_pass()
-    assert (reads, done.pending, done.outcomes[0].changed) == ([], [], False)
-    assert (one_pass(rehash=True).outcomes[0].changed, len(reads)) == (False, 1)
+    assert reads == []
+    assert done.pending == []
+    assert done.outcomes[0].changed is False
+    assert one_pass(rehash=True).outcomes[0].changed is False
+    assert len(reads) == 1
 
 
 def test_an_edit_that_keeps_size_and_modification_time_is_noticed(reads):

@@ -44,7 +44,9 @@ def test_from_files_to_a_run_that_verifies_without_them_and_exports_to_the_same_
     copied = [argument.replace(str(SAMPLES), "files") for argument in call]
     assert cli("init", *copied, "--secondary", "w.parquet", "--out", "farm/mine.yaml").status == 0
     result = run("farm/mine.yaml").json
-    assert (result["status"], result["plant_id"], result["synthetic"]) == ("ok", "mine", False)
+    assert result["status"] == "ok"
+    assert result["plant_id"] == "mine"
+    assert result["synthetic"] is False
     assert "unconfirmed_choice" in [doubt["code"] for doubt in result["doubts"]]
     warned = {finding["code"] for finding in result["findings"] if finding["severity"] == "warning"}
     assert warned == {"unconfirmed_choice"}
@@ -100,7 +102,8 @@ def test_strings_keep_within_the_voltages_and_reach_the_ratio(dc_ac, elevation_m
 def test_equipment_that_cannot_work_together_is_refused_and_the_cure_works():
     call = (*SOLAR[:-4], "--module", written("low.PAN", changed(PAN, ("VMaxIEC=1500", "VMaxIEC=600"))), *SOLAR[-2:])
     ran = cli("init", *call)
-    assert (ran.status, Path("plant.yaml").exists()) == (2, False)
+    assert ran.status == 2
+    assert not Path("plant.yaml").exists()
     assert "it needs 18 modules" in ran.text
     assert init(*call, "--set", "modules_per_string: 11").solar.groups[0].subarrays[0].modules_per_string == 11
 
@@ -115,7 +118,8 @@ def test_names_of_the_cec_library_south_of_the_equator():
 @pytest.mark.parametrize("technology", ["wind", "solar"])
 def test_with_no_equipment_it_is_made_up_and_says_so(technology):
     ran = cli("init", technology, "--at", "11.9,-72.1", "--cen-mw", "99")
-    assert (ran.status, load_plant("plant.yaml").plant.synthetic) == (0, True)
+    assert ran.status == 0
+    assert load_plant("plant.yaml").plant.synthetic is True
     assert "enficc fetch plant.yaml" in ran.out
 
 
@@ -173,7 +177,8 @@ def test_in_spanish_it_is_the_same_plant_with_no_english(call, monkeypatch):
 )
 def test_a_wrong_call_writes_nothing(call, words):
     ran = cli("init", *call)
-    assert (ran.status, Path("plant.yaml").exists()) == (2, False)
+    assert ran.status == 2
+    assert not Path("plant.yaml").exists()
     assert words in ran.text
 
 

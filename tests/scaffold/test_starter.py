@@ -29,7 +29,9 @@ def test_init_writes_a_file_that_runs(technology, language, words, monkeypatch):
     assert cli("init", technology, *sources, "--out", "farm/new.yaml").status == 0
     assert words in Path("farm/new.yaml").read_text(encoding="utf-8")
     result = run("farm/new.yaml").json
-    assert (result["status"], result["data_basis"], result["synthetic"]) == ("ok", "site", True)
+    assert result["status"] == "ok"
+    assert result["data_basis"] == "site"
+    assert result["synthetic"] is True
     assert cli("init", technology, "--out", "farm/new.yaml").status == 2, "it must not overwrite"
     assert cli("init", technology, "--site", "absent.csv").status == 2
 

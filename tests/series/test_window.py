@@ -17,17 +17,17 @@ def on_fourteen_years(site_from, **settings):
 
 def test_the_window_grows_back_to_hold_an_older_measured_year():
     result = on_fourteen_years((2009, 3))
-    assert (result["first_month"], result["last_month"], "window_grown" in codes(result)) == (
-        "2008-12",
-        "2020-11",
-        True,
-    )
+    assert result["first_month"] == "2008-12"
+    assert result["last_month"] == "2020-11"
+    assert "window_grown" in codes(result)
 
 
 def test_a_fixed_window_with_part_of_the_measured_year_is_warned_of():
     result = on_fourteen_years((2019, 6), window_end="2019-11")
     (found,) = (one for one in result["findings"] if one["code"] == "site_year_partly_outside")
-    assert (result["status"], found["severity"], "183 days" in found["message"]) == ("ok", "warning", True)
+    assert result["status"] == "ok"
+    assert found["severity"] == "warning"
+    assert "183 days" in found["message"]
 
 
 def test_a_fixed_window_with_none_of_it_is_rejected():

@@ -8,4 +8,5 @@ def test_two_axis_trackers_are_marked_as_outside_xm():
     fixed = run(write_plant("solar", declared=decade("solar").site)).json
     farm["groups"][0]["subarrays"][0]["mounting"] = "two_axis"
     result = run(write_plant("solar", declared=decade("solar").site, keys={"solar": farm})).json
-    assert ("outside_xm" in codes(result), result["enficc_kwh_day"] > fixed["enficc_kwh_day"]) == (True, True)
+    assert "outside_xm" in codes(result)
+    assert result["enficc_kwh_day"] > fixed["enficc_kwh_day"]

@@ -58,7 +58,9 @@ def test_the_least_whole_number_backs_the_target_and_one_less_does_not():
 
 def test_a_target_out_of_reach_writes_nothing():
     ran = swept(declared("solar"), "tilt_deg=0,10", flags=["--target", "1e9", "--write", "sized.yaml"])
-    assert (ran.status, ran.json, Path("sized.yaml").exists()) == (3, [], False)
+    assert ran.status == 3
+    assert ran.json == []
+    assert not Path("sized.yaml").exists()
     assert "No design backs 1,000,000,000 kWh/day" in ran.err
 
 
@@ -69,7 +71,8 @@ def test_impossible_and_doubtful_designs_are_rows_and_neither_is_the_best():
     assert (ran.status, impossible["status"], impossible["enficc_kwh_day"]) == (0, "error", None)
     assert "solar.groups[1].subarrays[1].modules_per_string" in impossible["reason"]
     assert "string_voltage_too_high" in codes(too_long)
-    assert (too_long["enficc_kwh_day"] > sound["enficc_kwh_day"], sound["doubtful"]) == (True, False)
+    assert too_long["enficc_kwh_day"] > sound["enficc_kwh_day"]
+    assert sound["doubtful"] is False
     assert "Passed over" in ran.err
     assert_same(sound, result_of("best.yaml"))
 
@@ -105,12 +108,15 @@ def test_the_plants_own_file_and_any_other_are_not_overwritten_unasked():
 def test_results_go_to_a_folder_of_their_own_with_a_page_on_which_text_stays_text(language, vary, words):
     plant = declared("solar", keys={"name": "<script>[red]x"})
     ran = cli("sweep", plant, "--vary", "tilt_deg=0,10,20,30,95", "--vary", vary, "--lake", "lake", "--lang", language)
-    assert (ran.status, "<script>[red]x" in ran.out) == (0, True)
+    assert ran.status == 0
+    assert "<script>[red]x" in ran.out
     assert {path.name for path in Path("lake").iterdir()}.isdisjoint({"current", "official", "runs", "history"})
     table = pl.read_parquet("lake/sweeps/plant/*/designs.parquet")
     assert (table["chosen"].sum(), set(table["status"])) == (1, {"ok", "error"})
     (page,) = (path.read_text(encoding="utf-8") for path in Path("lake").rglob(f"page-{language}.html"))
-    assert (words in page, "<script>" in page, page.count('class="plot"')) == (True, False, 2)
+    assert words in page
+    assert "<script>" not in page
+    assert page.count('class="plot"') == 2
 
 
 def test_the_flow_keeps_what_the_command_gives(prefect_env):
@@ -126,7 +132,9 @@ def test_a_design_smaller_than_its_cen_can_be_the_least_and_says_so():
     plant = declared("solar")
     rows = swept(plant, "dc_ac_ratio=0.4:1.2:0.2").json
     ran = swept(plant, "dc_ac_ratio=0.4:1.2:0.2", flags=["--target", rows[1]["enficc_kwh_day"]])
-    assert (ran.json, "far_from_cen" in codes(rows[1]), "About the answer" in ran.err) == ([rows[1]], True, True)
+    assert ran.json == [rows[1]]
+    assert "far_from_cen" in codes(rows[1])
+    assert "About the answer" in ran.err
 
 
 def test_a_range_with_no_step_is_searched_to_a_thousandth_of_its_first_step():

@@ -72,7 +72,8 @@ def test_a_name_sets_every_item_and_a_number_sets_one_even_under_a_yaml_alias():
 
 def test_a_whole_path_wins_over_the_end_of_another():
     (plant,) = plants(study("wind", "ihf=0.2"))
-    assert (plant.ihf, plant.wind.switches.ihf) == (0.2, True)
+    assert plant.ihf == 0.2
+    assert plant.wind.switches.ihf is True
 
 
 def test_only_a_tracker_keeps_the_rotation():

@@ -71,7 +71,8 @@ def test_the_command_agrees_with_a_query_of_the_lake_and_says_that_it_is_no_lega
     lowest = current("monthly").group_by("month").agg(pl.col("em_kwh_day").sum()).sort("em_kwh_day").row(0)
     found = cli("portfolio", "--lake", "lake", "--json").json
     assert (found["worst_month"], found["worst_month_kwh_day"]) == (lowest[0], pytest.approx(lowest[1]))
-    assert (found["sum_of_enficc_kwh_day"], found["legal_figure"]) == (current("enficc")["enficc_kwh_day"].sum(), False)
+    assert found["sum_of_enficc_kwh_day"] == current("enficc")["enficc_kwh_day"].sum()
+    assert found["legal_figure"] is False
     assert "no legal figure" in cli("portfolio", "sun", "wind", "--lake", "lake").out
     assert "no tiene valor regulatorio" in cli("portfolio", "--lake", "lake", "--lang", "es").out
     assert cli("portfolio", "sun", "--lake", "lake").status == 2

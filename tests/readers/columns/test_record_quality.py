@@ -81,7 +81,8 @@ def test_what_a_lower_threshold_keeps_is_reported():
     np.testing.assert_array_equal(channels[0].values, [7.5, 7.5, np.nan])
     assert dropped(evidence) == dropped(evidence, "kept") == {"100m Wind Speed (m/s)": 1}
     found = by_key(evidence)
-    assert (found["low_quality_kept"].fields["count"], "our default" in found["low_quality"].message) == (1, False)
+    assert found["low_quality_kept"].fields["count"] == 1
+    assert "our default" not in found["low_quality"].message
     assert all(channel.valid.all() for channel in read(windcube([0, 60], [0, 0]), min_quality_pct=0)[0])
 
 

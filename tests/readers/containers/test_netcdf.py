@@ -36,7 +36,8 @@ def test_the_sample_agrees_with_the_formats_own_library():
 )
 def test_every_era5_layout_gives_the_nearest_node_and_says_which(write):
     (temperature,), evidence = read(write(), wanted=["temp_air"], near=NEAR_THE_LAST_NODE)
-    assert (first_start(temperature), bool(temperature.modelled)) == ("2020-01-02 00:00", True)
+    assert first_start(temperature) == "2020-01-02 00:00"
+    assert bool(temperature.modelled)
     np.testing.assert_allclose(temperature.values, 302.5 - 273.15 + RISE, atol=1e-3)
     said = by_key(evidence)["grid_node"].fields
     assert (said["latitude"], said["longitude"], said["count"], round(said["value"])) == (11.75, -72, 6, 8)

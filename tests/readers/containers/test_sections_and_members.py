@@ -32,7 +32,8 @@ def test_each_section_goes_by_its_own_header_and_clock(save):
 )
 def test_a_daily_section_is_passed_over_wherever_it_stands(text):
     (speed,), evidence = read(text)
-    assert (speed.values.tolist(), "daily" in by_key(evidence)["passed_over"].message) == ([7, 7, 7], True)
+    assert speed.values.tolist() == [7, 7, 7]
+    assert "daily" in by_key(evidence)["passed_over"].message
 
 
 def test_an_error_in_a_later_section_names_its_line_in_the_file():
@@ -75,7 +76,9 @@ def test_a_long_block_of_settings_under_the_table():
 def test_a_member_that_gives_nothing_is_named_and_refuses_nothing(member, severity):
     (speed,), evidence = read(zipped(a=member, b=SPEEDS), wanted=["wind_speed"])
     (said,) = (finding for finding in by_key(evidence).values() if finding.code == "passed_over")
-    assert (len(speed.values), said.severity, "file-1/a" in said.message) == (3, severity, True)
+    assert len(speed.values) == 3
+    assert said.severity == severity
+    assert "file-1/a" in said.message
 
 
 def test_a_member_of_the_series_with_a_mistyped_stamp_still_refuses():

@@ -94,7 +94,8 @@ def test_limits_are_refused_within_a_gigabyte(name, tmp_path):
     verb, write, words = TOO_MUCH[name]
     write(tmp_path / "sample")
     ran = command("-c", WITH_PEAK, verb, "sample", program="python")
-    assert (ran.status, words in ran.err, "sample" in ran.err, "Traceback" in ran.err) == (2, True, True, False), (
-        ran.err
-    )
+    assert ran.status == 2, ran.err
+    assert words in ran.err, ran.err
+    assert "sample" in ran.err, ran.err
+    assert "Traceback" not in ran.err, ran.err
     assert int(ran.out.split("VmHWM:")[1].split()[0]) < 2**20

@@ -27,11 +27,9 @@ def test_our_own_samples(kind, tmp_path):
 
 def test_the_plant_file_overrides_what_a_format_knows():
     (ghi,), _ = read(OURS["ideam-portal"][0], label="start", utc_offset_h=0, units={"ghi": "kJ/m2"}, missing=[700])
-    assert (to_datetime(ghi.start_s[0]), ghi.values[0], ghi.valid[1]) == (
-        datetime(2020, 1, 2, 8),
-        pytest.approx(225),
-        False,
-    )
+    assert to_datetime(ghi.start_s[0]) == datetime(2020, 1, 2, 8)
+    assert ghi.values[0] == pytest.approx(225)
+    assert ghi.valid[1] is False
 
 
 @pytest.mark.parametrize("kind", ["solaranywhere", "zx-lidar", "renewables-ninja"])

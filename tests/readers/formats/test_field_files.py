@@ -187,7 +187,8 @@ def test_a_column_for_each_hour_under_a_title():
 
 def test_u_and_v_in_two_files():
     (speed, direction), _ = read(*(path.read_bytes() for path in sorted((FIELD / "components-apart").iterdir())))
-    assert (speed.height_m, bool(speed.modelled)) == (100, True)
+    assert speed.height_m == 100
+    assert bool(speed.modelled)
     assert speed.values.mean() == pytest.approx(7.652, abs=0.01)
     assert 60 < direction.values.mean() < 90
 

@@ -147,7 +147,9 @@ def test_shared_samples_against_their_text(shared, name, kind, first, minutes, d
 @pytest.mark.parametrize("name", REFUSED)
 def test_shared_samples_that_are_refused(shared, name):
     ran = cli("inspect", shared / "data" / "formats" / name)
-    assert (ran.status, name in ran.err, REFUSED[name] in ran.err) == (2, True, True)
+    assert ran.status == 2
+    assert name in ran.err
+    assert REFUSED[name] in ran.err
 
 
 def test_no_shared_sample_is_left_out(shared):

@@ -93,7 +93,8 @@ def test_flags_drop_their_own_column_up_to_their_end_on_the_files_clock():
     )
     (flagged, other), evidence = read_with({"data": DATA, "log": log}, faults="log", columns=columns, utc_offset_h=0)
     np.testing.assert_array_equal(flagged.values, [5, np.nan, np.nan, 8, 9, 10])
-    assert (other.valid.all(), by_key(evidence)["flags_unmatched"].fields["columns"]) == (True, ["C9"])
+    assert other.valid.all()
+    assert by_key(evidence)["flags_unmatched"].fields["columns"] == ["C9"]
     assert [(tally.code, tally.count) for tally in tallies_in(evidence)] == [("listed_fault", 2)]
 
 

@@ -36,7 +36,8 @@ FILLS = {
 def test_a_long_filled_gap_is_counted_and_rejected_as_the_gap_that_it_is(reason):
     result = filled(mast(), "speed", day_s(2014, 3, 5), 360, FILLS[reason]).result()
     assert dropped(result) == {reason: pytest.approx(360, abs=3)}
-    assert (result.findings[0].code, "were not measured" in result.reason) == ("gap_too_long", True)
+    assert result.findings[0].code == "gap_too_long"
+    assert "were not measured" in result.reason
 
 
 def test_a_short_one_is_filled_with_a_note():
@@ -54,7 +55,8 @@ def test_a_short_one_is_filled_with_a_note():
 )
 def test_site_data_that_admit_to_being_modelled_make_no_site_year(change, reason):
     result = station().changed("site", ["ghi"], change).result()
-    assert (result.status, reason in dropped(result)) == ("rejected", True)
+    assert result.status == "rejected"
+    assert reason in dropped(result)
 
 
 def test_a_copy_of_the_secondary_does_not_lift_the_factor():
@@ -62,7 +64,8 @@ def test_a_copy_of_the_secondary_does_not_lift_the_factor():
         return one.with_values(1.02 * station().sensor("secondary", one.name).values_at(one))
 
     result = station().changed("site", None, copied).result()
-    assert (result.status, "copy_of_secondary" in dropped(result)) == ("rejected", True)
+    assert result.status == "rejected"
+    assert "copy_of_secondary" in dropped(result)
 
 
 def test_a_copy_with_noise_on_it_is_priced_without_site_data():
@@ -85,5 +88,6 @@ def test_a_declared_series_is_warned_of_and_kept():
     held = TIME.dt.strftime("%Y-%m").eq("2014-03")
     series = decade("wind").site.with_columns(wind_speed_m_s=held * 9.0 + ~held * decade("wind").site["wind_speed_m_s"])
     result = run_on("wind", declared=series).json
-    assert (result["status"], "perhaps_not_measured" in codes(result)) == ("ok", True)
+    assert result["status"] == "ok"
+    assert "perhaps_not_measured" in codes(result)
     assert current("hourly").filter(held)["wind_speed_m_s"].unique().to_list() == [9.0]
