@@ -99,7 +99,7 @@ def zooms(tab: Tab) -> list[bool]:
 
 
 def edits(tab: Tab, name: str, sensor: str, start: str, end: str) -> bool:
-    """A fault that moves the figure, listed and undone three times. Each is computed, saved and stored."""
+    """A fault that moves the figure, listed and undone three times. Each goes through every stage."""
     tab.plant(name, "data")
     laps = []
     for _ in range(3):
@@ -107,7 +107,8 @@ def edits(tab: Tab, name: str, sensor: str, start: str, end: str) -> bool:
         tab.fill("fault:", start=start, end=end, reason="A trial")
         for button in ("add-fault", "undo"):
             tab.drawn("profile")
-            laps.append(timed(tab, "figure", tab[button].click))
+            with tab.new_figure():
+                laps.append(timed(tab, "figure", tab[button].click))
     figure = f"median {statistics.median(laps):.2f} s, worst {max(laps):.2f} s"
     return report(f"a new figure after an edit of {name}", figure, max(laps) < EDIT_S)
 

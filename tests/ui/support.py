@@ -121,6 +121,7 @@ class Tab:
         before = self["figure"].inner_text()
         yield
         expect(self["figure"]).not_to_have_text(before)
+        expect(self["busy"]).to_be_hidden()  # The figure comes ahead of the rest.
 
     def drawn(self, chart):
         """ECharts' own account of what the chart shows."""

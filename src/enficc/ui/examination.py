@@ -26,6 +26,9 @@ from enficc.ui.folder import Folder
 from enficc.ui.record import Sensor, sensors_of
 from enficc.uncertainty.offer import Offer, assess_offer
 
+FIGURE_SAVED = "ui.amount"
+"""The key of the stage that gives the new figure, ahead of the lake and the charts."""
+
 _RUNS_SHOWN = 20
 _DOWNLOAD_WAIT_S = 3600
 
@@ -76,6 +79,8 @@ def save(folder: Folder, name: str, known: bytes, data: bytes, even_if_unusable:
         raise InputError(found.result.findings[0].said)
     if data != known:
         folder.replace(name, known, data)
+    if found.result.enficc_kwh_day is not None:
+        announce(msg(FIGURE_SAVED, value=found.result.enficc_kwh_day))
     try:
         assert found.plant is not None
         listing.require_own_id(folder, name, found.plant.id)

@@ -1,6 +1,7 @@
 """The processes that compute, so that a long run freezes no page and can be stopped at any moment."""
 
 import asyncio
+import gc
 import importlib
 import logging
 import multiprocessing
@@ -104,7 +105,9 @@ class _Worker:
 def _work(folder: Folder, pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches every process of the terminal.
     threading.Thread(target=_end_with_the_server, daemon=True).start()
+    gc.set_threshold(20_000)
     importlib.import_module("enficc.ui.examination")  # While the browser opens.
+    gc.freeze()  # A scan of the libraries' objects would hold up an edit.
     os.chdir(folder.root)
     tempfile.tempdir = str(folder.scratch)
     with folder.fenced(), watched_by(Watcher(lambda stage: pipe.send(("stage", stage)))), suppress(EOFError):

@@ -20,7 +20,7 @@ from enficc.ui.cures import Cure
 from enficc.ui.examination import Examination
 from enficc.ui.screens import widgets
 from enficc.ui.screens.form import Form
-from enficc.ui.screens.screen import Screen
+from enficc.ui.screens.screen import Cancelled, Screen
 from enficc.ui.screens.widgets import box, named, text
 
 _WATCH_S = 2
@@ -112,8 +112,19 @@ class PlantPage:
         self._show(await self._save(self.found.data, even_if_unusable=False))
 
     async def _save(self, data: bytes, *, even_if_unusable: bool) -> Examination:
-        async with self.screen.bench.turns[self.name]:
-            found = await self.screen.work(examination.save, self.name, self.found.data, data, even_if_unusable)
+        def on_stage(stage: str | Message) -> None:
+            if isinstance(stage, Message) and stage.key == examination.FIGURE_SAVED:
+                self._figure_text.text = stage.text()
+            else:
+                self.screen.show_stage(stage)
+
+        arguments = (self.name, self.found.data, data, even_if_unusable)
+        try:
+            async with self.screen.bench.turns[self.name]:
+                found = await self.screen.work(examination.save, *arguments, on_stage=on_stage)
+        except (Cancelled, InputError):
+            self.draw_heading()  # It may have had the new figure already, which the rest of the page has not.
+            raise
         self._before_kwh_day = self.found.result.enficc_kwh_day
         return found
 
@@ -159,9 +170,9 @@ class PlantPage:
         now = result.enficc_kwh_day
         with box("n"):
             if now is None:
-                named(text(tr(f"ui.standing.{result.status}"), "figure bad"), "figure")
+                self._figure_text = named(text(tr(f"ui.standing.{result.status}"), "figure bad"), "figure")
             else:
-                named(text(tr("ui.amount", value=now), "figure"), "figure")
+                self._figure_text = named(text(tr("ui.amount", value=now), "figure"), "figure")
             if before and before != now:
                 change = "" if now is None else f" ({share(now / before - 1)})"
                 named(text(tr("ui.before", value=before) + change, "quiet"), "before")

@@ -15,7 +15,7 @@ from enficc.base.language import speaking
 from enficc.base.words import Message, shown, tr
 from enficc.ui.bench import Bench
 from enficc.ui.screens.widgets import box, named, text
-from enficc.ui.workers import bug_report
+from enficc.ui.workers import OnStage, bug_report
 
 T = TypeVar("T")
 Action = Callable[..., Awaitable[None] | None]
@@ -114,11 +114,13 @@ class Screen:
 
         return named(button.on_click(press), name)
 
-    async def work(self, job: Callable[..., T], *arguments: object) -> T:
+    async def work(self, job: Callable[..., T], *arguments: object, on_stage: OnStage | None = None) -> T:
         """In a worker, with its stage shown beside a button that cancels it."""
-        self._show_stage(tr("ui.working"))
+        self.show_stage(tr("ui.working"))
         self._busy.visible = True
-        self._task = task = asyncio.ensure_future(self.bench.workers.do(job, *arguments, on_stage=self._show_stage))
+        self._task = task = asyncio.ensure_future(
+            self.bench.workers.do(job, *arguments, on_stage=on_stage or self.show_stage)
+        )
         await asyncio.wait([task])
         if self._client.is_deleted and not task.cancelled():
             task.exception()  # Nobody is left to be told.
@@ -129,7 +131,7 @@ class Screen:
             raise Cancelled
         return task.result()
 
-    def _show_stage(self, stage: str | Message) -> None:
+    def show_stage(self, stage: str | Message) -> None:
         said = shown(stage, language=self.language)
         self._stage.text = f"{said[:1].upper()}{said[1:]}…"
 
