@@ -59,7 +59,7 @@ def frame(x: Option, y: Option, series: Sequence[Option], **more: Any) -> Option
 
 
 def legend() -> Option:
-    return {"top": 0, "type": "scroll", "itemWidth": 16, "itemHeight": 9, "textStyle": {"fontSize": 12}}
+    return {"top": 0, "type": "scroll", "itemWidth": 16, "itemHeight": 9, "textStyle": {"padding": [3, 0]}}
 
 
 def level(value: float, title: str = "", colour: str = GREY) -> Option:
