@@ -4,7 +4,7 @@ The sites of a kind share one climate, so each one's future is the true years of
 """
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -146,10 +146,10 @@ def judge_short_months(kind: Kind, sites: list[Site]) -> bool:
     return all(met)
 
 
-def main(first_seed: int = 1000) -> bool:
+def main(first_seed: int = 1000, most_sites: int = SITES) -> bool:
     """The methods were worked out on seeds under 1000."""
     met = []
-    for kind in KINDS:
+    for kind in (replace(one, sites=min(one.sites, most_sites)) for one in KINDS):
         sites = [site for seed in range(first_seed, first_seed + kind.sites) if (site := site_of(kind, seed))]
         if len(sites) < 2:
             met.append(report(f"range, {kind.name}", "the sites were rejected", False))
