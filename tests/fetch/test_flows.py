@@ -9,7 +9,7 @@ import pytest
 from enficc.base import files
 from tests.fetch.stand_in import KEY, Answer, nsrdb_error
 from tests.fetch.support import actions, fetch, held, plant
-from tests.flows.conftest import in_process, s3  # noqa: F401
+from tests.flows.conftest import s3  # noqa: F401
 from tests.support import cli, wait_for
 
 pytestmark = pytest.mark.server

@@ -9,6 +9,7 @@ import pytest
 
 from enficc.fetch import connection
 from enficc.fetch.contents import contents_of, moment_of
+from enficc.lake.lake import Lake
 from tests.fetch.stand_in import LOW_WIND, Answer, gateway_error, nsrdb_error, power_error, store_error, truth
 from tests.fetch.support import actions, fetch, held, keys, plant, years_held
 from tests.support import TIME, current, run
@@ -66,7 +67,7 @@ def test_replies_are_kept_as_they_came_and_reach_the_lake(service, services):
     assert len(kept) >= 11
     assert all(content in sent for content in kept)
     run("plant.yaml")
-    in_lake = [path.read_bytes() for path in Path("lake").rglob("*") if path.is_file()]
+    in_lake = [Lake("lake").inputs.read(path.name) for path in Path("lake/inputs").iterdir()]
     assert all(content in in_lake for content in kept)
 
 

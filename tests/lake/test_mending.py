@@ -207,3 +207,11 @@ def test_a_damaged_history_stops_neither_a_broken_file_nor_a_retirement(before):
     assert retired.status == 0
     assert "is mended for rest" in retired.err
     assert [entry["status"] for entry in lake_cli("history", "rest", "--json").json] == ["rejected", "retired"]
+
+
+def test_a_run_that_another_request_wrote_meanwhile_is_no_damage():
+    plant, lake = str(solar_plant()), Lake("lake", create=True)
+    first = one_plant.request_for(plant, lake, "xm", "creg-2023", [], [])
+    assert first.copied
+    assert run(plant).status == 0
+    assert one_plant.execute(first, lake).lake_findings == []

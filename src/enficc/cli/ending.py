@@ -106,6 +106,13 @@ def _take_over_ctrl_c() -> None:
     threading.Thread(target=_see_that_it_ends, args=(heard, bell), daemon=True).start()
 
 
+def leave_ctrl_c_to_the_command() -> None:
+    """For one that stops its own server and workers in order, however long that takes."""
+    if getattr(signal.getsignal(signal.SIGINT), "__module__", None) == __name__:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.set_wakeup_fd(-1)
+
+
 def _see_that_it_ends(heard: socket.socket, _bell_kept_open: socket.socket) -> None:
     """The main thread may be in compiled code, or a library may swallow the interrupt."""
     while signal.SIGINT not in heard.recv(64):

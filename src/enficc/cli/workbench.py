@@ -7,7 +7,7 @@ import typer
 from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.words import msg
 from enficc.cli import options
-from enficc.cli.ending import runs_until_stopped
+from enficc.cli.ending import leave_ctrl_c_to_the_command
 
 
 def ui(
@@ -24,10 +24,10 @@ def ui(
     from enficc.ui.server import serve
 
     def announce(address: str) -> None:
-        runs_until_stopped.set()
         output.say(msg("ui.serving", address=address))
         if not no_browser:
             webbrowser.open(address)
 
+    leave_ctrl_c_to_the_command()
     with output.reporting():
         serve(directory, lake, port, announce)

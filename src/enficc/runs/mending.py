@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import datetime
 
 from enficc.base import files
 from enficc.base.errors import LakeDamaged
@@ -39,13 +40,14 @@ class Mending:
         self._seal = _seal_in(lake.store.read(self._seal_key))
         self._untouched = False
 
-    def stored_result(self, run_id: str) -> Result | None:
+    def stored_result(self, run_id: str, requested_at: datetime) -> Result | None:
         """None where there is no such run, or it is damaged and must be computed again. It writes nothing."""
         run = soundness.run_if_readable(self._lake, self._plant_id, run_id)
         if run is None:
             return None
         needed = {input_key(file.sha256) for file in run.manifest.job.inputs}
-        self._found += [one for one in self._copied if one.key in needed and one not in self._found]
+        if run.manifest.created_at < requested_at:  # Else another request copied them at the same time as this one.
+            self._found += [one for one in self._copied if one.key in needed and one not in self._found]
         untouched = self._by_stamps and self._seal.get("files") == self._stamps_of(run)
         if not (untouched or soundness.is_sound(run)):
             return None

@@ -300,7 +300,7 @@ def _mending(request: Request, asked: "_Asked", lake: Lake) -> Mending:
 
 
 def _reused(request: Request, asked: "_Asked", lake: Lake, mending: Mending) -> Outcome | None:
-    if result := mending.stored_result(asked.request_id):
+    if result := mending.stored_result(asked.request_id, asked.at):
         return _show(result, asked, lake, mending)
     if finding := _standing_error(request, lake):
         return _show(_failed(heading_of(request.job), finding), asked, lake, mending)

@@ -29,7 +29,7 @@ def test_the_plant_file_overrides_what_a_format_knows():
     (ghi,), _ = read(OURS["ideam-portal"][0], label="start", utc_offset_h=0, units={"ghi": "kJ/m2"}, missing=[700])
     assert to_datetime(ghi.start_s[0]) == datetime(2020, 1, 2, 8)
     assert ghi.values[0] == pytest.approx(225)
-    assert ghi.valid[1] is False
+    assert not ghi.valid[1]
 
 
 @pytest.mark.parametrize("kind", ["solaranywhere", "zx-lidar", "renewables-ninja"])
