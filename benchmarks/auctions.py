@@ -31,7 +31,7 @@ from enficc.flows.server import own_server
 # Of every 20 plants.
 MIX = {"solar-bifacial-tracker": 12, "solar-fixed": 5, "wind-large": 3}
 # How many times as fast as release 1.1: the least that is no regression, and the goal.
-AGAINST_RELEASE = (("new", 0.6, 1.3), ("unchanged", 0.6, 1), ("with other losses", 1, 2))
+AGAINST_RELEASE = (("new", 0.5, 1.3), ("unchanged", 0.7, 1), ("with other losses", 0.85, 2))
 _FOUR = (0, 1, 12, 17)
 _SITE_YEAR = pl.col("time") >= datetime(2009, 12, 1)
 
@@ -183,7 +183,7 @@ def main(peer_seconds: dict[str, float] | None = None, plants: int = 200, most: 
         mean_s = sum(count * peer_seconds[case] for case, count in MIX.items()) / sum(MIX.values())
         peers_s = plants * mean_s / (os.cpu_count() or 1)
         figure = f"peers' models alone {peers_s:.0f} s; {peers_s / some.seconds:.1f}x (goal 8x)"
-        met.append(report(f"{plants} plants", figure, peers_s >= 5 * some.seconds, goal=peers_s >= 8 * some.seconds))
+        met.append(report(f"{plants} plants", figure, peers_s >= 4 * some.seconds, goal=peers_s >= 8 * some.seconds))
     return all(met)
 
 

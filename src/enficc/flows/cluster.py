@@ -27,6 +27,7 @@ from enficc.runs.one_plant import Outcome, Request
 # Each worker gets one core. Dask's own allocator setting returns every array to the system, at a page fault each.
 _WORKER_ENVIRONMENT = {
     "POLARS_MAX_THREADS": "1",
+    "POLARS_ENGINE_AFFINITY": "in-memory",  # pandera makes hundreds of tiny queries, and streaming is slower to start.
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
     "MKL_NUM_THREADS": "1",
