@@ -1,6 +1,5 @@
 """Naming one more secondary source in a plant file, by adding text: every comment and every value stays."""
 
-import codecs
 import json
 import os
 import shutil
@@ -13,6 +12,7 @@ from enficc.base import files, limits
 from enficc.base.errors import InputError
 from enficc.lake.store import store_at
 from enficc.plant.document import parse_document
+from enficc.plant.rewriting import encoding_of
 
 # A place in the text, how many characters go, and what comes.
 _Edit = tuple[int, int, str]
@@ -42,7 +42,7 @@ def with_source(data: bytes, file: str, name: str, path: str, *, first: bool) ->
     """None unless the result, read again, says just what the file said and the new source."""
     source = {"name": name, "files": path}
     try:
-        encoding = _encoding_of(data)
+        encoding = encoding_of(data, otherwise="latin-1")
         text = data.decode(encoding)
         line_end = "\r\n" if "\r\n" in text else "\n"
         root = yaml.compose(text.replace("\N{NO-BREAK SPACE}", " "), yaml.SafeLoader)
@@ -53,13 +53,6 @@ def with_source(data: bytes, file: str, name: str, path: str, *, first: bool) ->
     except (yaml.YAMLError, UnicodeError, InputError):
         return None
     return edited if after == (rest, [source, *sources] if first else [*sources, source]) else None
-
-
-def _encoding_of(data: bytes) -> str:
-    """One that gives the same bytes back."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16-le" if data.startswith(codecs.BOM_UTF16_LE) else "utf-16-be"
-    return "utf-8" if data.decode(errors="replace").encode() == data else "latin-1"
 
 
 def _parted(data: bytes, file: str) -> tuple[Any, list[Any]]:

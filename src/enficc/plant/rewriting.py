@@ -41,7 +41,7 @@ def rewritten(data: bytes, name: str, content: Content) -> bytes:
     """The file, saying ``content``. Raises ``InputError`` unless the result, read again, says just that."""
     old = content_of(data, name)
     try:
-        encoding = _encoding_of(data)
+        encoding = encoding_of(data, otherwise="cp1252")
         text = data.decode(encoding)
         line_end = "\r\n" if "\r\n" in text else "\n"
         writer = _Writer(text, only_ascii=encoding == "cp1252")
@@ -67,11 +67,11 @@ def _as_text(value: Any) -> Any:
     return value if value is None or isinstance(value, str) else json.dumps(value)
 
 
-def _encoding_of(data: bytes) -> str:
-    """One that gives the same bytes back."""
+def encoding_of(data: bytes, *, otherwise: str) -> str:
+    """One that gives the same bytes back: UTF-16 by its mark, UTF-8, or else ``otherwise``."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16-le" if data.startswith(codecs.BOM_UTF16_LE) else "utf-16-be"
-    return "utf-8" if data.decode(errors="replace").encode() == data else "cp1252"
+    return "utf-8" if data.decode(errors="replace").encode() == data else otherwise
 
 
 def _is_block(node: Any) -> bool:
