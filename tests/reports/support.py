@@ -1,6 +1,7 @@
 """A lake of plants that each show something, and ways to read its pages."""
 
 import html
+import os
 import re
 from dataclasses import dataclass
 from datetime import datetime
@@ -8,9 +9,12 @@ from functools import cache
 from pathlib import Path
 
 import polars as pl
+import pytest
 
+from enficc.base.errors import InputError
 from enficc.demo import weather
 from enficc.lake.lake import Lake
+from enficc.reports import pdf
 from enficc.reports.dossier import Dossier
 from enficc.reports.pages import run_page
 from tests.support import SITE_YEAR, TIME, cli, decade, plant_content, site_year, write_plant
@@ -97,3 +101,11 @@ def make_plants(folder):
     statuses = [result["status"] for result in results]
     assert statuses == ["ok"] * 4 + ["rejected", "error"], [result["reason"] for result in results]
     return Plants(folder / "lake", {result["plant_id"]: result for result in results})
+
+
+def chromium_path():
+    """Without one the test is skipped, except in CI, where it fails."""
+    try:
+        return pdf.find_browser()
+    except InputError:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs Chromium")

@@ -1,6 +1,5 @@
 """The pages as a browser shows and prints them. They are opened as files, and nothing else can be reached."""
 
-import os
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -9,12 +8,11 @@ import pypdf
 import pytest
 from playwright.sync_api import sync_playwright
 
-from enficc.base.errors import InputError
 from enficc.lake.lake import Lake
 from enficc.reports import pdf
 from enficc.reports.auction import auction_of
 from enficc.reports.pages import auction_page
-from tests.reports.support import FORMULA, HOSTILE
+from tests.reports.support import FORMULA, HOSTILE, chromium_path
 from tests.support import cli
 
 pytestmark = [pytest.mark.server, pytest.mark.xdist_group("browser")]
@@ -42,10 +40,7 @@ UNREADABLE = """() => {
 
 @pytest.fixture(scope="module")
 def browser():
-    try:
-        path = pdf.find_browser()
-    except InputError:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs Chromium")
+    path = chromium_path()
     with sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=path, args=list(pdf.OFFLINE_FLAGS), timeout=120_000)
 

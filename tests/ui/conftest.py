@@ -1,14 +1,12 @@
-import os
 import shutil
 import uuid
 
 import pytest
 
-from enficc.base.errors import InputError
 from enficc.demo.plants import write_plants
-from enficc.reports import pdf
 from enficc.ui.folder import Folder
 from tests.fetch.stand_in import serving
+from tests.reports.support import chromium_path
 from tests.ui.support import Tab, chromium, workbench
 
 
@@ -62,10 +60,7 @@ def copy_of(served):
 
 @pytest.fixture(scope="module")
 def browser():
-    try:
-        path = pdf.find_browser()
-    except InputError:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs Chromium")
+    path = chromium_path()
     with chromium(path) as launched:
         yield launched.new_context(viewport={"width": 1280, "height": 900})
 
