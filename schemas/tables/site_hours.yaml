@@ -17,10 +17,10 @@ columns:
     description: Start of the hour, in local standard time
     dtype: Datetime(time_unit='us', time_zone=None)
   site_value:
-    description: Measured on site, in the variable's unit
+    description: 'Measured on site: the wind speed at the hub in m/s, or GHI in W/m2'
     dtype: Float64
   secondary_value:
-    description: The chosen secondary source's, in the same hour
+    description: The chosen secondary source's in that hour, at its own height
     dtype: Float64
     nullable: true
 strict: true

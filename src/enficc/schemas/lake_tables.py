@@ -170,8 +170,8 @@ class SiteHours(OfRun):
 
     series: SeriesName
     time: Hour
-    site_value: float = column("Measured on site, in the variable's unit")
-    secondary_value: float = column("The chosen secondary source's, in the same hour", nullable=True)
+    site_value: float = column("Measured on site: the wind speed at the hub in m/s, or GHI in W/m2")
+    secondary_value: float = column("The chosen secondary source's in that hour, at its own height", nullable=True)
 
 
 class Auction(Table):

@@ -2,8 +2,8 @@
 
     step                                   module         whose rule
     1  Value checks                        value_checks   ours; art. 3.3 leaves them to the CNO
-    2  Hourly means                        hourly         art. 3.4; the share of samples is ours
-    3  Shear to hub height                 mast           101 006 art. 3.5; the power law is ours
+    2  Shear to hub height                 mast           101 006 art. 3.5; the power law is ours
+    3  Hourly means                        hourly         art. 3.4; the share of samples is ours
     4  A year measured on site             site_year      art. 3.2; the gaps that it may have are ours
     5  Pearson's r                         correlation    art. 3.4
     6  Measure-correlate-predict (MCP)     extrapolation  art. 3.4; the method is ours

@@ -1,4 +1,4 @@
-"""Step 2: hourly means, in tables that follow the calendar: a row per hour, with nulls for what is missing."""
+"""Step 3: hourly means, in tables that follow the calendar: a row per hour, with nulls for what is missing."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Step 3: many sensors into one channel per variable, taken to hub height by the wind shear's power law."""
+"""Step 2: many sensors into one channel per variable, taken to hub height by the wind shear's power law."""
 
 from dataclasses import dataclass
 

@@ -54,8 +54,10 @@ class _Group:
     speed_m_s: Floats
     mean_density_kg_m3: float
     curves: Curves
-    thrust_factor: Floats
+    density_ratio: Floats
+    """By hour, the factor on the curves' power and thrust."""
     power_factor: Floats
+    """The same, but 0 outside the temperature limits."""
 
 
 def wind_production(
@@ -71,9 +73,14 @@ def wind_production(
         2  Power and thrust curves at the mean density           curves.curves_at
         3  Offshore, the large-farm effect                       large_farm.speed_factor
         4  Jensen's wakes, summed as Katic does                  wakes.farm_power_kw
-        5  Power at the waked speed, × rated / hourly density; 0 outside the temperature limits
+        5  Power at the waked speed, × rated / hourly density;   wakes._make_power
+           0 outside the temperature limits
         6  Cable losses                                          cables.loss_per_kw_squared
-        7  × (1 − the sum of the grid's three losses); each turbine's rating; the connection limit
+        7  × (1 − the sum of the grid's three losses);           wakes._send_power
+           each turbine's rating
+        8  The connection limit                                  here
+
+    Steps 4 to 7 are compiled for speed. ``tests/plain/wind.py`` has the same model in plain NumPy: read that first.
 
     Args:
         ihf: As a fraction. Only the switch ``ihf`` applies it here, as article 5.6 asks: in XM's calculator it enters
@@ -172,7 +179,7 @@ def _groups(farm: WindFarm, fleet: _Fleet, weather: HubWeather, switches: Collec
                 weather.speed_m_s[row],
                 mean_density,
                 curves,
-                thrust_factor=density_ratio,
+                density_ratio=density_ratio,
                 power_factor=density_ratio * running,
             )
         )
@@ -199,7 +206,7 @@ def _without_wakes(groups: list[_Group]) -> tuple[dict[str, Floats], list[Findin
         point_m_s, point_kw, _ = points_of(kind)
         chain["resource"] += group.owned * np.interp(speed, point_m_s, point_kw, left=0) * (speed <= kind.cut_out_m_s)
         free_kw = group.owned * np.maximum(group.curves.power_kw(speed), 0)
-        chain["air_density"] += free_kw * group.thrust_factor
+        chain["air_density"] += free_kw * group.density_ratio
         chain["temperature_limits"] += free_kw * group.power_factor
         hours_past_cut_out = np.sum((speed > kind.cut_out_m_s) & (free_kw > 0))
         if hours_past_cut_out:
@@ -218,7 +225,7 @@ def _with_wakes(
         farm_arrays.GroupWeather(
             np.require(weather.speed_m_s, float, ("C", "W")),
             np.require(weather.direction_deg, float, ("C", "W")),
-            np.array([group.thrust_factor for group in groups]),
+            np.array([group.density_ratio for group in groups]),
             np.array([group.power_factor for group in groups]),
         ),
         turbines,

@@ -1,5 +1,8 @@
 """The farm hour by hour: Jensen wakes summed as Katic does, then each turbine's power.
 
+``farm_power_kw``, at the end, has the formulas. ``tests/plain/wind.py`` computes them plainly, and the tests hold this
+kernel to it.
+
 Hours of like direction are taken together, as the *lanes* of a batch. Few pairs of turbines can overlap in a batch, and
 each such pair is a plain loop over the lanes, which the processor runs several at a time.
 A *position* is where a turbine stands. Its *slot* is the turbine whose speed, direction, thrust and radius act there:
@@ -27,6 +30,8 @@ from enficc.wind.farm_arrays import (
 )
 
 _BATCH_DEG = 2.0
+# The farm's power is kept after each of these: the wakes, the cables and the grid.
+_STEPS = 3
 
 
 @inlined
@@ -379,10 +384,12 @@ def _wake_batch(
 def _make_power(kw: Floats, turbine: int, lanes: int, flow: Flow, wind: Wind, group: int, power: Pieces) -> float:
     """A turbine's power at its waked speed, by lane, and its sum."""
     free, deficit_2, made_kwh = flow.free[turbine], flow.deficit_2[turbine], 0.0
+    waked_m_s = kw  # Each lane's speed is held where its power will go.
+    for lane in range(lanes):  # ``flow.waked`` is 1, or 0 in an hour that has no wakes.
+        waked_m_s[lane] = max(free[lane] - flow.waked[lane] * math.sqrt(max(deficit_2[lane], 0.0)), 0.0)
     for lane in range(lanes):
-        kw[lane] = max(free[lane] - flow.waked[lane] * math.sqrt(max(deficit_2[lane], 0.0)), 0.0)
-    for lane in range(lanes):
-        kw[lane] = max(_curve_at(power.first_piece, power.rows, group, kw[lane]) * wind.power_factor[group, lane], 0.0)
+        on_the_curve_kw = _curve_at(power.first_piece, power.rows, group, waked_m_s[lane])
+        kw[lane] = max(on_the_curve_kw * wind.power_factor[group, lane], 0.0)
         made_kwh += kw[lane]
     return made_kwh
 
@@ -413,14 +420,14 @@ def _deliver(
         rated_kw = turbines.rated_kw[turbine]
         if rated_kw > 0:
             output.made_kwh[turbine] += _make_power(kw, turbine, len(hours), flow, wind, group, power)
-            delivered = totals[3 + groups.series[group]]
+            delivered = totals[_STEPS + groups.series[group]]
             _send_power(totals, delivered, kw, len(hours), turbines.cable_loss[turbine], grid_factor, rated_kw)
     for lane, hour in enumerate(hours):
         output.unwaked[hour] = flow.waked[lane] == 0
-        for row in range(3):
+        for row in range(_STEPS):
             output.steps_kw[row, hour] = totals[row, lane]
         for series in range(len(output.delivered_kw)):
-            output.delivered_kw[series, hour] = totals[3 + series, lane]
+            output.delivered_kw[series, hour] = totals[_STEPS + series, lane]
 
 
 @step
@@ -438,7 +445,7 @@ def _run_batches(
     power: Pieces, thrust: Pieces, method: WakeOptions, wind: Wind, ranks: Ranks, flow: Flow,
 ) -> None:  # fmt: skip
     all_lanes = len(flow.waked)
-    totals, kw = np.empty((3 + len(output.delivered_kw), all_lanes)), np.empty(all_lanes)
+    totals, kw = np.empty((_STEPS + len(output.delivered_kw), all_lanes)), np.empty(all_lanes)
     start, most_lanes = 0, all_lanes
     while start < len(hour_order.hours):
         hours = hour_order.hours[start : _batch_end(hour_order, start, most_lanes)]
@@ -484,7 +491,7 @@ def farm_power_kw(
     """
     count = len(turbines.group)
     hours = len(hour_order.hours)
-    output = Output(np.empty((3, hours)), np.empty_like(weather.speed_m_s), np.empty(hours, bool), np.zeros(count))
+    output = Output(np.empty((_STEPS, hours)), np.empty_like(weather.speed_m_s), np.empty(hours, bool), np.zeros(count))
     room = room_for_wind(groups), room_for_ranks(turbines, groups), room_for_flow(count)
     _run_batches(output, hour_order, weather, turbines, groups, power, thrust, method, *room)
     return output
