@@ -76,6 +76,26 @@ def test_repeats_within_a_file_and_corrections_between_files():
     }
 
 
+def ten_minute_rows(count, speed):
+    return "".join(f"2020-01-01 {row // 6:02}:{row % 6}0,{speed + row / 100}\n" for row in range(count))
+
+
+@pytest.mark.parametrize(("repeated", "warned"), [(6, []), (36, ["stamps_conflict"])])
+def test_hours_that_were_delivered_twice_are_warned_of_and_a_clock_set_back_is_not(repeated, warned):
+    first, again = (f"time,Speed 80 m [m/s]\n{ten_minute_rows(*given)}" for given in ((144, 5), (repeated, 7)))
+    assert list(warnings_of(read(first + ten_minute_rows(repeated, 7))[1])) == warned
+    (speed,), evidence = read(first, again)
+    assert "stamps_conflict" not in warnings_of(evidence)
+    assert speed.values[0] == 7
+
+
+@pytest.mark.parametrize(("undated", "warned"), [(13, []), (24, ["values_without_stamps"])])
+def test_a_days_values_that_lost_their_stamps_are_warned_of_and_a_footer_is_not(undated, warned):
+    found = warnings_of(read("time,Speed 80 m [m/s]\n" + ten_minute_rows(144, 5) + ",6.5\n" * undated)[1])
+    assert list(found) == warned
+    assert all("24 rows at the end, from line 146" in message for message in found.values())
+
+
 def test_the_span_of_years_is_limited_across_files():
     with pytest.raises(InputError, match="limit of 100 years"):
         read(*(f"time,temp\n{year}-01-02 00:00,20\n{year}-01-02 01:00,21\n" for year in (1950, 2090)))

@@ -10,7 +10,7 @@ import numpy as np
 from enficc.base import limits
 from enficc.base.channels import DAY_S, Channel, tally_of, to_datetime
 from enficc.base.errors import InputError
-from enficc.base.evidence import Evidence, Finding, note, warning
+from enficc.base.evidence import Evidence, Finding, note, tallies_in, warning
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.readers import notes
@@ -26,6 +26,8 @@ FileTables = list[Reading] | NotNeeded
 
 _OF_NO_USE = ("step_too_coarse", "file_empty", "typical_year")
 _UNOPENED = ("file_kind_unread", "file_not_text")
+# Values of one sensor in one table. Ours: an hour of 10-minute data, repeated, gives 12.
+_MANY_CONFLICTS = 48
 
 
 class _Piece(NamedTuple):
@@ -162,6 +164,7 @@ def join_readings(readings: list[Reading], source: str) -> tuple[list[Channel], 
     """One channel per sensor, and all that was found. Where files overlap, the later wins, and that is counted."""
     evidence: Evidence = [*notes.on_source(source, [reading.decisions for reading in readings])]
     evidence += [fact for reading in readings for fact in reading.evidence]
+    evidence += _warn_of_conflicts(evidence, source)
     pieces: dict[Hashable, list[_Piece]] = defaultdict(list)
     sizes = (Counter((channel.variable, channel.height_m) for channel in reading.channels) for reading in readings)
     shared = {place for size in sizes for place, count in size.items() if count > 1}
@@ -194,6 +197,16 @@ def join_readings(readings: list[Reading], source: str) -> tuple[list[Channel], 
             threshold=limits.SPAN_YEARS,
         )
     return channels, evidence
+
+
+def _warn_of_conflicts(evidence: Evidence, source: str) -> list[Finding]:
+    """A logger whose clock is set back repeats a few stamps. Many come of a delivery that was sent twice."""
+    conflicts = [tally for tally in tallies_in(evidence) if tally.code == "conflicting_stamp"]
+    worst = max(conflicts, key=lambda tally: tally.count, default=None)
+    if worst is None or worst.count < _MANY_CONFLICTS:
+        return []
+    facts = {"sensor": worst.channel, "value": worst.count, "start": worst.first, "end": worst.last}
+    return [warning("stamps_conflict", source=source, **facts)]
 
 
 def _warn_if_renamed(new: _Piece, earlier: list[_Piece], source: str) -> list[Finding]:

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding, note
+from enficc.base.evidence import Finding, note, warning
 from enficc.base.text import shortened
 from enficc.readers import statements
 from enficc.readers.containers.table import Rows
@@ -16,6 +16,9 @@ from enficc.readers.layout import Layout
 from enficc.readers.options import ReadOptions
 from enficc.readers.timestamps import time_columns
 from enficc.readers.timestamps.stamps import DateGuess, Stamps
+
+# Ours. A footer of numbers has a row for each month and a few totals; a day of hours has more.
+_LONGEST_FOOTER_ROWS = 20
 
 
 class DatedRows(NamedTuple):
@@ -29,9 +32,11 @@ def dated_rows(layout: Layout, options: ReadOptions) -> DatedRows:
     """Titles and footers go; a mistyped stamp stops the read."""
     rows = layout.load()
     stamps = _stamps(layout, rows, options)
-    keep, skipped_lines = stamps.readable, []
+    keep = stamps.readable
+    skipped_lines: list[int] = []
+    lost: list[Finding] = []
     if not keep.all():
-        skipped_lines = _undated_lines(layout, rows, stamps)
+        skipped_lines, lost = _undated_lines(layout, rows, stamps)
         rows, stamps = rows.filter(keep), _subset(stamps, keep)
     layout.table.refuse_surplus_cells(rows)
     station, findings = layout.one_station(rows, stamps.seconds, options.station)
@@ -41,7 +46,7 @@ def dated_rows(layout: Layout, options: ReadOptions) -> DatedRows:
         findings = [*findings, note("dates_carried_down", file=rows.name, count=stamps.dates_carried_down)]
     if not stamps.has_clock:
         raise InputError("step_too_coarse.no_clock", file=rows.name)
-    return DatedRows(rows, stamps, skipped_lines, findings)
+    return DatedRows(rows, stamps, skipped_lines, [*findings, *lost])
 
 
 def _stamps(layout: Layout, rows: Rows, options: ReadOptions) -> Stamps:
@@ -58,7 +63,8 @@ def _stamps(layout: Layout, rows: Rows, options: ReadOptions) -> Stamps:
         return replace(time_columns.stamps_of(rows, layout.roles, usual), guess=guess)
 
 
-def _undated_lines(layout: Layout, rows: Rows, stamps: Stamps) -> list[int]:
+def _undated_lines(layout: Layout, rows: Rows, stamps: Stamps) -> tuple[list[int], list[Finding]]:
+    """Their numbers, and a warning if they look like measurements that have lost their stamps."""
     undated = rows.filter(~stamps.readable)
 
     def joined(columns: Collection[int]) -> pl.Series:
@@ -74,7 +80,12 @@ def _undated_lines(layout: Layout, rows: Rows, stamps: Stamps) -> list[int]:
     if mistyped.any() or not len(dated_lines):
         row = mistyped.arg_max() or 0
         raise InputError("stamp_unreadable", file=rows.name, line=undated.line(row), value=shortened(time_text[row]))
-    return undated.frame["line"].filter((time_text != "") | has_value).to_list()
+    lines = undated.frame["line"]
+    bare = lines.filter(has_value & (time_text == ""))
+    lost = []
+    if len(bare) > _LONGEST_FOOTER_ROWS:
+        lost.append(warning("values_without_stamps", file=rows.name, line=bare[0], value=len(bare)))
+    return lines.filter((time_text != "") | has_value).to_list(), lost
 
 
 def _subset(stamps: Stamps, keep: np.ndarray) -> Stamps:
