@@ -4,6 +4,7 @@ import shutil
 from datetime import datetime
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 from tests.audit.support import forge, inflate, retype
@@ -68,3 +69,15 @@ def test_a_plant_file_stands_for_its_run_only_while_it_is_unchanged():
     run(solar())
     assert lake_cli("verify", "plant.yaml").status == 0
     assert "Run it again" in lake_cli("verify", solar(keys={"ihf": 0.2})).err
+
+
+def test_diff_shows_the_months_that_moved_most_and_says_where_the_rest_are():
+    weather = decade("solar").secondary
+    dim_month = pl.when(TIME.dt.strftime("%Y-%m") == "2013-03").then(0.9).otherwise(0.999)
+    dimmer = weather.with_columns(pl.col("ghi_w_m2") * dim_month)
+    old, new = (run_on("solar", secondary=frame).json["run_id"] for frame in (weather, dimmer))
+    shown = cli("diff", old, new, "--lake", "lake").out
+    assert len(lake_cli("diff", old, new).json["months"]) == 120
+    assert shown.count(" %") == 12
+    assert "2013-03" in shown
+    assert "--json" in shown

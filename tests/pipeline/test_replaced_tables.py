@@ -11,7 +11,7 @@ import enficc
 from enficc import stages
 from tests.pipeline import plants
 from tests.pipeline.plants import chain
-from tests.support import cli, current, decade, write_plant
+from tests.support import cli, current, decade, site_year, write_plant
 
 REASON = "Soiling, from the <weekly> readings"
 GHI, TIME = pl.col("ghi_w_m2"), pl.col("time")
@@ -113,6 +113,34 @@ def test_a_replaced_table_does_not_make_another_doubt_look_free():
     assert [(one.code, one.price_kwh_day) for one in doubts if one.code != "table_replaced"] == [
         (one.code, one.price_kwh_day) for one in plain
     ]
+
+
+@pytest.mark.parametrize("own", ["frames", "replaced"])
+def test_a_plain_run_that_takes_the_place_of_a_flows_official_figure_says_so(own):
+    plant = plants.solar()[0]
+
+    def flows_run(share, official):
+        if own == "frames":
+            value = stages.ingest(plant, site=site_year("solar").with_columns(GHI * share))
+        else:
+            hourly = at("resample", plant)
+            value = hourly.replace(hourly.table.with_columns(GHI * share), reason=REASON)
+        return stages.write(chain(value), "lake", official=official)
+
+    def warnings_of(result):
+        return [one.message for one in result.findings if one.code == "flows_figure_replaced"]
+
+    flows_run(0.99, True)
+    next_day = flows_run(0.98, True)
+    assert warnings_of(next_day) == []
+    assert warnings_of(enficc.run(plant, lake="lake", model="physical")) == []
+    (said,) = warnings_of(enficc.run(plant, lake="lake"))
+    assert next_day.run_id in said
+    flows_run(0.97, None)
+    history = cli("history", next_day.plant_id, "--lake", "lake", "--json").json
+    assert [place for place, entry in enumerate(history) if entry["what_if"]] == [2, 4]
+    assert cli("history", next_day.plant_id, "--lake", "lake").out.count("what-if") == 2
+    assert warnings_of(enficc.run(plant, lake="lake")) == []
 
 
 def test_rows_that_are_left_out_are_gaps_which_the_rules_judge():

@@ -119,6 +119,11 @@ def test_a_frame_is_read_under_its_sources_keys_and_replaces_only_its_own_side()
     assert "side_replaced" not in current("findings")["code"], "it is true of the call, not of the run"
 
 
+def test_a_day_on_which_nothing_arrived_changes_nothing():
+    plant, year = plants.solar()[0], site_year("solar")
+    assert stages.ingest(plant, site=[year.clear(), year]).run_id == stages.ingest(plant, site=year).run_id
+
+
 def test_a_plant_as_a_dict_is_the_plant_of_its_file_and_may_hold_frames():
     plant, frames = plants.solar()
     content = yaml.safe_load(plant.read_text())

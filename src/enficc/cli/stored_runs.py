@@ -1,8 +1,9 @@
 """Commands that look into a lake."""
 
+import math
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +11,11 @@ from enficc.base.constants import DEFAULT_LAKE
 from enficc.base.words import msg, shown, tr
 from enficc.cli import options
 
+if TYPE_CHECKING:
+    from enficc.audit.diff import Changed
+    from enficc.lake.manifest import Entry
+
+_MONTHS_SHOWN = 12
 _Run = Annotated[str, typer.Argument(help="help.stored.run", show_default=False)]
 
 
@@ -23,6 +29,21 @@ def _short_hash(sha256: str | None) -> str:
 
 def _percent_change(old: float | None, new: float | None) -> str:
     return f"{shown(100 * (new / old - 1), '+.2f')} %" if old and new else ""
+
+
+def _computed_by(entry: "Entry") -> str | None:
+    by = entry.method if entry.method == "creg-201" else entry.model
+    return tr("stored.what_if", by=by) if entry.is_what_if else by
+
+
+def _largest_moves(months: list["Changed"]) -> list["Changed"]:
+    """In the calendar's order. A day of new data moves every month a little, through the fit."""
+
+    def share(month: "Changed") -> float:
+        return abs(month.new / month.old - 1) if month.old and month.new else math.inf
+
+    largest = sorted(months, key=share, reverse=True)[:_MONTHS_SHOWN]
+    return [month for month in months if month in largest]
 
 
 def history(
@@ -51,7 +72,10 @@ def history(
                     output.warn(left_out(plant_id, error))
         pinned = {(one, run_id) for one in dict(entries) for run_id in pinned_ids(opened, one)}
     if as_json:
-        rows = [{"plant_id": one} | vars(entry) | {"pinned": (one, entry.run_id) in pinned} for one, entry in entries]
+        rows = [
+            {"plant_id": one} | vars(entry) | {"pinned": (one, entry.run_id) in pinned, "what_if": entry.is_what_if}
+            for one, entry in entries
+        ]
         return output.print_json(rows)
     output.table(
         _headings("plant", "requested", "run", "status", "enficc", "critical", "by", "kept"),
@@ -63,7 +87,7 @@ def history(
                 shown(e.status, "term"),
                 output.number(e.enficc_kwh_day),
                 shown(e.critical_month, "month"),
-                e.method if e.method == "creg-201" else e.model,
+                _computed_by(e),
                 tr("kept.pinned") if (one, e.run_id) in pinned else tr("kept.pruned") if e.pruned_at else "",
             )
             for one, e in entries
@@ -96,10 +120,13 @@ def diff(
         ((c.what, _short_hash(c.old), _short_hash(c.new)) for c in found.inputs),
     )
     output.table(_headings("setting", "old", "new"), ((c.what, c.old, c.new) for c in found.settings))
+    months = _largest_moves(found.months)
     output.table(
         _headings("month", "old_em", "new_em", "change"),
-        ((shown(c.what, "month"), number(c.old), number(c.new), _percent_change(c.old, c.new)) for c in found.months),
+        ((shown(c.what, "month"), number(c.old), number(c.new), _percent_change(c.old, c.new)) for c in months),
     )
+    if len(months) < len(found.months):
+        output.say(msg("stored.largest_moves", value=len(months)), "dim")
 
 
 def unpack(

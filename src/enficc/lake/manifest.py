@@ -12,6 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from enficc.base.constants import LAKE_FORMAT_VERSION, METHOD_VERSION, VERSION
 from enficc.base.errors import LakeDamaged
 from enficc.base.evidence import Finding, rejections_in
+from enficc.lake.official import is_official
 from enficc.pipeline.request import Job
 from enficc.pipeline.result import Result
 
@@ -70,6 +71,11 @@ class Entry:
     def finding(self) -> Finding | None:
         """Why there is no figure, in a form that reads in either language."""
         return None if self.reason is None else Finding(self.code or "", "error", self.reason, self.key, self.fields)
+
+    @property
+    def is_what_if(self) -> bool:
+        """An entry with no model is an error or a retirement. Release 1.0 did not record the sources."""
+        return self.model is not None and not is_official(self.model, self.method, self.own_sources is not False)
 
     def repeats(self, other: "Entry") -> bool:
         return (self.request_id, self.own_sources is False) == (other.request_id, other.own_sources is False)

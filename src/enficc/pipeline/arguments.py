@@ -7,6 +7,8 @@ from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
+import polars as pl
+
 from enficc.base import files
 from enficc.base.errors import InputError
 from enficc.base.evidence import note, warning
@@ -71,11 +73,14 @@ def pieces_of(given: SeriesArgument, side: str, frames: dict[str, bytes]) -> lis
     if given is None:
         return []
     is_one = isinstance(given, str | bytes | os.PathLike | Mapping) or is_frame(given) or not hasattr(given, "__iter__")
+    pieces = [as_polars(piece, side) if is_frame(piece) else piece for piece in ([given] if is_one else given)]
+    # A day on which nothing arrived is no error, so long as there are other days.
+    with_rows = [piece for piece in pieces if not (isinstance(piece, pl.DataFrame) and piece.is_empty())]
     names = []
-    for piece in [given] if is_one else given:
-        if is_frame(piece):
+    for piece in with_rows or pieces:
+        if isinstance(piece, pl.DataFrame):
             names.append(frame_name(side, frames))
-            frames[names[-1]] = frozen_bytes(as_polars(piece, side), side)
+            frames[names[-1]] = frozen_bytes(piece, side)
         elif isinstance(piece, str | os.PathLike):
             names.append(os.fspath(piece))
         else:

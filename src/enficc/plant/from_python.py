@@ -1,6 +1,7 @@
 """A plant given as a dict, as the plain values that its file would hold."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
@@ -19,6 +20,11 @@ def frame_name(side: str, taken: Iterable[str]) -> str:
     """What messages and the lake call a series that came in memory."""
     number = 1 + sum(name.startswith(side) for name in taken)
     return f"{side}-frame.parquet" if number == 1 else f"{side}-frame-{number}.parquet"
+
+
+def is_frame_name(name: str) -> bool:
+    """Whether ``frame_name`` gave it."""
+    return re.fullmatch(r".+-frame(-\d+)?\.parquet", name) is not None
 
 
 def as_plain_values(content: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, bytes]]:

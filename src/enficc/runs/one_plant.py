@@ -34,9 +34,9 @@ from enficc.pipeline.result import Method, Result, with_tables
 from enficc.pipeline.stages import WHOLE, compute, from_kept_series
 from enficc.plant.load import PlantFile, id_of_broken_plant, load_plant
 from enficc.plant.schema import Plant
+from enficc.runs.displaced import warn_of_displaced
 from enficc.runs.kept_series import keep_series, kept_series
 from enficc.runs.mending import Mending
-from enficc.runs.namesakes import taken_id
 from enficc.runs.stamps import Stamp
 from enficc.schemas.lake_tables import RUN_TABLES
 
@@ -393,10 +393,9 @@ def _against_the_past(result: Result, entry: Entry, history: History, asked: _As
     if entry.method == "creg-2023":
         declared, growth = plant.declared_enficc_kwh_day, plant.demand_growth_kwh_day
         outcome = replace(outcome, declared_kwh_day=declared, demand_growth_kwh_day=growth)
-    if taken := taken_id(plant, asked.plant_file, history, lake, official=asked.official):
-        outcome = replace(outcome, lake_findings=[taken])
+    displaced = warn_of_displaced(plant, asked.job, asked.plant_file, history, lake, official=asked.official)
     previous, cause = _since(history, entry, asked.job, lake)
-    return replace(outcome, previous=previous, cause=cause)
+    return replace(outcome, previous=previous, cause=cause, lake_findings=displaced)
 
 
 def _since(history: History, entry: Entry, job: Job | None, lake: Lake) -> tuple[Entry | None, Cause | None]:
