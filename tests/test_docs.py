@@ -1,5 +1,6 @@
 """The manual's commands and queries run, and its references hold."""
 
+import json
 import re
 import runpy
 import shlex
@@ -98,6 +99,25 @@ def test_the_table_of_articles_names_real_code_and_every_article():
     for section, column, articles in ((0, 0, 25), (0, 1, 21), (1, 0, 6), (2, 0, 16), (3, 0, 4)):
         listed = [int(number) for row in sections[section] for number in re.findall(r"(?<!annex )\b\d+", row[column])]
         assert sorted(listed) == list(range(1, articles + 1))
+
+
+@pytest.mark.parametrize("page", ["docs/how-to/trace-a-figure.md", "docs/es/rastrear-una-cifra.md"])
+def test_the_traced_month_has_the_figures_and_the_functions_that_the_page_names(page, demo, monkeypatch):
+    monkeypatch.chdir(demo[0])
+    month, losses, weather, fit = (duckdb.sql(block).fetchall() for kind, block in blocks(page) if kind == "sql")
+    result = json.loads(next(Path().glob("enficc-demo/lake/runs/wind-farm/*/result.json")).read_text())
+    (line,) = result["correlations"]
+    assert month == [(744, result["lowest_em_kwh_day"])]
+    assert losses[-1][1] == result["lowest_em_kwh_day"]
+    assert [origin for origin, *_ in weather] == ["measured"]
+    assert fit == [pytest.approx((line["r"], line["slope"], line["offset"]))]
+    digits = re.sub(r"[.,]", "", text_of(page))
+    for figure in (str(result["enficc_kwh_day"]), f"{line['r']:.4f}", f"{line['slope']:.4f}", f"{line['offset']:.3f}"):
+        assert figure.replace(".", "") in digits
+    rows = re.findall(r"(?m)\| `([\w/]+\.py)` \| (.*) \|$", text_of(page))
+    assert len(rows) == 12
+    for path, names in rows:
+        assert set(re.findall(r"`(\w+)`", names)) <= set(re.findall(r"def (\w+)", text_of(f"src/enficc/{path}")))
 
 
 def test_the_page_of_findings_is_current_and_has_every_code():

@@ -7,7 +7,7 @@ import pytest
 from enficc.pipeline import pricing
 from tests.screening.faults import scaled
 from tests.screening.support import mast, middle_s, only_doubt, sound_kwh_day, station, warned
-from tests.support import cli, current, decade, run, write_plant
+from tests.support import cli, current, decade, run, run_on, write_plant
 
 
 def high_boom():
@@ -32,11 +32,19 @@ def test_an_acceptance_covers_only_what_it_names(scope, status):
     accept = [{"code": "booms_disagree", "reason": "B was recalibrated."} | scope]
     result = high_boom().with_keys(accept=accept).result(series_only=True)
     (doubt,) = (doubt for doubt in result.doubts if doubt.code == "booms_disagree")
-    assert (doubt.doubt_status, result.open_doubts) == (status, status == "open")
-    assert (doubt.accepted_because, bool(warned(result))) == (
-        ("B was recalibrated.", False) if status == "accepted" else (None, True)
-    )
+    assert doubt.doubt_status == status
+    assert result.open_doubts == (1 if status == "open" else 0)
+    assert doubt.accepted_because == ("B was recalibrated." if status == "accepted" else None)
+    assert bool(warned(result)) == (status == "open")
     assert ("acceptance_unused" in {finding.code for finding in result.findings}) == (status == "open")
+
+
+def test_accepting_a_plain_warning_is_warned_of():
+    accept = [{"code": "synthetic", "reason": "Known."}]
+    result = run_on("solar", secondary=decade("solar").secondary, keys={"synthetic": True, "accept": accept}).json
+    (found,) = (one for one in result["findings"] if one["code"] == "acceptance_unused")
+    assert found["severity"] == "warning"
+    assert "only a doubt can be accepted" in found["message"]
 
 
 def test_strict_fails_on_an_open_doubt_until_it_is_accepted():

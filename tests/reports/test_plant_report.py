@@ -68,12 +68,13 @@ def test_every_setting_that_departs_is_found_and_no_fact_of_the_plant():
     content = plant_content("wind")
     assert departures_of(Plant.model_validate(content | {"connection_limit_mw": None})) == []
     files = [{"path": name, "label": "end"} for name in ("a.csv", "b.csv")]
+    place = {"latitude_deg": 11.5, "longitude_deg": -72.5, "elevation_m": 550}
     content["wind"]["switches"] = {"ihf": False}
     content |= {
         "connection_limit_mw": 1.5,
         "screening": {"slight_price_pct": 9},
         "series": {
-            "site": [{"name": "M", "files": files, "shear_exponent": 0.3, "units": {"wind_speed": "kn"}}],
+            "site": [{"name": "M", "files": files, "shear_exponent": 0.3, "units": {"wind_speed": "kn"}, **place}],
             "settings": {"window_years": 11, "wind_speed_range_m_s": {"low": 2, "high": 60}, "calm_m_s": 2},
         },
     }
@@ -88,6 +89,9 @@ def test_every_setting_that_departs_is_found_and_no_fact_of_the_plant():
         "connection_limit_mw": ("1.5", f"{content['cen_mw']:g}"),
         "M: units.wind_speed": ("kn", "—"),
         "M: shear_exponent": ("0.3", "—"),
+        "M: latitude_deg": ("11.5", "—"),
+        "M: longitude_deg": ("-72.5", "—"),
+        "M: elevation_m": ("550", "—"),
         "M, a.csv (+1): label": ("end", "—"),
     }
 
@@ -180,6 +184,13 @@ def test_each_doubt_has_a_picture(plants, plant_id):
 def test_a_boom_that_departs_is_drawn_against_the_other_with_its_period_shaded(plants):
     (picture,) = re.findall(r"(?s)<code>booms_disagree</code>.*?</section>", plants.page("wind"))
     assert all(text in picture for text in (BOOM, "Speed 100 m S", "In doubt", "With sound data"))
+
+
+def test_the_annex_names_the_table_that_e_m_comes_from_and_the_page_that_traces_it(plants):
+    named = re.findall(r"<code>((?:runs|docs)/[^<]+)</code>", plants.page("sun"))
+    assert len(named) == 2
+    assert Path(plants.lake, named[0]).is_file()
+    assert (ROOT / named[1]).is_file()
 
 
 def test_the_way_and_the_range_are_those_of_explain_and_risk(plants):

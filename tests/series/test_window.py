@@ -5,7 +5,9 @@ from datetime import datetime
 import polars as pl
 import pytest
 
-from tests.support import TIME, codes, counts, decade, run, run_on, site_year, write_plant
+from enficc.lake.lake import Lake
+from enficc.reports.dossier import Dossier
+from tests.support import TIME, cli, codes, counts, decade, run, run_on, site_year, write_plant
 
 
 def on_fourteen_years(site_from, **settings):
@@ -28,6 +30,26 @@ def test_a_fixed_window_with_part_of_the_measured_year_is_warned_of():
     assert result["status"] == "ok"
     assert found["severity"] == "warning"
     assert "183 days" in found["message"]
+    assert "measured days" not in found["message"]
+
+
+def test_the_warning_counts_what_was_measured_outside_that_year_too():
+    weather = decade("solar", first="2006-12-01")
+    campaigns = TIME.is_between(datetime(2015, 1, 1), datetime(2015, 4, 11), closed="left")
+    campaigns |= TIME.is_between(datetime(2019, 6, 1), datetime(2020, 6, 1), closed="left")
+    sources = {"site": weather.site.filter(campaigns), "secondary": weather.secondary}
+    result = run_on("solar", **sources, series={"settings": {"window_end": "2019-11"}}).json
+    (found,) = (one for one in result["findings"] if one["code"] == "site_year_partly_outside")
+    assert "the window holds 283 measured days" in found["message"]
+
+
+def test_a_window_of_other_months_is_told_to_whoever_signs_and_whoever_files():
+    assert "not_december_to_november" not in codes(on_fourteen_years((2015, 1)))
+    result = on_fourteen_years((2015, 1), window_first_month=7)
+    (found,) = (one for one in result["findings"] if one["code"] == "not_december_to_november")
+    assert found["severity"] == "info"
+    assert found["message"] in [one.message for one in Dossier(Lake("lake").run("plant", result["run_id"])).caveats]
+    assert "For an expansion auction" in " ".join(cli("export", "plant.yaml").text.split())
 
 
 def test_a_fixed_window_with_none_of_it_is_rejected():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from enficc.base.errors import InputError
-from enficc.base.evidence import Finding, note
+from enficc.base.evidence import Finding, note, warning
 from enficc.base.text import squash
 from enficc.base.words import Message, msg
 from enficc.pipeline.request import with_series
@@ -89,9 +89,7 @@ def with_doubts(result: Result, plant: Plant, trials: Trials | None) -> Result:
             doubt, finding = _judged(finding, price, plant, can_price)
             doubts.append(doubt)
         findings.append(finding)
-    unused = [one for one in plant.accept if not any(covers(one, doubt) for doubt in doubts)]
-    if unused:
-        findings.append(note("acceptance_unused", codes=[one.code for one in unused]))
+    findings += _unused_acceptances(plant, findings, doubts)
     if result.status == "rejected":
         findings[0] = _with_cause(findings[0], findings, doubts)
     still_open = [doubt for doubt in doubts if doubt.doubt_status == "open"]
@@ -205,6 +203,21 @@ def covers(acceptance: Acceptance, doubt: Doubt) -> bool:
         return False
     starts_within = acceptance.start is None or doubt.start is None or doubt.start.date() >= acceptance.start
     return starts_within and (acceptance.end is None or doubt.end is None or doubt.end.date() <= acceptance.end)
+
+
+def _unused_acceptances(plant: Plant, findings: list[Finding], doubts: list[Doubt]) -> list[Finding]:
+    """One that names a plain warning is itself a warning, since its user expects that warning to go."""
+    unused = [one.code for one in plant.accept if not any(covers(one, doubt) for doubt in doubts)]
+    warned = {finding.code for finding in findings if finding.severity == "warning"}
+    plain_warnings = warned - {doubt.code for doubt in doubts}
+    mistaken = [code for code in unused if code in plain_warnings]
+    unmatched = [code for code in unused if code not in plain_warnings]
+    found = []
+    if mistaken:
+        found.append(warning("acceptance_unused.no_doubt", codes=mistaken))
+    if unmatched:
+        found.append(note("acceptance_unused", codes=unmatched))
+    return found
 
 
 def _with_cause(verdict: Finding, findings: list[Finding], doubts: list[Doubt]) -> Finding:

@@ -18,7 +18,7 @@ _PLANT_FACTS = {
     *("declared_enficc_kwh_day", "demand_growth_kwh_day", "wind.neighbours", "wind.circuits"),
     *(f"series.{name}" for name in (*BASES, "rests_on_site_data")),
 }
-_SOURCE_FACTS = {"name", "files", "latitude_deg", "longitude_deg", "elevation_m"}
+_SOURCE_FACTS = {"name", "files"}
 _SETTING_OF_CODE = {"shear_overruled": "shear_exponent", "albedo_unusual": "albedo"}
 MOST_LISTED = 6
 

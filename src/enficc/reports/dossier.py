@@ -40,7 +40,7 @@ from enficc.uncertainty.offer import Offer
 from enficc.uncertainty.risk import Risk, assess_risk
 from enficc.wind.model import energy_by_turbine
 
-_FOR_A_SIGNER = ("ihf_left_out", "secondary_must_be_listed", "not_the_official_figure")
+_FOR_A_SIGNER = ("ihf_left_out", "secondary_must_be_listed", "not_the_official_figure", "not_december_to_november")
 _STATUS_ORDER = ("open", "accepted", "slight")
 
 
@@ -77,6 +77,11 @@ class Dossier:
         again = recompute(run, self.result)
         self.again = again if isinstance(again, Computation) else None
         self.left_out = again if isinstance(again, Message) else None
+
+    @property
+    def hourly_table_path(self) -> str:
+        """From the lake's folder."""
+        return f"{self._run.key}/hourly.parquet"
 
     def _by_series(self, table: str) -> dict[str, pl.DataFrame]:
         return {name: rows for (name,), rows in self._run.table(table).partition_by("series", as_dict=True).items()}

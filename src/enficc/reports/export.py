@@ -59,6 +59,12 @@ def papers_of(done: Computation) -> tuple[dict[str, bytes], list[Finding]]:
     papers, findings = dict(exporter.formatos()), []
     if series.basis == "declared" and series.has_site_data:
         findings.append(warning("no_site_formato"))
+    # A routine note in a run, but it decides where these papers may be filed.
+    findings += [
+        Finding.of(found.said, "warning")
+        for found in done.result.findings
+        if found.code == "not_december_to_november" and found.severity != "warning"
+    ]
     request, about_request = request_of(done)
     summary = plant_summary(done.result)
     lines = [*summary.lines, *(Line(REQUEST_FILE, finding.text()) for finding in about_request)]

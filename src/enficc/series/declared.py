@@ -16,7 +16,7 @@ from enficc.schemas.weather_rules import COMPUTABLE
 from enficc.series.coverage import first_hour_of, month_of, months_between
 from enficc.series.gaps import origin_names, with_pressure
 from enficc.series.hourly import frame_of, hours_of, starts_s, to_hourly, values_on
-from enficc.series.law import LEGAL_YEARS, Law
+from enficc.series.law import DECEMBER, LEGAL_YEARS, Law
 from enficc.series.merge import DECLARED, FILLED, MODEL_VARIABLES, needed_variables
 from enficc.series.value_checks import ValueChecks, require
 
@@ -103,8 +103,7 @@ def declared_series(
         facts = {"months": end - first, "period": period, "rule": law.ten_years, "threshold": LEGAL_YEARS}
         return {}, [length, rejection("series_too_short.declared", **facts)]
     evidence: Evidence = [length]
-    december = 11  # January is 0.
-    if not law.takes_whole_series and (first % 12 != december or end % 12 != december):
+    if not law.takes_whole_series and (first % 12 != DECEMBER or end % 12 != DECEMBER):
         evidence.append(warning("not_december_to_november", period=period, rule=law.ten_years))
     whole = {}
     for target in targets:

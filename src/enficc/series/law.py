@@ -9,6 +9,8 @@ from enficc.plant.schema import Plant
 Method = Literal["creg-2023", "creg-201"]
 
 LEGAL_YEARS = 10
+# The month in which an expansion auction's years start (article 3.1). January is 0.
+DECEMBER = 11
 
 
 @dataclass(frozen=True)

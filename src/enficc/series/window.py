@@ -10,7 +10,7 @@ from enficc.base.words import Message, msg
 from enficc.plant.schema import Plant
 from enficc.plant.series_settings import SeriesSettings
 from enficc.series.coverage import WINDOW, Candidate, Coverage, day_of, first_hour_of, month_of
-from enficc.series.law import LEGAL_YEARS, Law, Method, law_of
+from enficc.series.law import DECEMBER, LEGAL_YEARS, Law, Method, law_of
 from enficc.series.merge import MEASURED, MODEL_VARIABLES, Merged
 from enficc.series.site_year import YEAR_HOURS, SiteYears
 
@@ -73,7 +73,10 @@ def choose_window(
         )
     if not as_a_whole and len(chosen.months) > 12 * settings.window_years and long_record is None:
         evidence.append(note("window_grown", window=chosen.period, rule=law.site_year))
-    unheld = [found for years in site_years for found in _site_year_outside(years, chosen, settings, law)]
+    if not law.takes_whole_series and chosen.months.start % 12 != DECEMBER:
+        evidence.append(note("not_december_to_november.window", period=chosen.period, rule=law.ten_years))
+    days_inside = int(np.sum((measured_hours >= chosen.hours.start) & (measured_hours < chosen.hours.stop))) // 24
+    unheld = [found for years in site_years for found in _site_year_outside(years, chosen, days_inside, settings, law)]
     if not unheld and len(measured) and (measured.stop > chosen.hours.stop or measured.start < chosen.hours.start):
         evidence.append(note("site_data_outside_window", window=chosen.period))
     evidence += unheld
@@ -156,14 +159,20 @@ def _latest(
             yield range(start, end)
 
 
-def _site_year_outside(years: SiteYears, window: Candidate, settings: SeriesSettings, law: Law) -> list[Finding]:
+def _site_year_outside(
+    years: SiteYears, window: Candidate, days_inside: int, settings: SeriesSettings, law: Law
+) -> list[Finding]:
+    """``days_inside`` counts all that was measured within the window, whether or not it is of that year."""
     hours, first = years.most_within(window.hours)
     if hours == YEAR_HOURS:
         return []
     facts = {"source": years.name, "window": window.period, "rule": law.site_year}
     facts |= {"start": day_of(first), "end": day_of(first + YEAR_HOURS - 1)}
     if hours:
-        return [warning("site_year_partly_outside", value=hours // 24, **facts)]
+        partly = warning("site_year_partly_outside", value=hours // 24, **facts)
+        if days_inside > hours // 24:
+            partly = partly.followed_by(msg("window.measured_inside", value=days_inside))
+        return [partly]
     return [rejection("site_year_outside_window.fixed" if settings.window_end else "site_year_outside_window", **facts)]
 
 
