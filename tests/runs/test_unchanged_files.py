@@ -75,7 +75,9 @@ def test_a_file_read_within_a_tick_of_its_last_change_is_read_again(reads, monke
 
 def test_on_windows_whose_ctime_tells_nothing_every_pass_reads(reads, monkeypatch):
     monkeypatch.setattr(stamps, "sys", SimpleNamespace(platform="win32"))
-    assert ([one_pass().outcomes[0].changed for _ in range(2)], len(reads)) == ([False, False], 2)
+    for _ in range(2):
+        assert not one_pass().outcomes[0].changed
+    assert len(reads) == 2
 
 
 @pytest.mark.parametrize("spoil", ["stamps", "inputs"])

@@ -122,14 +122,20 @@ def test_the_libraries_of_equipment_are_within_reach(folder):
     ],
 )
 def test_an_upload_goes_among_the_uploads_whatever_its_name(folder, given, kept):
-    assert folder.keep_upload(given, arrived(folder)) == (f"uploads/{kept}", False)
+    path, was_there = folder.keep_upload(given, arrived(folder))
+    assert path == f"uploads/{kept}"
+    assert not was_there
     assert [path.name for path in Path("uploads").iterdir()] == [kept]
 
 
 def test_an_upload_takes_no_other_files_place(folder):
     folder.keep_upload("a.csv.gz", arrived(folder, b"old"))
-    assert folder.keep_upload("a.csv.gz", arrived(folder)) == ("uploads/a-2.csv.gz", False)
-    assert folder.keep_upload("a.csv.gz", arrived(folder, b"old")) == ("uploads/a.csv.gz", True)
+    path, was_there = folder.keep_upload("a.csv.gz", arrived(folder))
+    assert path == "uploads/a-2.csv.gz"
+    assert not was_there
+    path, was_there = folder.keep_upload("a.csv.gz", arrived(folder, b"old"))
+    assert path == "uploads/a.csv.gz"
+    assert was_there
     assert Path("uploads/a.csv.gz").read_bytes() == b"old"
 
 
