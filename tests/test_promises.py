@@ -171,6 +171,7 @@ def test_help_imports_no_heavy_library_and_leads_with_the_main_job():
     assert ran.out.index("Main job") < ran.out.index("auction") < ran.out.index("Other resolutions")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="uses XDG_CACHE_HOME")
 def test_kernels_are_cached_from_an_install_that_cannot_be_written(tmp_path):
     shutil.copytree(Path(enficc.__file__).parent, "site/enficc", ignore=shutil.ignore_patterns("__pycache__"))

@@ -79,6 +79,7 @@ def lake(tmp_path_factory):
     return folder / "lake"
 
 
+@pytest.mark.slow
 def test_shared_measurements_come_first_and_a_doubt_that_its_bidder_accepts_still_counts(lake):
     ranked = cli("rank", "--lake", lake, "--json").json
     assert [(one["plant_id"], [reason["code"] for reason in one["reasons"]]) for one in ranked] == [

@@ -2,9 +2,12 @@
 
 from pathlib import Path
 
+import pytest
+
 from tests.support import cli, decade, run, write_plant
 
 
+@pytest.mark.slow
 def test_a_name_leads_to_its_id_and_its_history_is_verified():
     plant = write_plant("solar", secondary=decade("solar").secondary, keys={"id": None, "name": "Cesar Ñ"})
     figure = run(plant).json["enficc_kwh_day"]

@@ -36,6 +36,7 @@ def test_verify_needs_the_lake_alone_and_writes_nothing():
     assert before == {path: path.stat().st_mtime_ns for path in Path("theirs").rglob("*")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tamper", "words"),
     [

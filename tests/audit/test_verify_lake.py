@@ -9,6 +9,8 @@ from enficc.lake.lake import Lake
 from tests.audit.support import forge, inflate, on_secondary, verified
 from tests.support import cli, command, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def sound_lake(tmp_path_factory):

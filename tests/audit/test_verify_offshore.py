@@ -25,6 +25,7 @@ def test_a_run_of_xm_is_confirmed_without_the_warning():
     assert verified("plant")["confirmed"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("version", "change"), [(1, unscreened), (RELEASE_1_1, unwarned)])
 def test_a_run_of_physical_is_told_why_it_moved(version, change):
     then = offshore("then", large_farm=False)

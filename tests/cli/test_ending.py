@@ -25,6 +25,7 @@ PRINTERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("printer", PRINTERS)
 def test_a_full_disk_on_standard_output_is_one_line_and_status_2(printer):
     with open("/dev/full", "w") as full:

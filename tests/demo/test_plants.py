@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pytest
+
 from enficc.base.language import speaking
 from enficc.demo.plants import write_plants
 
@@ -10,6 +12,7 @@ def files_in(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+@pytest.mark.slow
 def test_a_rerun_in_another_language_rewrites_nothing_and_names_only_what_the_user_changed():
     folder = Path("plants")
     with speaking("es"):

@@ -91,6 +91,7 @@ def test_killed_at_many_points_of_a_write(scene):
         scene.assert_survived(f"lake-{point}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0, 0.38, 0.45, 0.75, 1])
 def test_a_full_disk(scene, share):
     shutil.copytree(scene.before, "lake")

@@ -68,6 +68,7 @@ def test_damage_under_a_copy_is_noticed_and_the_next_request_stores_it_whole(spo
     assert lake.fetch_input(kept(lake, log(102))) == log(102)
 
 
+@pytest.mark.slow
 @given(st.binary(max_size=300), st.integers(1, 100), st.booleans())
 def test_any_bytes_come_back_even_a_lakes_own_copy(part, times, is_a_copy):
     lake = Lake("lake", create=True)
@@ -77,6 +78,7 @@ def test_any_bytes_come_back_even_a_lakes_own_copy(part, times, is_a_copy):
     assert lake.fetch_input(kept(lake, data)) == data
 
 
+@pytest.mark.slow
 def test_a_lake_of_format_1_is_read_as_it_is_and_a_file_grows_on_its_copy():
     shutil.copytree(ROOT / "tests/release_1_1/lake", "lake")
     Path("lake/inputs", InputFile.of("", "", log(100)).sha256).write_bytes(log(100))

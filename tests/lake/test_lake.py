@@ -26,6 +26,7 @@ def solar(**options):
     return write_plant("solar", site=site_year("solar"), secondary=decade("solar").secondary, **options)
 
 
+@pytest.mark.slow
 def test_one_glob_reads_wind_solar_and_rejected_plants_and_every_table_keeps_its_schema():
     results = [
         run(solar(plant_id="sun")).json,
@@ -82,6 +83,7 @@ def test_a_request_that_was_overtaken_does_not_displace_a_later_one():
     assert current("enficc")["run_id"].to_list() == [latest]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "status"),
     [

@@ -29,6 +29,8 @@ from enficc.screening.weather import screen
 from tests.pipeline import plants
 from tests.support import ROOT, TIME, cli, decade, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 _fresh = itertools.count()
 
 

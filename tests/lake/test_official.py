@@ -85,6 +85,7 @@ def test_flags_are_official_for_a_plant_that_lists_no_series(result):
     assert official().filter(plant_id="bare")["run_id"].item() == given["run_id"]
 
 
+@pytest.mark.slow
 def test_a_later_what_if_does_not_keep_out_a_slow_official_request_but_a_later_official_one_does(result):
     lake = Lake("lake")
     slower, slow = slow_request(lake, ihf=0.3), slow_request(lake, ihf=0.2)
@@ -113,6 +114,7 @@ def test_a_lake_of_release_1_0_gains_it_on_its_first_write_and_not_before():
     assert Lake("lake").find_run("solar").table("doubts").schema == TABLES["doubts"].column_types()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("basis", ["secondary", "declared"])
 def test_the_what_ifs_in_an_old_history_are_passed_over(result, basis):
     own = run(write_plant("solar", folder="in", **{basis: weather()})).json
@@ -149,6 +151,7 @@ def test_retiring_keeps_the_runs_and_only_a_later_request_brings_the_plant_back(
     assert official()["run_id"].item() == current("hourly")["run_id"][0] == result["run_id"]
 
 
+@pytest.mark.slow
 def test_a_what_if_on_the_plants_own_bytes_shares_its_run_and_not_its_warning():
     plant = solar_plant()
     shutil.copy("in/plant-secondary.parquet", "copy.parquet")

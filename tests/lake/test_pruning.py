@@ -17,6 +17,8 @@ from enficc.runs import one_plant
 from tests.lake.support import assert_same_tables, stored_files
 from tests.support import ROOT, cli, decade, write_plant
 
+pytestmark = pytest.mark.slow
+
 # Of the official runs, on Bogotá's clock: the last of January is the third.
 REQUESTED = ["2026-01-10T12", "2026-01-20T12", "2026-02-01T04", "2026-02-10T12", "2026-03-05T12", "2026-03-06T12"]
 

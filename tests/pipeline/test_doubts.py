@@ -9,6 +9,8 @@ from tests.screening.faults import scaled
 from tests.screening.support import mast, middle_s, only_doubt, sound_kwh_day, station, warned
 from tests.support import cli, current, decade, run, run_on, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 def high_boom():
     return scaled(mast(), "site", ["100 A"], 1.1, middle_s(mast()))

@@ -65,6 +65,7 @@ def secondary_with_r(technology, column, r):
     return decade(technology).secondary.with_columns(pl.Series(column, mixed(low)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("technology", "variable", "column", "minimum"), THRESHOLDS)
 def test_r_just_over_and_just_under(technology, variable, column, minimum):
     over = run_on(
@@ -80,6 +81,7 @@ def test_r_just_over_and_just_under(technology, variable, column, minimum):
     assert under.json["data_basis"] == "site"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("technology", "variable", "column", "minimum"), THRESHOLDS)
 def test_r_exactly_at_the_threshold_passes(monkeypatch, technology, variable, column, minimum):
     monkeypatch.setitem(
@@ -106,6 +108,7 @@ def test_a_constant_site_sensor_is_no_measurement():
     assert counts(ran.json)["wind_speed", "stuck"] == 365 * 144
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("technology", ["wind", "solar"])
 def test_a_site_year_one_day_short(technology):
     secondary = decade(technology).secondary
@@ -175,6 +178,7 @@ def test_a_leap_february_has_29_days():
     assert result["critical_month"] == "2010-12", "the earliest of a tie"
 
 
+@pytest.mark.slow
 def test_a_missing_leap_day_does_not_make_february_critical():
     flutter = pl.Series(np.random.default_rng(0).uniform(-0.02, 0.02, decade("wind").site.height))
     frame = steady_wind(pl.when(during((2013, 7, 1), (2013, 8, 1))).then(7.98).otherwise(8.0) + flutter)
@@ -182,6 +186,7 @@ def test_a_missing_leap_day_does_not_make_february_critical():
     assert (result["critical_month"], counts(result)["wind_speed", "neighbouring_days"]) == ("2013-07", 72)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("month", "year_opens"), [((2014, 12), "2014-12"), ((2014, 11), "2013-12")])
 def test_a_critical_december_opens_its_year(month, year_opens):
     calm = (TIME.dt.year() == month[0]) & (TIME.dt.month() == month[1])
@@ -197,6 +202,7 @@ def test_a_critical_december_opens_its_year(month, year_opens):
     )
 
 
+@pytest.mark.slow
 def test_a_binding_cap_and_the_factor_after_it():
     result = run_on("wind", declared=steady_wind(15.0)).json
     assert (result["enficc_kwh_day"], result["cap_kwh_day"], result["binding"]) == (453_600, 24 * 21 * 900, "cap")
@@ -227,6 +233,7 @@ def test_measured_hours_prevail_and_keep_their_origin():
     assert dict(hourly["origin"].value_counts().rows()) == {"measured": 8760, "extrapolated": hourly.height - 8760}
 
 
+@pytest.mark.slow
 def test_all_site_years_count_past_ten_and_need_no_pearson_check():
     twelve = decade("solar", first="2008-12-01")
     unrelated = twelve.secondary.with_columns(pl.col("temp_air_c").reverse())
@@ -240,6 +247,7 @@ def test_a_hole_in_twelve_site_years_is_not_passed_over():
     assert_rejected(run_on("solar", site=site), "gap_too_long", "2009-06-01")
 
 
+@pytest.mark.slow
 def test_the_window_is_the_latest_that_can_be_completed():
     twelve = decade("solar", first="2008-12-01").secondary
     assert run_on("solar", secondary=twelve).json["first_month"] == "2010-12"
@@ -255,6 +263,7 @@ def test_the_window_is_the_latest_that_can_be_completed():
         assert (result["first_month"], result["last_month"]) == months
 
 
+@pytest.mark.slow
 def test_the_best_passing_secondary_is_used():
     for name, r in (("poor", 0.7), ("best", 0.97), ("fair", 0.9)):
         secondary_with_r("wind", "wind_speed_m_s", r).write_parquet(f"{name}.parquet")
@@ -264,6 +273,7 @@ def test_the_best_passing_secondary_is_used():
     assert result["pearson"]["wind_speed"] == pytest.approx(0.97, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_setting_makes_the_non_zero_hours_the_gate():
     sources = {"site": site_year("solar"), "secondary": secondary_with_r("solar", "ghi_w_m2", 0.91)}
     assert "pearson_nonzero_low" in codes(run_on("solar", **sources).json)
@@ -283,6 +293,7 @@ def test_a_declared_series_is_reported_and_never_changed():
     assert current("hourly")["ghi_w_m2"].max() == 3000
 
 
+@pytest.mark.slow
 def test_ihf_facts_give_the_first_year_and_the_later_ones():
     series = decade("solar").site
     at = {ihf: run_on("solar", declared=series, keys={"ihf": ihf}).json["enficc_kwh_day"] for ihf in (0.10, 0.07, 0.06)}

@@ -14,6 +14,8 @@ from tests.pipeline import plants
 from tests.pipeline.plants import chain
 from tests.support import cli, decade, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 def test_risk_is_the_commands_from_a_file_a_dict_frames_a_result_and_an_id():
     plant, frames = plants.solar()

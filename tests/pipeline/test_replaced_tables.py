@@ -36,6 +36,7 @@ def changed(table, when, **values):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", A_TENTH_LESS)
 def test_it_is_stored_priced_and_verified_from_the_lake_alone(stage):
     plant, _ = plants.solar(folder="plant")
@@ -63,6 +64,7 @@ def test_it_is_stored_priced_and_verified_from_the_lake_alone(stage):
     assert verified["recomputed_enficc_kwh_day"] == result.enficc_kwh_day
 
 
+@pytest.mark.slow
 def test_the_report_shows_it_and_verify_notices_another_table():
     hourly = at("resample")
     firm = chain(hourly.replace(hourly.table.with_columns(GHI * 0.9), reason=REASON))
@@ -87,6 +89,7 @@ def test_the_report_shows_it_and_verify_notices_another_table():
     assert cli("verify", "plant", "--lake", "lake", "--json").json["verdict"] == "altered"
 
 
+@pytest.mark.slow
 def test_each_of_several_is_priced_from_the_one_before():
     hourly = at("resample")
     first = hourly.replace(hourly.table.with_columns(GHI * 0.95), reason="Soiling")
@@ -102,6 +105,7 @@ def test_each_of_several_is_priced_from_the_one_before():
         assert "in the place of the model's energy" in " ".join(cli(command, "plant", "--lake", "lake").text.split())
 
 
+@pytest.mark.slow
 def test_a_replaced_table_does_not_make_another_doubt_look_free():
     stepped = decade("solar").secondary.with_columns(
         pl.when(datetime(2015, 1, 1) > TIME).then(GHI * 0.8).otherwise(GHI)
@@ -153,6 +157,7 @@ def test_rows_that_are_left_out_are_gaps_which_the_rules_judge():
     assert result.doubts[0].enficc_without_kwh_day == chain(hourly).enficc_kwh_day
 
 
+@pytest.mark.slow
 def test_each_mast_keeps_its_own_hours():
     hourly = at("resample", plants.two_masts()[0])
     same = chain(hourly.replace(hourly.table, reason="No change")).result

@@ -21,6 +21,7 @@ def official(lake="lake"):
     return pl.read_parquet(f"{lake}/official/*.parquet")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "status"),
     [(plants.two_masts, "ok"), (plants.solar, "ok"), (plants.rejected, "rejected"), (plants.declared, "ok")],
@@ -124,6 +125,7 @@ def test_a_day_on_which_nothing_arrived_changes_nothing():
     assert stages.ingest(plant, site=[year.clear(), year]).run_id == stages.ingest(plant, site=year).run_id
 
 
+@pytest.mark.slow
 def test_a_plant_as_a_dict_is_the_plant_of_its_file_and_may_hold_frames():
     plant, frames = plants.solar()
     content = yaml.safe_load(plant.read_text())

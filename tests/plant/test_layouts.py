@@ -149,6 +149,7 @@ def test_pyproj_is_kept_off_the_network():
     assert not pyproj.network.is_network_enabled()
 
 
+@pytest.mark.slow
 def test_a_plant_with_no_projection_does_not_import_pyproj_or_pvlib():
     load(wind_content())
     program = "import sys; from enficc.plant.load import load_plant; load_plant('plant.yaml'); print(*sys.modules)"

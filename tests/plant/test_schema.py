@@ -18,6 +18,7 @@ def test_slugs(name, expected):
     assert slug(name) == expected
 
 
+@pytest.mark.slow
 def test_the_published_schemas_are_current_and_accept_the_examples():
     from schemas.generate import contents
 

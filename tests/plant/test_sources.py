@@ -2,9 +2,12 @@
 
 from pathlib import Path
 
+import pytest
+
 from tests.support import MONTH, current, decade, run, site_year
 
 
+@pytest.mark.slow
 def test_flags_replace_the_plants_series_and_set_the_basis():
     Path("site").mkdir()
     for half, frame in enumerate(site_year("solar").iter_slices(5000)):

@@ -26,6 +26,7 @@ def rows(plants):
     return {row.result.plant_id: row for row in auction_of(lake, results_named(lake, []), {}).rows}
 
 
+@pytest.mark.slow
 def test_a_plant_with_no_outages_and_a_factor_of_one_stands_out(rows):
     assert {"ihf", "factor", "doubts", "accepted"} <= set(rows["bold"].marks)
     assert rows["sun"].marks == []

@@ -37,6 +37,7 @@ def without_users_text(words):
     return re.sub(r"\S+\.parquet", "", words.replace(HOSTILE, ""))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("plant_id", PLANTS)
 def test_the_first_page_has_no_key_or_command(plants, plant_id, language):
@@ -55,6 +56,7 @@ def test_a_spanish_report_has_one_decimal_mark_and_no_loose_english_name(plants,
     assert re.findall(r"\b(?:secondary|physical|site|one_axis|variance_ratio)\b", prose) == []
 
 
+@pytest.mark.slow
 def test_the_first_page_has_the_offer_that_risk_gives_and_the_sources(plants):
     best = cli("risk", "wind", "--lake", plants.lake, "--json").json["offer"]["recommended"]
     words = words_of(first_page(plants.page("wind")))
@@ -74,6 +76,7 @@ def test_with_no_price_there_is_no_money_and_an_auction_shows_nobodys_price(plan
     assert str(OFFER["price_usd_mwh"]) not in words_of("reports/index.html")
 
 
+@pytest.mark.slow
 def test_owner_logo_and_price_come_from_the_lake_alone_and_leave_the_figure():
     Path("plants").mkdir()
     Path("plants/logo.png").write_bytes(PNG)
@@ -127,6 +130,7 @@ def test_every_key_of_the_plant_file_has_a_name():
     assert keys(Plant) == named - {"key.of_section"}
 
 
+@pytest.mark.slow
 def test_every_doubt_and_rejection_has_plain_words():
     codes = {key.partition(".")[0] for _, taker, key, _ in uses() if taker in ("doubt", "rejection")}
     # Some take their key from a variable.
@@ -163,6 +167,7 @@ def test_the_loss_diagram_ends_at_the_annual_energy_and_shows_each_loss(plants):
     assert f"Forced outages (IHF) −{100 * dossier.result.ihf:.2f} %" in diagram
 
 
+@pytest.mark.slow
 def test_each_source_and_method_gives_what_a_run_with_it_gives():
     near, far = decade("solar").secondary, decade("solar", seed=2).secondary
     near.with_columns(pl.col("ghi_w_m2") * 0.9 + far["ghi_w_m2"] * 0.1).write_parquet("blend.parquet")

@@ -25,6 +25,7 @@ def stored():
     return Lake("lake").find_run("plant")
 
 
+@pytest.mark.slow
 def test_the_site_year_of_the_warning_is_the_one_that_was_checked():
     """Of the years that qualify, the most complete starts after the gap, and the one most in the window before it."""
     site = decade("solar", first="2009-12-01").site.filter(TIME.is_between(datetime(2019, 3, 1), datetime(2020, 6, 1)))
@@ -37,6 +38,7 @@ def test_the_site_year_of_the_warning_is_the_one_that_was_checked():
     assert "Longest gap in the site year 0 days" in words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dropped_by", ["flagging log", "rating"])
 def test_values_dropped_while_reading_are_drawn_as_dropped_and_blanks_as_no_data(dropped_by):
     speed = "Wind speed 100 m (m/s)"

@@ -10,6 +10,8 @@ import pytest
 
 from tests.support import cli, decade, plant_content, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 def measured(technology, **options):
     return write_plant(technology, site=site_year(technology), secondary=decade(technology).secondary, **options)

@@ -120,6 +120,7 @@ def with_even_curves(plant):
     return plant.model_copy(update={"wind": plant.wind.model_copy(update={"turbine_types": kinds})})
 
 
+@pytest.mark.slow
 def test_every_request_can_be_run_and_keeps_the_energy_or_its_refusal_is_right():
     met, outcomes = Counter(), Counter()
     for seed in range(SEEDS):
@@ -159,6 +160,7 @@ def stops_of_export(folder):
     return stops(json.loads(Path(folder, "xm-request.json").read_bytes()), densities)
 
 
+@pytest.mark.slow
 def test_a_turbine_file_gives_a_request_that_runs(no_workbooks):
     farm = plant_content("wind")["wind"]
     kind = {"name": farm["turbine_types"][0]["name"], "hub_height_m": 100}

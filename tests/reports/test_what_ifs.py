@@ -57,6 +57,7 @@ def test_a_what_if_is_listed_beside_the_official_run_and_left_out_of_the_total(o
         assert "What-if Not in the total" in words
 
 
+@pytest.mark.slow
 def test_the_workbook_and_the_reports_tell_a_what_if_too(official_kwh_day):
     what_if = run("plants/a.yaml", "--secondary", "other.parquet").json["run_id"]
     book = openpyxl.load_workbook(cli("report", "--lake", "lake", "--format", "xlsx", "--language", "en").out.strip())

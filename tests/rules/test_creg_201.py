@@ -30,6 +30,7 @@ def as_weather(sun):
     return sun.with_columns(ghi_w_m2=pl.col("varied") * scale).drop("varied")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("structure", "base", "on_site", "secondary"),
     [("fixed", 68_395.75, 60_865.38, 35_854.42), ("one_axis_horizontal", 86_611.50, 77_075.58, 45_403.48)],
@@ -83,6 +84,7 @@ def test_201_years_renewal_and_eda():
     )
 
 
+@pytest.mark.slow
 def test_201_from_a_request_beside_the_2023_figure():
     as_weather(even_sun()).write_parquet("sun.parquet")
     arguments = (MONTH / "solar-bifacial-tracker.plant.json", "--secondary", "sun.parquet")
@@ -119,6 +121,7 @@ def test_201_year_2_has_one_figure_with_its_own_ihf_and_k_med():
     assert (result["alternatives_kwh_day"]["from_year_2"], result["yearly"][1]["enficc_kwh_day"]) == (year_2, year_2)
 
 
+@pytest.mark.slow
 def test_201_cites_nothing_of_the_2023_series():
     result = by_2017("fixed", site=site_year("solar"), secondary=decade("solar").secondary).json
     rules = {check["code"]: check["rule"] for check in result["checks"]}

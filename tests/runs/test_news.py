@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import polars as pl
+import pytest
 
 from enficc.base.words import msg
 from enficc.lake.lake import Lake
@@ -23,6 +24,7 @@ def kinds():
     return [one.kind for one in told()]
 
 
+@pytest.mark.slow
 def test_a_figure_is_news_only_when_it_moves():
     solar_plant()
     (first,) = told()
@@ -48,6 +50,7 @@ def test_a_rejection_or_an_error_is_news_once_though_data_go_on_arriving():
         assert kinds() == due
 
 
+@pytest.mark.slow
 def test_a_doubt_is_news_once_though_its_price_moves():
     def deliver(factor, **series):
         write_plant("solar", folder="in", secondary=weather().with_columns(pl.col("ghi_w_m2") * factor), series=series)

@@ -11,6 +11,8 @@ from enficc.runs.study import recomputed
 from tests.audit.support import forge, on_secondary, retype
 from tests.support import ROOT, cli, codes, decade, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 def test_each_command_gives_for_a_stored_run_what_it_gives_for_the_plant_file():
     plant = write_plant("solar", folder="in", site=site_year("solar"), secondary=decade("solar").secondary)

@@ -37,6 +37,7 @@ def init(*arguments):
     return load_plant("plant.yaml").plant
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call", [SOLAR, WIND], ids=["solar", "wind"])
 def test_from_files_to_a_run_that_verifies_without_them_and_exports_to_the_same_figure(call):
     shutil.copytree(SAMPLES, "files")

@@ -17,6 +17,7 @@ def comments_of(text):
     return " ".join(re.findall(r"(?m)(?:^| )# (.*)", text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("technology", "language", "words"),
     [("wind", "en", "# table, every 10 min"), ("solar", "es", "# tabla, cada 60 min")],

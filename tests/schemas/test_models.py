@@ -147,6 +147,7 @@ def test_only_a_declared_series_may_hold_impossible_weather_in_the_lake():
     assert list(stage_tables.DeclaredSeries.column_types()) == list(stage_tables.LongTermSeries.column_types())
 
 
+@pytest.mark.slow
 def test_pandera_reads_the_published_files_and_they_hold_the_lakes_of_every_release():
     published = {path.stem: pa.DataFrameSchema.from_yaml(path) for path in (ROOT / "schemas").glob("*/*.yaml")}
     assert published.keys() == MODELS.keys()

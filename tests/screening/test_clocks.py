@@ -73,6 +73,7 @@ def test_what_inspect_hints_puts_the_file_back_on_the_sun(hours, given):
     assert cured["start"].startswith("2019-01-01T00:00")
 
 
+@pytest.mark.slow
 def test_half_an_hour_all_through_is_one_doubt_and_its_cure_gives_the_figure_that_it_priced():
     path = write_plant("solar", secondary=decade("solar").secondary)
     path = with_keys(path, secondary={"label": "middle"})
@@ -91,6 +92,7 @@ def test_a_file_with_keys_of_its_own_is_named():
     assert "`utc_offset_h: 0` beside the `path` of utc.parquet" in hint
 
 
+@pytest.mark.slow
 def test_a_period_on_another_clock_is_cured_in_a_file_of_its_own():
     whole, summer = decade("solar").secondary, TIME.is_between(datetime(2016, 4, 1), datetime(2016, 10, 1), "left")
     whole.filter(~summer).write_parquet("rest.parquet")
@@ -121,6 +123,7 @@ def test_half_an_hour_is_not_judged_at_a_guessed_longitude():
     assert all("start" in doubt.fields for doubt in check_clock(ghi, guessed, source, place_is_known=False))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("hours", "code"), [(5, "pearson_too_low"), (-2, "shift_hint")])
 def test_either_cure_of_a_wind_hint_aligns_the_two_sources(hours, code):
     path = write_plant("wind", site=site_year("wind"), secondary=later(decade("wind").secondary, hours))
@@ -134,6 +137,7 @@ def test_either_cure_of_a_wind_hint_aligns_the_two_sources(hours, code):
         assert said(cured, "shift_hint") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("technology", ["solar", "wind"])
 def test_a_plants_clock_in_utc_is_priced_at_what_its_cure_gives(technology):
     in_utc = later(decade(technology).secondary, 5)

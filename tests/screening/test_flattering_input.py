@@ -21,6 +21,7 @@ def with_speeds(site, source, change):
     )
 
 
+@pytest.mark.slow
 def test_an_amount_added_to_every_anemometer_is_found_and_priced():
     doubt = only_doubt(with_speeds(mast(), "site", lambda speed: speed + 1.5).result(), "calms_missing")
     assert doubt.said.fields["value"] == pytest.approx(1.5, abs=0.4)
@@ -113,6 +114,7 @@ def test_an_array_that_loses_nothing_is_doubted():
     doubt_and_cure(content, "losses_left_out")
 
 
+@pytest.mark.slow
 def test_a_silicon_module_that_hardly_minds_the_heat_is_doubted():
     content = reference_plant("solar-fixed").model_dump()
     content["solar"]["groups"][0]["module"]["gamma_pmp_pct_per_c"] = -0.15

@@ -15,6 +15,7 @@ def sound(make):
     return make(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KINDS)
 def test_a_fault_is_named_for_what_it_is(name):
     kind = KINDS[name]

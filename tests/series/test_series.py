@@ -197,6 +197,7 @@ def test_ghi_is_fitted_and_predicted_on_lit_hours_and_direction_is_turned():
     assert direction.predict("variance_ratio")[0][2] == pytest.approx(2)
 
 
+@pytest.mark.slow
 def test_last_gaps():
     whole, noon = decade("wind").site, datetime(2015, 5, 5, 12)
     short, long = (
@@ -222,6 +223,7 @@ def test_last_gaps():
     )
 
 
+@pytest.mark.slow
 def test_each_mast_and_hub_height_gets_its_own_series():
     masts = []
     for name, factor, longitude in (("T1", 1.0, -72.001), ("T2", 0.9, -71.985)):

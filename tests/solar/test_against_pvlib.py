@@ -14,6 +14,8 @@ from tests.physics.support import colombian_place, seeds
 from tests.plain.solar import pvlib_energy_kwh
 from tests.support import SITE_YEAR, decade, plant_content, reference_plant
 
+pytestmark = pytest.mark.slow
+
 MODULES = [
     group.module.model_dump()
     for case in ("solar-tracker", "solar-bifacial-fixed", "solar-bifacial-tracker")

@@ -18,6 +18,7 @@ from tests.support import MONTH, ROOT, plant_content, reference_plant
 MODULE = reference_plant("solar-fixed").solar.groups[0].module
 
 
+@pytest.mark.slow
 def test_a_sample_of_the_cec_library_matches_within_a_thousandth_of_a_percent():
     # Not from the first, a roof tile of five cells for which SAM's own answer changes with the last digits of Vmp.
     sample = cec_modules()[1::400]
@@ -26,6 +27,7 @@ def test_a_sample_of_the_cec_library_matches_within_a_thousandth_of_a_percent():
     assert any(fit_diode(module).light_current_a > 1.01 * module.i_sc_a for module in sample)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("technology", ["amorphous", "cdte", "cigs"])
 def test_thin_films_match(technology):
     module = next(module for module in cec_modules() if module.technology == technology)
@@ -51,6 +53,7 @@ def test_such_a_count_gets_a_note():
     assert "cell_count_unusual" in [found.code for found in check_plausibility(Plant.model_validate(content))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "slip",
     [{"cells_in_series": 24}, {"gamma_pmp_pct_per_c": -0.034}, {"v_mp_v": 49.5}, {"i_mp_a": 26.2, "i_sc_a": 28.0}],
@@ -62,6 +65,7 @@ def test_what_sam_cannot_fit_is_refused(slip):
         fit_diode(module)
 
 
+@pytest.mark.slow
 def test_a_usual_plant_needs_neither_sam_nor_numba():
     script = (
         "import sys, enficc; sys.modules.update(PySAM=None, numba=None);"

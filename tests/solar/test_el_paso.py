@@ -5,6 +5,7 @@ import pytest
 from benchmarks import el_paso
 
 
+@pytest.mark.slow
 def test_the_figures_that_the_manual_gives(shared):
     result, meter = el_paso.result_of("xm"), el_paso.metered()
     both = el_paso.beside_the_meter(result)

@@ -45,6 +45,7 @@ def test_the_answer_on_a_response_that_rises_falls_and_rises(target, doubtful, c
     assert (sweep.chosen and sweep.chosen.number, [one.key for one in sweep.cautions()]) == (chosen, cautions)
 
 
+@pytest.mark.slow
 def test_the_least_whole_number_backs_the_target_and_one_less_does_not():
     plant = declared("solar")
     target = 20 * result_of(plant).enficc_kwh_day
@@ -101,6 +102,7 @@ def test_the_plants_own_file_and_any_other_are_not_overwritten_unasked():
     assert (plant.read_bytes(), Path("mine.yaml").read_text()) == (before, "mine")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("language", "vary", "words"),
     [("en", "dc_ac_ratio=1.2,1.3", "Every design"), ("es", "dc_ac_ratio=1:1.4:0.1", "sin cifra")],
@@ -137,6 +139,7 @@ def test_a_design_smaller_than_its_cen_can_be_the_least_and_says_so():
     assert "About the answer" in ran.err
 
 
+@pytest.mark.slow
 def test_a_range_with_no_step_is_searched_to_a_thousandth_of_its_first_step():
     plant = declared("solar")
     (known,) = swept(plant, "connection_limit_mw=8.7654").json

@@ -57,6 +57,7 @@ def test_a_target_may_be_asked_of_an_estimates_key():
     assert made_up(["albedo=0.1,0.3,0.5"], [3, 5, 7], target=4).chosen.number == 2
 
 
+@pytest.mark.slow
 def test_the_command_writes_no_method_for_being_the_highest():
     plant = write_plant("solar", site=site_year("solar"), secondary=decade("solar").secondary)
     ran = cli("sweep", plant, "--vary", METHODS, "--lake", "lake", "--write", "kept.yaml", "--out", "page.html")

@@ -91,6 +91,7 @@ def test_months_past_the_index_are_unknown():
     assert "8 months is unknown" in " ".join(map(str, found.summary))
 
 
+@pytest.mark.slow
 def test_risk_shows_the_phases_and_takes_another_index():
     plant = write_plant("solar", secondary=decade("solar").secondary)
     assert "El Niño" in cli("risk", plant).out

@@ -80,6 +80,7 @@ def in_scenario(date):
     return date.month in MONTHS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("technology", ["wind", "solar"])
 def test_the_curve_of_the_contract_is_the_hand_calculation(technology, request):
     plant = request.getfixturevalue(technology)
@@ -163,6 +164,7 @@ def test_measuring_is_worth_the_revenue_of_its_gain_less_the_shortfalls(solar):
     assert same["net_gain_usd_year"] == approx(same["gain_usd_year"] - DAYS * (after - before) * 100, abs=0.05)
 
 
+@pytest.mark.slow
 def test_the_plant_file_gives_the_terms_and_a_flag_takes_the_place_of_one(solar):
     assert "offer" not in solar.risk()
     terms = {"price_usd_mwh": "18,2", "scarcity_days": 30, "scarcity_months": "dic-feb", "scarcity_excess_usd_mwh": 90}

@@ -65,6 +65,7 @@ def test_plants_that_cannot_be_added_up_are_refused(other, words):
         portfolio([plant("a", {}), other])
 
 
+@pytest.mark.slow
 def test_the_command_agrees_with_a_query_of_the_lake_and_says_that_it_is_no_legal_figure():
     run(on_secondary(plant_id="sun"))
     run(write_plant("wind", plant_id="wind", secondary=decade("wind").secondary))

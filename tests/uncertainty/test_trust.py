@@ -8,6 +8,8 @@ import pytest
 from tests.reports.test_papers import measured
 from tests.support import TIME, cli, decade, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 EXACT_COPY = {"screening": {"copy_r": 1}}
 
 

@@ -11,6 +11,8 @@ from tests.physics.support import seeds
 from tests.plain.wind import plain_energy_kwh
 from tests.support import plant_content
 
+pytestmark = pytest.mark.slow
+
 HOURS = 400
 
 

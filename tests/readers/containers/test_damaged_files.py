@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from unittest import mock
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -54,6 +55,7 @@ def assert_result_or_clear_error(ran, name):
     assert ran.status == 0 or name in ran.err
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(st.binary(max_size=300) | damaged(MEASUREMENTS), st.sampled_from(["en", "es"]))
 def test_random_bytes_and_damaged_measurements(data, language):
@@ -67,6 +69,7 @@ def test_a_file_cut_just_after_a_quote_opens():
     assert_result_or_clear_error(cli("inspect", "sample", "--json"), "sample")
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(
     damaged(

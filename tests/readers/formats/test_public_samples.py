@@ -202,6 +202,7 @@ def test_ideam_long_tables_and_the_settings_that_resolve_them(shared):
     assert (speed.height_m, speed.values.tolist()) == (None, raw["valorobservado"].to_list())
 
 
+@pytest.mark.slow
 def test_the_dirty_stations(shared):
     path = shared / "data/dirty/ideam-tibaitata-ghi.csv.gz"
     (ghi,), evidence = read(path.read_bytes())

@@ -120,6 +120,7 @@ def test_tunjas_la_nina_is_a_note(shared):
     assert on_real_wind(time, table["WS10M"], (2002, 12), (2012, 12)) == ["years_differ.enso"]
 
 
+@pytest.mark.slow
 def test_a_step_that_only_just_stands_out_in_ireland_is_not_put_down_to_el_nino(shared):
     table = pl.read_csv(shared / "data/mast/merra2-ne.csv.gz", try_parse_dates=True, infer_schema_length=None)
     table = table.filter(pl.col("DateTime").dt.year() >= 2005)

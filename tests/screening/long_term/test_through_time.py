@@ -34,6 +34,7 @@ def test_noise_is_no_change_and_nor_is_half_a_season():
     assert beyond_the_cycle(seasons, change, 15, 365.25).significance < 2
 
 
+@pytest.mark.slow
 def test_a_step_has_its_date_and_size():
     result = scaled(station(), "site", ["ghi"], 1.15, middle_s(station())).result()
     doubt = only_doubt(result, "step")

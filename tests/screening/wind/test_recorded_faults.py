@@ -39,6 +39,7 @@ def doubts_of(site):
     return check_mast_records(site.plant, site.channels, can_be_priced=True)
 
 
+@pytest.mark.slow
 def test_a_whole_mast_with_a_wrong_slope_is_priced_at_its_true_figure():
     speeds = [one for one in mast().channels["site"] if one.variable == "wind_speed"]
     names = [one.name for one in speeds]
