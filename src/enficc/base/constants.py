@@ -1,6 +1,6 @@
 """Versions, and the default lake. Imports nothing, so that `--help` can."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"
 
 # Part of every run_id. Raise it with any change that can move a stored result, readers
 # and defaults included, or lakes will go on reusing the old figures.
