@@ -130,6 +130,33 @@ def test_a_lake_of_release_1_1_opens_whole_and_takes_new_runs():
     assert pl.read_parquet("kept/lake/official/*.parquet").height == 2
 
 
+def test_a_lake_of_release_1_2_opens_whole_and_takes_new_runs():
+    """It is of format 2: compressed and grown inputs, parsed measurements, a pin, a pruned run and a replaced table."""
+    shutil.copytree(ROOT / "tests" / "release_1_2", "kept")
+
+    def in_it(*arguments):
+        return cli(*arguments, "--lake", "kept/lake", "--json")
+
+    assert [one["verdict"] for one in in_it("verify", "--all").json] == 4 * ["confirmed"]
+    pinned, pruned, latest = in_it("history", "wind").json
+    assert pinned["pinned"]
+    assert pruned["pruned_at"]
+    assert in_it("unpack", latest["run_id"], "--out", "unpacked").status == 0
+    assert Path("kept/wind-series.csv").read_bytes() in [path.read_bytes() for path in Path().glob("unpacked/**/*.csv")]
+    official, replaced = in_it("history", "solar").json
+    assert (official["enficc_kwh_day"], replaced["enficc_kwh_day"]) == (1752, 891)
+    assert replaced["what_if"]
+    assert in_it("risk", official["run_id"]).json["offer"]["curve"]
+    assert cli("report", "--lake", "kept/lake").status == 0
+    assert in_it("run", "kept/solar.yaml").json["enficc_kwh_day"] == 1752
+    with open("kept/wind-series.csv", "a") as log:
+        log.write("2019-01-31 00:00,6.0,70.0,25.0,1005.0\n")
+    assert in_it("run", "kept/wind.yaml").json["run_id"] != latest["run_id"]
+    assert in_it("prune", "--keep-last", "1", "--yes").status == 0
+    assert in_it("verify", "--all").status == 0
+    assert in_it("verify", pinned["run_id"]).status == 0
+
+
 def test_run_returns_results_and_raises_for_bad_input():
     result = enficc.run(write_plant("solar", secondary=decade("solar").secondary), lake=Path("lake"))
     assert (result.status, result.monthly[0].month) == ("ok", "2010-12")
