@@ -107,6 +107,36 @@ def test_a_design_value_and_a_price_are_a_what_if_until_they_are_saved(tab, copy
     expect(tab["offer"]).to_contain_text(f"USD {revenue_usd:,.0f}")
 
 
+def test_another_mounting_brings_its_own_angles(tab, copy_of):
+    def expect_angles(tilt, rotation):
+        expect(tab["design:tilt_deg"]).to_have_value(tilt)
+        expect(tab["design:max_rotation_deg"]).to_have_value(rotation)
+
+    name = copy_of("secondary-only.yaml", lambda text: text.replace("tilt_deg: 10", "tilt_deg: 14"))
+    tab.plant(name, "what_if").choose("design:mounting", "One-axis tracker")
+    expect_angles("0", "55")
+    tab.choose("design:mounting", "Fixed")
+    expect_angles("14", "")
+    expect(tab["design:max_rotation_deg"]).to_be_disabled()
+
+    tab.choose("design:mounting", "One-axis tracker")
+    expect_angles("0", "55")
+    tab.fill("design:", max_rotation_deg="")
+    tab["try"].click()
+    expect(tab.field("design:max_rotation_deg").get_by_role("alert")).to_be_visible()
+    tab.fill("design:", max_rotation_deg="60")
+    tab["try"].click()
+    with tab.new_figure():
+        tab["save"].click()
+    subarrays = api.load_plant(tab.served.folder / name).plant.solar.groups[0].subarrays
+    assert {(one.mounting, one.tilt_deg, one.max_rotation_deg) for one in subarrays} == {("one_axis", 0, 60)}
+
+    tab.choose("design:mounting", "Fixed")
+    expect_angles("10", "")
+    tab["try"].click()
+    assert tab.kwh_day("tried") < tab.kwh_day()
+
+
 def test_a_rejection_shows_the_source_that_would_pass(tab, copy_of):
     tab.plant(copy_of("poor-correlation.yaml"))
     tab["to-ways-out"].click()

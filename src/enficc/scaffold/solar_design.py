@@ -30,6 +30,7 @@ _USUAL_DC_AC = 1.25
 _USUAL_BETA_PER_C = -0.003
 # Flatter planes do not shed rain and dust.
 _LEAST_TILT_DEG = 10
+_USUAL_ROTATION_DEG = 55
 _USUAL_MODULE_M, _GROUND_CLEARANCE_M = 2.3, 0.5
 
 
@@ -121,15 +122,28 @@ def _mounting(brief: Brief, at: Location) -> Section:
 
     kind = brief.answer("mounting", known, msg("init_ask.mounting"))
     section: Section = {"mounting": kind or brief.choose("mounting", "fixed", msg("init_chose.mounting"))}
+    why = {
+        "tilt_deg": msg("init_chose.tilt"),
+        "azimuth_deg": msg("init_chose.azimuth"),
+        "max_rotation_deg": msg("init_chose.usual"),
+    }
+    for key, usual_deg in usual_angles(section["mounting"], at.latitude_deg).items():
+        section[key] = brief.value_or(key, usual_deg, why[key])
     if kind == "one_axis":
-        section["max_rotation_deg"] = brief.value_or("max_rotation_deg", 55, msg("init_chose.usual"))
         return section | brief.values(["tilt_deg", "azimuth_deg"])
-    if kind != "two_axis":
-        tilt_deg = max(_LEAST_TILT_DEG, round(abs(at.latitude_deg)))
-        section["tilt_deg"] = brief.value_or("tilt_deg", tilt_deg, msg("init_chose.tilt"))
-        facing_deg = 180 if at.latitude_deg >= 0 else 0
-        section["azimuth_deg"] = brief.value_or("azimuth_deg", facing_deg, msg("init_chose.azimuth"))
     return section
+
+
+def usual_angles(mounting: str, latitude_deg: float) -> dict[str, int]:
+    """The angles that a mounting needs, by their keys, each with its usual value in degrees."""
+    if mounting == "one_axis":
+        return {"max_rotation_deg": _USUAL_ROTATION_DEG}
+    if mounting == "two_axis":
+        return {}
+    return {
+        "tilt_deg": max(_LEAST_TILT_DEG, round(abs(latitude_deg))),
+        "azimuth_deg": 180 if latitude_deg >= 0 else 0,
+    }
 
 
 def _strings(brief: Brief, module: Module, inverter: Inverter, limits: string_sizing.StringLimits) -> Section:

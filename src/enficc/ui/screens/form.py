@@ -92,6 +92,9 @@ class Form:
     def text(self, name: str) -> str:
         return str(self.inputs[name].value or "").strip()
 
+    def reset(self, name: str) -> None:
+        self.inputs[name].value = self._initial[name]
+
     def changed(self) -> list[str]:
         return [name for name in self.inputs if self.text(name) != self._initial[name]]
 

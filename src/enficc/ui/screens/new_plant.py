@@ -10,7 +10,7 @@ from enficc.base.errors import InputError
 from enficc.base.words import Message, tr
 from enficc.fetch.catalogue import SERVICES
 from enficc.plant.schema import Technology
-from enficc.ui import drafting, examination, fields, listing
+from enficc.ui import drafting, examination, fields, listing, mountings
 from enficc.ui.drafting import Draft, Dropped, Proposal
 from enficc.ui.fields import Field
 from enficc.ui.screens import equipment, widgets
@@ -19,7 +19,6 @@ from enficc.ui.screens.form import Form, keys_at_fault, label_of
 from enficc.ui.screens.screen import Screen
 from enficc.ui.screens.widgets import box, named, text
 
-_OF_MOUNTINGS = {"tilt_deg": ("", "fixed"), "azimuth_deg": ("", "fixed"), "max_rotation_deg": ("one_axis",)}
 _SERVICE = Field("service", model=None)
 
 
@@ -84,8 +83,8 @@ class NewPlant:
 
     def _show_what_applies(self) -> None:
         if self._technology == "solar":
-            for key, mountings in _OF_MOUNTINGS.items():
-                self._form.inputs[key].visible = self._form.text("mounting") in mountings
+            for key in mountings.ANGLES:
+                self._form.inputs[key].visible = mountings.needs(self._form.text("mounting"), key)
 
     async def _propose(self) -> None:
         await self._files.settle()

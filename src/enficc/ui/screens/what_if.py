@@ -7,7 +7,7 @@ from enficc.base.errors import InputError
 from enficc.base.words import msg, tr
 from enficc.plant.rewriting import Content, content_of
 from enficc.reports.formats import long_month, share
-from enficc.ui import edits, examination, fields
+from enficc.ui import edits, examination, fields, mountings
 from enficc.ui.examination import Examination
 from enficc.ui.fields import Field, Place, as_typed
 from enficc.ui.screens import equipment, offer, widgets
@@ -39,6 +39,9 @@ class WhatIf:
                 page.screen.button(tr("ui.what_if.discard"), self._discard, "discard", style="flat")
         self._outcome = box("stack")
         self._outdated()
+        for name in self._names_of("mounting"):
+            self._form.inputs[name].on_value_change(page.screen.handler(partial(self._remount, name), waits=False))
+            self._enable_angles(name)
         with widgets.card(tr("ui.equipment")):
             equipment.show(plant)
 
@@ -47,7 +50,8 @@ class WhatIf:
         with box("fields"):
             for field in listed:
                 values = field.places(self._dump)
-                if len(set(map(as_typed, values.values()))) == 1:
+                goes_by_mounting = field.key in mountings.ANGLES and len(self._names_of("mounting")) > 1
+                if len(set(map(as_typed, values.values()))) == 1 and not goes_by_mounting:
                     self._places[field.key] = list(values)
                     self._form.add(field, as_typed(next(iter(values.values()))))
                     continue
@@ -55,6 +59,41 @@ class WhatIf:
                     number = ".".join(str(step + 1) for step in place if isinstance(step, int))
                     self._places[f"{field.key}-{number}"] = [place]
                     self._form.add(field, as_typed(value), name=f"{field.key}-{number}", of=number)
+
+    def _names_of(self, key: str) -> list[str]:
+        return [name for name, places in self._places.items() if places[0][-1] == key]
+
+    def _angles_of(self, mounting: str) -> dict[str, str]:
+        """The key of each field for an angle of the subarrays that the field ``mounting`` serves."""
+        subarrays = {place[:-1] for place in self._places[mounting]}
+        return {
+            name: key
+            for key in mountings.ANGLES
+            for name in self._names_of(key)
+            if self._places[name][0][:-1] in subarrays
+        }
+
+    def _remount(self, mounting: str) -> None:
+        """A plane's tilt, left as it was, would become that of a tracker's axis."""
+        usual = mountings.angles_for(self._form.text(mounting), self._page.plant.location.latitude_deg)
+        for name, key in self._angles_of(mounting).items():
+            if mounting in self._form.changed():
+                self._form.inputs[name].value = as_typed(usual[key])
+            else:
+                self._form.reset(name)
+        self._enable_angles(mounting)
+
+    def _enable_angles(self, mounting: str) -> None:
+        for name, key in self._angles_of(mounting).items():
+            self._form.inputs[name].enabled = mountings.takes(self._form.text(mounting), key)
+
+    def _needed_angles(self) -> list[str]:
+        return [
+            name
+            for mounting in self._names_of("mounting")
+            for name, key in self._angles_of(mounting).items()
+            if mountings.needs(self._form.text(mounting), key)
+        ]
 
     def _outdated(self) -> None:
         with self._outcome.clear():
@@ -66,7 +105,8 @@ class WhatIf:
         self._page.open_tab("what_if")
 
     async def _try(self) -> None:
-        values, wanted, changed = self._form.values(), deepcopy(self._dump), self._form.changed()
+        values = self._form.values(required=self._needed_angles())
+        wanted, changed = deepcopy(self._dump), self._form.changed()
         for name in changed:
             for place in self._places[name]:
                 fields.put(wanted, place, values[name])
