@@ -32,6 +32,8 @@ def test_explain_adds_up_exactly_and_xm_says_what_it_ignores(technology):
     assert explained["physical_losses"][-1]["critical_month_kwh_day"] == pytest.approx(
         physical["lowest_em_kwh_day"], abs=0.02
     )
+    lacking = {step["switch"]: step["change_kwh_day"] for step in explained["steps"] if step["not_given"]}
+    assert lacking == ({"terrain": 0, "neighbours": 0} if technology == "wind" else {})
     assert "physical" in cli("explain", plant).out
 
 

@@ -199,6 +199,7 @@ def test_the_way_and_the_range_are_those_of_explain_and_risk(plants):
     assert all(f"{step['enficc_kwh_day']:,}" in words for step in way["steps"])
     assert all(f"{name[:3].upper()} {value:,} kWh/day" in words for name, value in risk["range"].items())
     assert "El Niño" in words
+    assert "row spacing: no ground cover ratio was given, so XM's 2/7 stands" in words
 
 
 @pytest.mark.parametrize(

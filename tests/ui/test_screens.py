@@ -124,11 +124,13 @@ def test_another_mounting_brings_its_own_angles(tab, copy_of):
     tab.fill("design:", max_rotation_deg="")
     tab["try"].click()
     expect(tab.field("design:max_rotation_deg").get_by_role("alert")).to_be_visible()
-    tab.fill("design:", max_rotation_deg="60")
+    tab.fill("design:", max_rotation_deg="60", ground_cover_ratio="0,4")
     tab["try"].click()
     with tab.new_figure():
         tab["save"].click()
-    subarrays = api.load_plant(tab.served.folder / name).plant.solar.groups[0].subarrays
+    farm = api.load_plant(tab.served.folder / name).plant.solar
+    assert farm.ground_cover_ratio == 0.4
+    subarrays = farm.groups[0].subarrays
     assert {(one.mounting, one.tilt_deg, one.max_rotation_deg) for one in subarrays} == {("one_axis", 0, 60)}
 
     tab.choose("design:mounting", "Fixed")

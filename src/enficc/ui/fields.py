@@ -122,6 +122,7 @@ DESIGN = {
         Field("tilt_deg", "°", _SUBARRAYS),
         Field("azimuth_deg", "°", _SUBARRAYS),
         Field("max_rotation_deg", "°", _SUBARRAYS),
+        Field("ground_cover_ratio", "", "solar"),
         Field("noct_c", "°C", _MODULE),
         Field("soiling_pct", "%", _MODULE),
     ],
