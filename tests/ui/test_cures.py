@@ -9,7 +9,7 @@ import pytest
 from enficc.base.channels import to_datetime
 from enficc.plant.rewriting import rewritten
 from enficc.ui import edits, examination
-from enficc.ui.ways_out import ways_out
+from enficc.ui.ways_out import is_stopped_by_site_data, ways_out
 
 STATION, MAST = "series/synthetic-station/2024.csv.gz", "series/synthetic-mast/2024.csv.gz"
 STAMP = pl.col("Timestamp (UTC-5)")
@@ -96,6 +96,26 @@ def test_a_rejection_for_a_wrong_clock_offers_the_clock_that_passes(folder):
     way = ways_out(folder, "wind-farm.yaml", found.data)[0]
     assert way.cure.said.fields == {"source": "secondary", "hours": -10}
     assert way.result.enficc_kwh_day == sound.enficc_kwh_day
+
+
+def test_site_data_with_no_temperature_can_be_left_out(folder):
+    name = "bifacial-solar.yaml"
+    for path in Path(STATION).parent.iterdir():
+        pl.read_csv(path, comment_prefix="#").select(STAMP, "GHI [W/m2]").write_csv(path, compression="gzip")
+    found = examination.examine(folder, name)
+    assert found.result.findings[0].code == "variable_absent"
+    assert is_stopped_by_site_data(found.plant, found.result)
+    (way,) = ways_out(folder, name, found.data)
+    after = saved(folder, name, found, way.cure.content)
+    assert after.result.secondary_factor == 0.6
+    assert after.result.enficc_kwh_day == way.result.enficc_kwh_day
+
+
+def test_an_error_of_the_secondary_data_is_not_laid_to_the_site(folder):
+    Path("series/synthetic-satellite.csv.gz").unlink()
+    found = examination.examine(folder, "bifacial-solar.yaml")
+    assert found.result.status == "error"
+    assert not is_stopped_by_site_data(found.plant, found.result)
 
 
 def test_dropped_and_filled_values_are_marked_where_they_are(folder):

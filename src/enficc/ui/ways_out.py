@@ -1,4 +1,7 @@
-"""What would let a rejected plant pass. Each way is tried through the stages before it is offered."""
+"""What would let a plant pass that is rejected, or whose site data cannot be used.
+
+Each way is tried through the stages before it is offered.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,7 +21,7 @@ from enficc.pipeline.stages import to_firm_energy
 from enficc.pipeline.values import Firm
 from enficc.plant.load import PlantFile, plant_from_bytes
 from enficc.plant.rewriting import Content, rewritten
-from enficc.plant.schema import slug
+from enficc.plant.schema import Plant, slug
 from enficc.readers.options import ReadOptions
 from enficc.ui import edits
 from enficc.ui.cures import Cure, Curer
@@ -34,18 +37,37 @@ class WayOut:
     result: Result
 
 
+def is_stopped_by_site_data(plant: Plant, result: Result) -> bool:
+    """Whether it ended in an error of a site source or one of its files, and has secondary data to fall back on."""
+    if result.status != "error" or not plant.series.secondary:
+        return False
+    facts = result.findings[0].said.fields
+    return any(
+        facts.get("source") == source.name or facts.get("file") in [file.path for file in source.files]
+        for source in plant.series.site
+    )
+
+
 def ways_out(folder: Folder, name: str, data: bytes) -> list[WayOut]:
     loaded = plant_from_bytes(data, name)
-    curer = Curer(Firm.opened(to_firm_energy(stages.ingest(loaded))), edits.editable_content(data, name))
-    of_doubts = [curer.of_doubt(doubt) for doubt in curer.done.result.doubts if doubt.enficc_without_kwh_day]
-    borrowed = islice(_other_sources(folder, loaded, curer.content), _MOST_SOURCES_TRIED)
+    content = edits.editable_content(data, name)
     ways: dict[str | None, WayOut] = {}
-    for cure in filter(None, [*of_doubts, *_clocks(curer), *borrowed, _without_site(loaded, curer.content)]):
+    for cure in filter(None, [*_with_site(folder, loaded, content), _without_site(loaded, content)]):
         with suppress(InputError):
             tried = plant_from_bytes(rewritten(data, name, cure.content), name)
             if (result := to_firm_energy(stages.ingest(tried)).result).status == "ok":
                 ways.setdefault(result.run_id, WayOut(cure, result))
     return list(ways.values())
+
+
+def _with_site(folder: Folder, loaded: PlantFile, content: Content) -> list[Cure | None]:
+    try:
+        curer = Curer(Firm.opened(to_firm_energy(stages.ingest(loaded))), content)
+    except InputError:  # No clock and no other secondary source mends an error of the site's.
+        return []
+    of_doubts = [curer.of_doubt(doubt) for doubt in curer.done.result.doubts if doubt.enficc_without_kwh_day]
+    borrowed = islice(_other_sources(folder, loaded, content), _MOST_SOURCES_TRIED)
+    return [*of_doubts, *_clocks(curer), *borrowed]
 
 
 def _clocks(curer: Curer) -> Iterator[Cure | None]:

@@ -30,7 +30,10 @@ _ORDER = ("open", "slight", "accepted")
 def show(page: PlantPage) -> None:
     result = page.found.result
     if result.status == "rejected":
-        _rejection(page)
+        widgets.said(result.findings[0].text(), "error")
+        _ways_out(page, tr("ui.ways_out.trying"), tr("ui.ways_out.none"))
+    elif ways_out.is_stopped_by_site_data(page.plant, result):
+        _ways_out(page, tr("ui.ways_out.trying_without_site"), tr("ui.ways_out.none_without_site"))
     elif result.status == "ok" and not result.open_doubts:
         named(widgets.said(tr("ui.doubts.none"), "done"), "no-doubts")
     listed = sorted(
@@ -41,7 +44,7 @@ def show(page: PlantPage) -> None:
         _Card(page, doubt, cure, is_open=place == 0)
 
 
-def _rejection(page: PlantPage) -> None:
+def _ways_out(page: PlantPage, while_trying: str, if_none: str) -> None:
     async def search() -> None:
         if found.is_deleted:
             return
@@ -50,17 +53,16 @@ def _rejection(page: PlantPage) -> None:
             return
         with found.clear():
             if not ways:
-                named(text(tr("ui.ways_out.none")), "no-way-out")
+                named(text(if_none), "no-way-out")
             for way in ways:
                 with named(box("line said done"), "way-out"):
                     text(way.cure.said.text(), "grow")
                     text(tr("ui.amount", value=way.result.enficc_kwh_day), "whole", "b")
                     page.screen.button(tr("ui.apply"), partial(page.cure, way.cure), "take-way-out")
 
-    widgets.said(page.found.result.findings[0].text(), "error")
     with widgets.card(tr("ui.ways_out")):
         with box("stack tight") as found:
-            text(tr("ui.ways_out.trying"), "quiet")
+            text(while_trying, "quiet")
         with box("line"):
             page.screen.button(tr("ui.ways_out.add"), partial(page.open_tab, "sources"), "to-sources", style="outline")
         page.screen.once_shown(search)

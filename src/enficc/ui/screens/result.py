@@ -20,6 +20,7 @@ from enficc.ui.screens.charts import Chart
 from enficc.ui.screens.form import label_of
 from enficc.ui.screens.plant import PlantPage
 from enficc.ui.screens.widgets import Cell, box, text
+from enficc.ui.ways_out import is_stopped_by_site_data
 
 _MOST_CHANGES_SHOWN = 8
 _STAMP = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d")
@@ -31,6 +32,9 @@ def show(page: PlantPage) -> None:
     if result.status == "rejected":
         with box("line said error"):
             text(result.findings[0].text(), "grow")
+            page.screen.button(tr("ui.ways_out"), partial(page.open_tab, "doubts"), "to-ways-out", style="outline")
+    elif is_stopped_by_site_data(page.plant, result):
+        with box("line"):  # The page has the error above every tab.
             page.screen.button(tr("ui.ways_out"), partial(page.open_tab, "doubts"), "to-ways-out", style="outline")
     elif result.open_doubts:
         with box("line said warning"):
