@@ -14,6 +14,7 @@ from enficc.base.words import msg
 from enficc.fetch.plants import fetch_plant
 from enficc.lake.lake import Lake
 from enficc.lake.manifest import Entry
+from enficc.pipeline.computation import Computation
 from enficc.pipeline.result import Result
 from enficc.pipeline.values import Firm
 from enficc.plant.load import PlantFile, plant_from_bytes
@@ -56,6 +57,8 @@ class Examination:
     """The latest first."""
     is_stored: bool = False
     lake_findings: list[Finding] = field(default_factory=list)
+    unused_sources: list[str] = field(default_factory=list)
+    """The secondary sources that the figure takes nothing from."""
 
 
 def examine(folder: Folder, name: str) -> Examination:
@@ -128,7 +131,15 @@ def _computed(data: bytes, name: str) -> tuple[Examination, Firm | None]:
     ]
     terms = loaded.plant.offer
     offer = assess_offer(done, terms) if terms.price_usd_mwh is not None and firm.enficc_kwh_day else None
-    return Examination(data, firm.result, loaded.plant, sensors_of(done, stamps), cures, offer), firm
+    sensors, unused = sensors_of(done, stamps), _unused_sources(done)
+    return Examination(data, firm.result, loaded.plant, sensors, cures, offer, unused_sources=unused), firm
+
+
+def _unused_sources(done: Computation) -> list[str]:
+    if done.result.status != "ok":
+        return []
+    used = {source for merged in done.series.merged for source in merged.sources.values()}
+    return [source.name for source in done.job.plant.series.secondary if source.name not in used]
 
 
 def _with_its_past(folder: Folder, found: Examination) -> Examination:

@@ -39,7 +39,7 @@ _ANY_TABLE: tuple[Kind, ...] = ("site", "turbine", "faults", "layout")
 # Such a file is of its kind, and the form has a field for what it leaves open.
 _ONLY_UNCLEAR = ("curve_choice.mode", "curve_choice.density", "layout_unclear", "layout_unclear.repeated")
 _COORDINATES = ("latitude_deg", "longitude_deg", "east_m", "north_m", "x_m", "y_m")
-_LONGEST_CAMPAIGN = timedelta(days=6 * 365)
+_LONGEST_CAMPAIGN_YEARS = 6
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,9 @@ def recognise(folder: Folder, name: str, kind: Kind | None, options: Content, ma
     for one in [kind] if kind else _BY_SUFFIX.get(name.lower().rpartition(".")[2], _ANY_TABLE):
         try:
             found = _read(name, one, options, mast)
-            return replace(found, kind=kind or found.kind)
+            if kind in (None, found.kind):
+                return found
+            return replace(found, kind=one, summary=None)  # That was the reason for the other kind.
         except InputError as error:
             if error.said.cause.key in _ONLY_UNCLEAR:
                 return Recognised(one, findings=[Finding.of(error.said, "warning")])
@@ -75,8 +77,12 @@ def _read(name: str, kind: Kind, options: Content, mast: str | None) -> Recognis
     if kind in WEATHER:
         instruments = read_iea43(load(mast), mast, "site") if mast else None
         found, channels = inspect_with_channels(name, validated(ReadOptions, options), instruments)
-        is_secondary = any(channel.modelled for channel in channels) or found.end - found.start > _LONGEST_CAMPAIGN
-        return Recognised("secondary" if is_secondary else "site", weather=found, findings=found.findings)
+        if any(channel.modelled for channel in channels):
+            return Recognised("secondary", msg("ui.file.modelled"), found, found.findings)
+        if found.end - found.start > timedelta(days=365 * _LONGEST_CAMPAIGN_YEARS):
+            why = msg("ui.file.long_record", threshold=_LONGEST_CAMPAIGN_YEARS, kind=msg("ui.kind.site"))
+            return Recognised("secondary", why, found, found.findings)
+        return Recognised("site", None, found, found.findings)
     if kind == "layout":
         layout = read_layout(LayoutFile(file=name), "turbines", load)
         places = {tuple(row.get(key) for key in _COORDINATES) for row in layout.turbines}
