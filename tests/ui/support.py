@@ -40,7 +40,6 @@ class Served:
 @contextmanager
 def workbench(folder, lake, env=None):
     """It must end cleanly on Ctrl+C, with nothing on its standard error."""
-    folder.mkdir(exist_ok=True)
     with tempfile.TemporaryFile("w+") as errors:
         process = start("ui", folder, "--lake", lake, "--no-browser", env=env, stderr=errors, cwd=folder.parent)
         try:

@@ -23,15 +23,24 @@ _RECONNECT_S = 120
 
 def serve(directory: str, lake: str, port: int, announce: Callable[[str], None]) -> None:
     """Until it is interrupted. Port 0 is any that is free. ``announce`` is given the address once it answers."""
-    root = Path(files.absolute(directory))
-    if files.is_remote(directory) or not root.is_dir():
-        raise InputError("no_plant_folder", file=directory)
+    root = folder_at(directory)
     with ExitStack() as stack:
         listener = stack.enter_context(_listening(port))
         folder = Folder(root.resolve(), files.absolute(lake), stack.enter_context(_scratch_in(root)))
         workers = stack.enter_context(closing(Workers(folder)))
         stack.enter_context(folder.fenced())
         _run(folder, workers, listener, announce)
+
+
+def folder_at(directory: str) -> Path:
+    """A new one is made, but not its parents: a path that lacks those is more likely mistyped."""
+    root = Path(files.absolute(directory))
+    if files.is_remote(directory) or not root.parent.is_dir() or (root.exists() and not root.is_dir()):
+        raise InputError("no_plant_folder", file=directory)
+    if not root.exists():
+        with files.store_errors(str(root), "write"):
+            root.mkdir(exist_ok=True)
+    return root
 
 
 def _listening(port: int) -> socket.socket:
