@@ -4,9 +4,13 @@ from pathlib import Path
 
 import pytest
 
+from enficc import api
 from enficc.plant.rewriting import rewritten
+from enficc.plant.schema import IhfFacts
 from enficc.ui import edits, examination, mountings
 from enficc.ui.recognition import recognise
+from enficc.ui.screens.equipment import value_of
+from enficc.ui.screens.result import lines_of
 
 
 @pytest.mark.parametrize(
@@ -48,3 +52,22 @@ def test_a_secondary_source_that_gives_nothing_is_named(folder):
     after = saved(folder, name, lambda content: edits.add_source(content, before.plant, "secondary", "station", files))
     assert after.unused_sources == ["station"]
     assert after.result.enficc_kwh_day == before.result.enficc_kwh_day
+
+
+def test_the_history_has_one_line_for_the_months_and_one_for_a_source(folder):
+    name = "bifacial-solar.yaml"
+    offer = {"scarcity_days": 30, "scarcity_excess_usd_mwh": 200, "scarcity_months": [12, 1]}
+    first = saved(folder, name, lambda content: content.update(offer=offer))
+    longer = saved(folder, name, lambda content: content["offer"].update(scarcity_months=[12, 1, 2]))
+    assert lines_of(longer.history[0].changes.settings) == [
+        "Scarcity: in December and January → in December, January and February"
+    ]
+    without = saved(folder, name, lambda content: edits.remove_source(content, first.plant, "site"))
+    assert lines_of(without.history[0].changes.settings) == ["The source site was taken out"]
+
+
+def test_the_ihf_to_be_confirmed_is_shown(folder):
+    """Article 20 gives a new plant 10 %."""
+    new = {"ihf": None, "ihf_facts": IhfFacts(months_in_operation=0)}
+    plant = api.load_plant("secondary-only.yaml").plant.model_copy(update=new)
+    assert " ".join(value_of("ihf_facts", plant).split()) == "10.0%, with 0 months in operation"

@@ -24,6 +24,7 @@ from enficc.runs.one_plant import failure
 from enficc.ui import edits, listing
 from enficc.ui.cures import Cure, Curer
 from enficc.ui.folder import Folder
+from enficc.ui.history import gathered
 from enficc.ui.record import Sensor, sensors_of
 from enficc.uncertainty.offer import Offer, assess_offer
 
@@ -163,6 +164,8 @@ def _changes(location: str, plant_id: str, old: str | None, new: str | None) -> 
         return None
     lake = Lake(location)
     try:
-        return diff(lake.run(plant_id, old), lake.run(plant_id, new))
+        before, after = lake.run(plant_id, old), lake.run(plant_id, new)
+        found = diff(before, after)
+        return replace(found, settings=gathered(found.settings, before.manifest.job.plant, after.manifest.job.plant))
     except InputError:  # One of the two has been pruned.
         return None

@@ -5,6 +5,7 @@ from collections import Counter
 from enficc.base.words import shown, tr
 from enficc.plant.schema import Plant
 from enficc.reports.formats import figure
+from enficc.rules.ihf import ihf_of
 from enficc.ui import fields
 from enficc.ui.screens import charts
 from enficc.ui.screens.charts import Chart
@@ -40,7 +41,7 @@ def value_of(key: str, plant: Plant) -> str:
     if key == "circuits" and plant.wind:
         return str(len(plant.wind.circuits))
     if key == "ihf_facts" and plant.ihf_facts:
-        return tr("ui.equipment.months", count=plant.ihf_facts.months_in_operation)
+        return tr("ui.equipment.months", ihf=ihf_of(plant).first_year, count=plant.ihf_facts.months_in_operation)
     known = [*fields.GENERAL, *fields.DESIGN[plant.technology], *fields.DETAILS[plant.technology]]
     for field in (field for field in known if field.key == key):
         values = dict.fromkeys(field.places(plant.model_dump(mode="json")).values())

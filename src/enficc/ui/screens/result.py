@@ -9,15 +9,16 @@ from nicegui import ui
 
 from enficc.audit.diff import Changed, Difference
 from enficc.base.evidence import Check, totals_of
-from enficc.base.words import shown, source_name, tr
+from enficc.base.words import Message, msg, shown, source_name, tr
 from enficc.pipeline.result import Result
 from enficc.reports import formats
 from enficc.reports.formats import figure, label, number
 from enficc.ui import papers
 from enficc.ui.examination import PastRun
+from enficc.ui.history import MONTHS, SOURCE
 from enficc.ui.screens import charts, offer, widgets
 from enficc.ui.screens.charts import Chart
-from enficc.ui.screens.form import label_of
+from enficc.ui.screens.form import choice_name, label_of
 from enficc.ui.screens.plant import PlantPage
 from enficc.ui.screens.widgets import Cell, box, text
 from enficc.ui.ways_out import is_stopped_by_site_data
@@ -176,9 +177,9 @@ def _movement(changes: Difference | None) -> str:
 
 def _what_changed(run: PastRun) -> None:
     if run.changes is None:
-        text(run.entry.finding.text() if run.entry.finding else "—", "quiet")
+        text(run.entry.finding.text() if run.entry.finding else tr("ui.history.nothing_before"), "quiet")
         return
-    lines = _settings(run.changes.settings)
+    lines = lines_of(run.changes.settings)
     for one in run.changes.inputs:
         if not str(one.what).lower().endswith((".yaml", ".yml")):
             state = "added" if one.old is None else "removed" if one.new is None else "changed"
@@ -190,18 +191,15 @@ def _what_changed(run: PastRun) -> None:
             text("\n".join(more), "quiet")
 
 
-def _settings(changes: list[Changed]) -> list[str]:
+def lines_of(changes: list[Changed]) -> list[str]:
     """A line for each value, but one for a whole fault or acceptance."""
     lines: list[str] = []
     entries: dict[tuple[str, str], list[Changed]] = defaultdict(list)
     for one in changes:
         if entry := _OF_AN_ENTRY.match(shown(one.what)):
             entries[entry[0], entry[1]].append(one)
-            continue
-        place = shown(one.what)
-        key = place.rpartition(".")[2]
-        name = place if label_of(key) == key else f"{label_of(key)} ({place})"
-        lines.append(f"{name}: {_value(one.old)} → {_value(one.new)}")
+        else:
+            lines.append(_line(one))
     for (_, kind), parts in entries.items():
         old, new = (
             ", ".join(_value(value) for value in side if value)
@@ -209,6 +207,29 @@ def _settings(changes: list[Changed]) -> list[str]:
         )
         lines.append(f"{tr(f'ui.history.of_{kind}')}: {old or '—'} → {new or '—'}")
     return lines
+
+
+def _line(change: Changed) -> str:
+    old, new = change.old, change.new
+    if change.what == SOURCE:
+        return tr("ui.history.source_added", source=new) if new else tr("ui.history.source_removed", source=old)
+    if change.what == MONTHS:
+        return tr("ui.history.months", old=_in_months(old), new=_in_months(new))
+    place = shown(change.what)
+    key = place.rpartition(".")[2]
+    if key == "mounting":
+        old, new = old and choice_name(old), new and choice_name(new)
+    if label_of(key) == key:
+        name = place
+    elif "[" in place:  # Only its place tells which of several it is.
+        name = f"{label_of(key)} ({place})"
+    else:
+        name = label_of(key)
+    return f"{name}: {_value(old)} → {_value(new)}"
+
+
+def _in_months(months: list[int] | None) -> Message:
+    return msg("offer.in_months", months=months) if months else msg("offer.any_month")
 
 
 def _value(value: Any) -> str:
