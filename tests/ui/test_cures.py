@@ -103,7 +103,7 @@ def test_site_data_with_no_temperature_can_be_left_out(folder):
     for path in Path(STATION).parent.iterdir():
         pl.read_csv(path, comment_prefix="#").select(STAMP, "GHI [W/m2]").write_csv(path, compression="gzip")
     found = examination.examine(folder, name)
-    assert found.result.findings[0].code == "variable_absent"
+    assert found.result.findings[0].said.key == "variable_absent.on_site"
     assert is_stopped_by_site_data(found.plant, found.result)
     (way,) = ways_out(folder, name, found.data)
     after = saved(folder, name, found, way.cure.content)

@@ -42,7 +42,7 @@ def test_a_solar_plant_from_pan_ond_and_satellite_files_to_the_pdf_in_spanish(ta
     tab.fill(ihf="0,1")
     tab["review"].click()
     expect(tab.field("cen_mw")).to_contain_text("Este dato es necesario")
-    tab.fill(cen_mw="19,9", noct_c="44")
+    tab.fill(cen_mw="19,9", noct_c="44", ground_cover_ratio="0,35")
     tab.choose("mounting", "Seguidor de un eje")
     tab["review"].click()
     expect(tab["proposal"]).to_contain_text("Giro máximo")
@@ -52,6 +52,7 @@ def test_a_solar_plant_from_pan_ond_and_satellite_files_to_the_pdf_in_spanish(ta
     expect(tab["figure"]).to_contain_text("kWh/día")
     text = " ".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(tab.download("pdf"))).pages)
     assert "El Cañaveral" in text
+    assert "ground_cover_ratio: 0.35" in (tab.served.folder / "el-canaveral.yaml").read_text(encoding="utf-8")
     assert tab["figure"].inner_text().split()[0] in text
     assert_the_command_gives_the_same_run(tab, "el-canaveral.yaml")
 

@@ -38,14 +38,10 @@ class WayOut:
 
 
 def is_stopped_by_site_data(plant: Plant, result: Result) -> bool:
-    """Whether it ended in an error of a site source or one of its files, and has secondary data to fall back on."""
+    """Whether it ended in an error of a site source, and has secondary data to fall back on."""
     if result.status != "error" or not plant.series.secondary:
         return False
-    facts = result.findings[0].said.fields
-    return any(
-        facts.get("source") == source.name or facts.get("file") in [file.path for file in source.files]
-        for source in plant.series.site
-    )
+    return result.findings[0].said.fields.get("source") in [source.name for source in plant.series.site]
 
 
 def ways_out(folder: Folder, name: str, data: bytes) -> list[WayOut]:
