@@ -34,7 +34,9 @@ def test_explain_adds_up_exactly_and_xm_says_what_it_ignores(technology):
     )
     lacking = {step["switch"]: step["change_kwh_day"] for step in explained["steps"] if step["not_given"]}
     assert lacking == ({"terrain": 0, "neighbours": 0} if technology == "wind" else {})
-    assert "physical" in cli("explain", plant).out
+    printed = " ".join(cli("explain", plant).out.split())
+    assert "physical" in printed
+    assert ("no neighbouring turbine was given" in printed) is (technology == "wind")
 
 
 def test_physical_with_every_switch_off_is_xm():

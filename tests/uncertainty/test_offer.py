@@ -125,6 +125,16 @@ def test_no_obligation_earns_more_than_the_one_recommended(wind, computed, exces
     assert best.cost.net_usd_year > max(net(wind.enficc["xm"] * step / 200) for step in range(201)) - 1
 
 
+@pytest.mark.parametrize(("excess", "is_a_loss"), [(20, False), (80, True)])
+def test_a_spot_seller_is_told_when_its_net_would_be_negative(wind, computed, excess, is_a_loss):
+    """At the whole ENFICC, it pays or gives up the excess on all of the obligation."""
+    terms = OfferTerms(price_usd_mwh=PRICE, scarcity_days=DAYS, scarcity_months=MONTHS, scarcity_excess_usd_mwh=excess)
+    summary = assess_offer(computed[0], terms, energy=computed[1]).summary
+    losses = [said.fields["usd"] for said in summary if said.key == "offer.forgone_over_net"]
+    by_hand = wind.enficc["xm"] / 1000 * (DAYS * excess - 365 * PRICE)
+    assert losses == ([approx(by_hand, abs=0.02)] if is_a_loss else [])
+
+
 def test_the_whole_enficc_is_best_up_to_the_turning_excess(wind, computed):
     def offer(excess):
         terms = OfferTerms(price_usd_mwh=PRICE, scarcity_days=DAYS, scarcity_excess_usd_mwh=excess)

@@ -46,7 +46,7 @@ def explain(
     steps = [
         (
             f"+ {s.switch}",
-            shown(s.change_kwh_day, "+,"),
+            "—" if s.not_given else shown(s.change_kwh_day, "+,"),
             share(s.change_kwh_day, official),
             number(s.enficc_kwh_day),
             shown(s.critical_month, "month"),
@@ -59,7 +59,8 @@ def explain(
         [("xm", "", "", number(official), ""), *steps, total],
     )
     for step in found.steps:
-        output.say(f"{step.switch}: {label(f'page.switch.{step.switch}')}", "dim")
+        lacking = f": {step.not_given.text()}" if step.not_given else ""
+        output.say(f"{step.switch}: {label(f'page.switch.{step.switch}')}{lacking}", "dim")
     chains = []
     for losses in (found.xm_losses, found.physical_losses):
         before = [losses[0].mean_kwh_day, *(loss.mean_kwh_day for loss in losses)]

@@ -215,6 +215,8 @@ def _summary(delivery: Delivery, most_kwh_day: float, terms: OfferTerms) -> list
         said.append(msg("offer.cost", expected=best.cost.expected_usd_year, bad=best.cost.bad_year_usd, net=net))
         if best.cost.forgone_usd_year:
             said.append(msg("offer.forgone", usd=best.cost.forgone_usd_year))
+            if (loss_usd := best.cost.forgone_usd_year - best.cost.net_usd_year) > 0:
+                said.append(msg("offer.forgone_over_net", usd=loss_usd))
     return said
 
 
