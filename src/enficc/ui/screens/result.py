@@ -41,8 +41,8 @@ def show(page: PlantPage) -> None:
         with box("line said warning"):
             text(tr("ui.doubts_stand", count=result.open_doubts), "grow")
             page.screen.button(tr("ui.see_doubts"), partial(page.open_tab, "doubts"), "to-doubts", style="outline")
-    for source in page.found.unused_sources:
-        widgets.said(tr("ui.source_unused", source=source), "warning")
+    for source in page.found.unused_sources:  # No warning: of two sound rivals, one is always left over.
+        widgets.said(tr("ui.source_unused", source=source))
     if result.status == "ok":
         with widgets.card():
             widgets.facts(_facts(result))
