@@ -15,7 +15,7 @@ test: .venv/.dev
 	$(BIN)/python -m pytest -n 2 --dist loadgroup
 
 quick: .venv/.dev
-	POLARS_MAX_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadgroup -m "not server and not slow"
+	POLARS_MAX_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile -m "not server and not slow"
 
 test-postgres: .venv/.dev
 	$(BIN)/python -m tests.postgres

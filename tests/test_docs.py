@@ -120,6 +120,7 @@ def test_the_traced_month_has_the_figures_and_the_functions_that_the_page_names(
         assert set(re.findall(r"`(\w+)`", names)) <= set(re.findall(r"def (\w+)", text_of(f"src/enficc/{path}")))
 
 
+@pytest.mark.slow
 def test_the_page_of_findings_is_current_and_has_every_code():
     text = text_of("docs/findings.md")
     assert text == runpy.run_path(str(ROOT / "docs/generate_findings.py"))["page"](), "Run `make schemas`."

@@ -116,6 +116,7 @@ def test_plant_files_of_format_1_give_what_they_gave():
     assert load_plant(str(FORMAT_1 / "wind.yaml")).plant.wind.turbines[1].speed_ups == [1.05, 0.95]
 
 
+@pytest.mark.slow
 def test_a_lake_of_release_1_1_opens_whole_and_takes_new_runs():
     """It has what that release added: official/, doubts, a retired plant, and equipment read from its own files."""
     shutil.copytree(ROOT / "tests" / "release_1_1", "kept")
@@ -130,6 +131,7 @@ def test_a_lake_of_release_1_1_opens_whole_and_takes_new_runs():
     assert pl.read_parquet("kept/lake/official/*.parquet").height == 2
 
 
+@pytest.mark.slow
 def test_a_lake_of_release_1_2_opens_whole_and_takes_new_runs():
     """It is of format 2: compressed and grown inputs, parsed measurements, a pin, a pruned run and a replaced table."""
     shutil.copytree(ROOT / "tests" / "release_1_2", "kept")

@@ -12,6 +12,8 @@ from tests.cli.spanish import english_in
 from tests.screening.sites import wind_site
 from tests.support import cli, decade, plant_content, reference_plant, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 def print_of(start_s, values):
     return fingerprint(pl.DataFrame({"time": (start_s * 1000).astype("datetime64[ms]"), "value": values}), "value")
@@ -79,7 +81,6 @@ def lake(tmp_path_factory):
     return folder / "lake"
 
 
-@pytest.mark.slow
 def test_shared_measurements_come_first_and_a_doubt_that_its_bidder_accepts_still_counts(lake):
     ranked = cli("rank", "--lake", lake, "--json").json
     assert [(one["plant_id"], [reason["code"] for reason in one["reasons"]]) for one in ranked] == [

@@ -9,12 +9,13 @@ import pytest
 from tests.audit.support import edited, on_secondary
 from tests.support import ROOT, cli, decade, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 def unpack(*arguments):
     return cli("unpack", "plant", "--lake", "lake", *arguments)
 
 
-@pytest.mark.slow
 def test_the_folder_runs_to_the_same_id_when_moved_and_with_the_originals_gone():
     for year, half in (("2019", decade("solar").secondary.head(40_000)), ("2020", decade("solar").secondary[40_000:])):
         Path("in", year).mkdir(parents=True)

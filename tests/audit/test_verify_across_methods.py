@@ -13,6 +13,8 @@ from enficc.base.evidence import Finding
 from tests.audit.support import edited, forge, on_secondary, store, unscreened, verified
 from tests.support import ROOT, TIME, cli, codes, decade, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 RAISED = {"secondary_factor": 1}
 
 
@@ -38,7 +40,6 @@ def test_the_lake_that_release_1_wrote_is_confirmed_whole():
     ]
 
 
-@pytest.mark.slow
 def test_an_old_run_is_confirmed_with_the_doubts_that_it_never_had():
     def reworded(result):
         checks = [replace(check, subject="x", rule="y") for check in result.checks[1:]]
@@ -52,7 +53,6 @@ def test_an_old_run_is_confirmed_with_the_doubts_that_it_never_had():
     assert "Warning:" in cli("verify", "plant", "--lake", "lake").out
 
 
-@pytest.mark.slow
 def test_values_that_nobody_measured_are_named_as_the_cause_with_both_figures_and_the_release():
     plant, blind = pasted()
     store(plant, as_if=blind)
@@ -70,7 +70,6 @@ def test_values_that_nobody_measured_are_named_as_the_cause_with_both_figures_an
     assert "versión 1.0.0" in ran.out
 
 
-@pytest.mark.slow
 def test_a_real_cause_is_no_cover_for_a_raised_figure():
     plant, blind = pasted()
     store(plant, as_if=blind, change=doubled)
@@ -79,7 +78,6 @@ def test_a_real_cause_is_no_cover_for_a_raised_figure():
     assert "own hourly series" in found["problems"][-1]
 
 
-@pytest.mark.slow
 def test_the_level_nearest_the_hub_is_named_as_the_cause():
     def as_release_1_said(result):
         chosen = "site: wind_speed is from Speed 200 m; Speed 100 m can stand in. To choose otherwise, list `columns`."
@@ -150,7 +148,6 @@ def test_a_forgery_that_claims_method_1_is_not_confirmed(change, words):
     assert "Cause:" not in ran.out, ran.text
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("version", [0, 1, METHOD_VERSION + 1])
 def test_a_manifest_whose_method_was_retyped_is_caught(version):
     folder = Path("lake/runs/plant", run(on_secondary()).json["run_id"])
@@ -172,7 +169,6 @@ def each_doubt(**changes):
     return lambda result: replace(result, doubts=[replace(doubt, **changes) for doubt in result.doubts])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "words"),
     [
@@ -225,7 +221,6 @@ def test_a_run_of_release_1_1_is_confirmed_by_its_figures_and_told_of_todays_dou
     assert "secondary_factor_changed" in codes(found)
 
 
-@pytest.mark.slow
 def test_a_run_of_release_1_1_that_read_a_flux_networks_temperature_as_fahrenheit_is_told_why_it_moved():
     hours = decade("solar").secondary
     plant = on_secondary(hours.rename({"temp_air_c": "Tair_f"}))

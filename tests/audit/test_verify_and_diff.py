@@ -11,6 +11,8 @@ from tests.audit.support import forge, inflate, retype
 from tests.lake.test_lake import lake_cli, solar
 from tests.support import TIME, cli, decade, run, run_on
 
+pytestmark = pytest.mark.slow
+
 
 def test_diff_names_the_input_the_setting_and_the_months():
     old = run(solar()).json["run_id"]
@@ -36,7 +38,6 @@ def test_verify_needs_the_lake_alone_and_writes_nothing():
     assert before == {path: path.stat().st_mtime_ns for path in Path("theirs").rglob("*")}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tamper", "words"),
     [

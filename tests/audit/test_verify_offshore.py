@@ -8,6 +8,8 @@ import pytest
 from tests.audit.support import store, unscreened, verified
 from tests.support import decade, plant_content, write_plant
 
+pytestmark = pytest.mark.slow
+
 RELEASE_1_1 = 3
 
 
@@ -25,7 +27,6 @@ def test_a_run_of_xm_is_confirmed_without_the_warning():
     assert verified("plant")["confirmed"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("version", "change"), [(1, unscreened), (RELEASE_1_1, unwarned)])
 def test_a_run_of_physical_is_told_why_it_moved(version, change):
     then = offshore("then", large_farm=False)

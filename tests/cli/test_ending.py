@@ -80,6 +80,7 @@ def workers_of(process):
         return [one for one in psutil.Process(process.pid).children() if "spawn_main" in " ".join(one.cmdline())]
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_command_that_swallows_it():
     with as_a_command("try:", "    endless(0)", "except KeyboardInterrupt:", "    endless(1)") as process:
         wait_for(Path("began-0").exists, "the command")
@@ -97,6 +98,7 @@ def test_ctrl_c_unwinds_a_wait_that_polars_would_have_resumed():
     assert Path("tidied").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moment", ["starting", "at work"])
 @pytest.mark.parametrize(("send", "number", "status"), [(os.killpg, signal.SIGINT, 130), (os.kill, 9, -9)])
 def test_workers_end_in_silence_with_their_parent(moment, send, number, status):
@@ -125,6 +127,7 @@ def test_ctrl_c_in_an_auction_ends_its_workers_and_tells_prefect(prefect_env):
     assert [run["state_type"] for run in runs if run["parameters"].get("directory") == folder] == ["CRASHED"]
 
 
+@pytest.mark.slow
 def test_ctrl_c_that_compiled_code_turns_into_another_error_takes_no_figure_away(monkeypatch):
     def as_numba_does(*_):
         raise SystemError("returned a result with an exception set") from KeyboardInterrupt()

@@ -64,6 +64,7 @@ def run_it(tmp_path_factory):
     return lambda *flags: cli("run", plant, "--lake", folder / "lake", *flags)
 
 
+@pytest.mark.slow
 def test_a_run_has_spanish_figures_and_tables_and_english_json(run_it):
     spanish, result = run_it("--language", "es"), run_it("--json").json
     assert f"{result['enficc_kwh_day']:,} kWh/día".replace(",", ".") in spanish.out

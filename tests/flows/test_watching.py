@@ -14,6 +14,8 @@ from enficc.flows import watching
 from enficc.lake.lake import Lake
 from tests.support import wait_for, write_plant
 
+pytestmark = pytest.mark.slow
+
 QUIET_S = 0.2
 
 

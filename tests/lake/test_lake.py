@@ -55,6 +55,7 @@ def test_one_glob_reads_wind_solar_and_rejected_plants_and_every_table_keeps_its
         )
 
 
+@pytest.mark.slow
 def test_the_same_inputs_give_the_same_id_and_are_not_computed_twice(monkeypatch):
     first = run(solar(folder="here")).json
     shutil.copytree("here", "there")
@@ -64,6 +65,7 @@ def test_the_same_inputs_give_the_same_id_and_are_not_computed_twice(monkeypatch
     assert len(list(Path("lake/runs/plant").iterdir())) == 1
 
 
+@pytest.mark.slow
 def test_current_follows_the_latest_request_reused_or_not():
     ids = [run(solar(keys={"ihf": ihf})).json["run_id"] for ihf in (0.1, 0.2, 0.1)]
     assert ids[0] == ids[2] != ids[1]
@@ -72,6 +74,7 @@ def test_current_follows_the_latest_request_reused_or_not():
     assert len(list(Path("lake/inputs").iterdir())) == 4, "two series, once each, and two plant files"
 
 
+@pytest.mark.slow
 def test_a_request_that_was_overtaken_does_not_displace_a_later_one():
     lake = Lake("lake", create=True)
     slow = one_plant.Request(

@@ -13,6 +13,8 @@ from tests.lake.support import assert_same_tables, official
 from tests.runs.support import one_pass, solar_plant, weather
 from tests.support import cli, codes, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 PLANT = "in/plant.yaml"
 PARTS = [
     "inputs/*",

@@ -49,6 +49,7 @@ def slow_request(lake, **keys):
     return one_plant.Request(job, datetime.now(UTC))
 
 
+@pytest.mark.slow
 def test_the_row_has_the_result_with_its_months_and_reads_beside_rows_without_figures(result):
     run(write_plant("solar", plant_id="short", secondary=site_year("solar")))
     run(write_plant("solar", plant_id="wrong", series={"secondary": "absent.csv"}))

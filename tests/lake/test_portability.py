@@ -63,6 +63,7 @@ def test_a_broken_file_is_matched_by_the_whole_path_that_release_1_0_kept(tmp_pa
     assert run("mine.yaml").json["plant_id"] == "solar"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plant_id", ["con", "nul", "com1"])
 def test_no_file_is_named_as_a_windows_device(plant_id):
     short_plant(plant_id=plant_id)

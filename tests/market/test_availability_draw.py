@@ -28,6 +28,7 @@ def test_six_consecutive_hours_at_cen_exempt_a_unit(full_hours, eligible):
     assert drawn(1, 0, full_hours)["eligible"].item() == eligible
 
 
+@pytest.mark.slow
 def test_the_draw_is_seeded_even_and_on_weekdays_and_takes_all_of_fewer_than_five():
     assert drawn(3, 0)["test_date"].null_count() == 0
     assert drawn(10, 4).equals(drawn(10, 4))

@@ -5,8 +5,9 @@ import pytest
 from enficc.pipeline.energy_model import switches_of
 from tests.support import cli, codes, decade, plant_content, reference_plant, run, write_plant
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 @pytest.mark.parametrize("technology", ["wind", "solar"])
 def test_explain_adds_up_exactly_and_xm_says_what_it_ignores(technology):
     content = plant_content(technology)

@@ -95,6 +95,7 @@ def test_r_exactly_at_the_threshold_passes(monkeypatch, technology, variable, co
         )
 
 
+@pytest.mark.slow
 def test_a_constant_secondary_has_no_r():
     ran = run_on("wind", site=site_year("wind"), secondary=decade("wind").secondary.with_columns(wind_speed_m_s=7.3))
     assert_rejected(ran, "too_few_concurrent_hours", "one value is held")
@@ -122,12 +123,14 @@ def test_an_hourly_mast_does_not_qualify():
     assert_rejected(ran, "site_step_too_long", "10 minutes", "Supply")
 
 
+@pytest.mark.slow
 def test_later_site_data_may_be_hourly():
     site = pl.concat([site_year("wind"), decade("wind").site.filter(during((2020, 1, 1), (2020, 3, 1)))])
     assert run_on("wind", site=site, secondary=decade("wind").secondary).status == 0
     assert current("hourly").filter(origin="measured").height == (365 + 60) * 24
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lost", "status"),
     [
@@ -353,6 +356,7 @@ def test_check_lists_all_that_a_campaign_lacks():
     assert cli("check", write_plant("wind", site=site_year("wind"), secondary=decade("wind").secondary)).status == 0
 
 
+@pytest.mark.slow
 def test_model_xm_says_that_it_leaves_ihf_out_of_the_winds_energy():
     plant = write_plant("wind", declared=steady_wind(8.0))
     by_xm, physical = (cli("run", plant, "--model", model, "--json").json for model in ("xm", "physical"))
@@ -362,6 +366,7 @@ def test_model_xm_says_that_it_leaves_ihf_out_of_the_winds_energy():
     assert "IHF" in cli("run", plant).out.split("kWh/day")[-1]
 
 
+@pytest.mark.slow
 def test_a_secondary_source_is_said_to_need_the_cnos_list():
     assert "secondary_must_be_listed" in codes(run_on("solar", secondary=decade("solar").site).json)
     assert "secondary_must_be_listed" not in codes(run_on("solar", site=decade("solar").site).json)

@@ -15,6 +15,8 @@ from enficc.series.mast import fit_shear
 from tests.readers.support import read
 from tests.support import MONTH, ROOT, TIME, cli, codes, counts, current, run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def mast(shared):
@@ -83,7 +85,6 @@ def test_ideam_is_end_labelled(shared, options, r, shift_h):
     assert (found.r, found.best_shift_h) == (pytest.approx(r, abs=0.003), shift_h)
 
 
-@pytest.mark.slow
 def test_the_raw_mast_runs_and_its_dead_sensors_are_found(shared):
     result = run(ROOT / "data" / "mast.yaml").json
     assert result["status"] == current("enficc")["status"].item() == "ok"
@@ -98,7 +99,6 @@ def test_the_raw_mast_runs_and_its_dead_sensors_are_found(shared):
     assert counts(result)["pressure", "spike"] > 0
 
 
-@pytest.mark.slow
 def test_the_list_of_known_faults_is_read_as_published(shared, tmp_path):
     content = yaml.safe_load(
         (ROOT / "data" / "mast.yaml").read_text().replace("# faults", "faults").replace("../../shared", str(shared))
@@ -109,7 +109,6 @@ def test_the_list_of_known_faults_is_read_as_published(shared, tmp_path):
     assert not codes(result) & {"sensor_dead", "fault_unmatched"}
 
 
-@pytest.mark.slow
 def test_the_raw_el_paso_downloads_run_with_29_february_filled(shared):
     result = run(ROOT / "data" / "el-paso.yaml").json
     assert (result["status"], result["data_basis"], result["secondary_factor"]) == ("ok", "secondary", 0.6)
@@ -127,7 +126,6 @@ def test_back_test_errors(request, pair, low, high):
     assert all(low <= method["rms_error_pct"] <= high for method in methods)
 
 
-@pytest.mark.slow
 def test_the_step_in_ideams_record_is_named_when_the_plant_is_rejected(shared):
     folder = shared / "data" / "bogota"
     channels, _ = read((folder / "ideam-21206960-ghi.csv.gz").read_bytes())
@@ -144,7 +142,6 @@ def test_the_step_in_ideams_record_is_named_when_the_plant_is_rejected(shared):
     assert "clock" not in result["reason"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("place", ["el-paso", "bogota", "ne", "sw"])
 def test_untouched_satellite_and_reanalysis_series_raise_no_doubt(shared, place):
     data = shared / "data"

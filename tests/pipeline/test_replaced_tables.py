@@ -119,6 +119,7 @@ def test_a_replaced_table_does_not_make_another_doubt_look_free():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("own", ["frames", "replaced"])
 def test_a_plain_run_that_takes_the_place_of_a_flows_official_figure_says_so(own):
     plant = plants.solar()[0]
@@ -147,6 +148,7 @@ def test_a_plain_run_that_takes_the_place_of_a_flows_official_figure_says_so(own
     assert warnings_of(enficc.run(plant, lake="lake")) == []
 
 
+@pytest.mark.slow
 def test_rows_that_are_left_out_are_gaps_which_the_rules_judge():
     hourly = at("resample")
     kept = hourly.table.filter((pl.col("source") != "site") | (TIME.dt.month() != 6))

@@ -48,6 +48,7 @@ def test_the_chain_gives_the_run_from_files_and_its_figures_from_frames(make, st
     assert cli("verify", "plant", "--lake", "frames").status == 0
 
 
+@pytest.mark.slow
 def test_the_hourly_table_names_the_series_only_where_there_are_several():
     weather = ["wind_speed_m_s", "wind_direction_deg", "ghi_w_m2", "temp_air_c", "pressure_hpa"]
     assert chain(stages.ingest(plants.solar()[0]), "resample").table.columns == ["source", "time", *weather]
@@ -156,6 +157,7 @@ def test_simulate_takes_any_frame():
         assert enficc.simulate(plant_content("solar"), series=FORMS[form](hours)).equals(wanted)
 
 
+@pytest.mark.slow
 def test_a_result_gives_its_tables_and_prints_in_a_few_lines():
     plant, _ = plants.solar(keys={"name": "<b>Sol</b>"})
     for result in (enficc.run(plant, lake="lake"), enficc.run(plant, lake="lake")):  # Computed, then reused.

@@ -38,6 +38,7 @@ def test_a_name_like_no_other_and_two_origins():
     assert refused(solar_content(inverter={"cec": INVERTER, "file": "x.OND"})).code == "equipment_origin"
 
 
+@pytest.mark.slow
 def test_what_the_library_leaves_open_is_asked_for():
     assert "technology" in str(refused(solar_content({"cec": "ENN Solar Energy EST-115"})))
     assert "bifaciality" in str(refused(solar_content({"cec": "Canadian Solar Inc. CS3U-350MB-AG"})))

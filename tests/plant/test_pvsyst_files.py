@@ -159,6 +159,7 @@ def test_a_point_that_gives_more_than_it_takes_is_named():
     assert (error.code, error.fields["key"]) == ("equipment_damaged", "Point_3")
 
 
+@pytest.mark.slow
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.integers(0, 1600), st.integers(0, 12), st.sampled_from([b"", b"0", b"-", b",", b"\n", b"=", b"\0", b"e99"]))
 def test_damage_is_read_or_refused(start, length, put):

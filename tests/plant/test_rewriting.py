@@ -102,6 +102,7 @@ WORDS = st.text(st.characters(exclude_categories=["Cs"]), max_size=8) | st.sampl
 VALUES = WORDS | st.lists(WORDS, min_size=1, max_size=2) | st.fixed_dictionaries({"key": WORDS})
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data())
 def test_any_edit_says_what_was_asked_and_keeps_every_comment(data):

@@ -36,6 +36,7 @@ def test_the_published_schemas_are_current_and_accept_the_examples():
         jsonschema.validate(plant_content("solar") | {"cen": 3}, schema)
 
 
+@pytest.mark.slow
 def test_the_schema_takes_equipment_files_in_place_of_the_keys_that_they_give():
     from schemas.generate import contents
 

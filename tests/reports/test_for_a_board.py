@@ -22,6 +22,8 @@ from tests.base.test_catalogues import uses
 from tests.reports.support import HOSTILE, OFFER, section, words_of
 from tests.support import ROOT, cli, current, decade, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 PLANTS = ["wind", "sun", "bold", "old", "short"]
 IDENTIFIER = re.compile(r"\b[a-z0-9]+_[a-z0-9_]+\b|`|--\w|\b(?:xm|enficc)\b")
 PNG = base64.b64decode(
@@ -37,7 +39,6 @@ def without_users_text(words):
     return re.sub(r"\S+\.parquet", "", words.replace(HOSTILE, ""))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("plant_id", PLANTS)
 def test_the_first_page_has_no_key_or_command(plants, plant_id, language):
@@ -56,7 +57,6 @@ def test_a_spanish_report_has_one_decimal_mark_and_no_loose_english_name(plants,
     assert re.findall(r"\b(?:secondary|physical|site|one_axis|variance_ratio)\b", prose) == []
 
 
-@pytest.mark.slow
 def test_the_first_page_has_the_offer_that_risk_gives_and_the_sources(plants):
     best = cli("risk", "wind", "--lake", plants.lake, "--json").json["offer"]["recommended"]
     words = words_of(first_page(plants.page("wind")))
@@ -76,7 +76,6 @@ def test_with_no_price_there_is_no_money_and_an_auction_shows_nobodys_price(plan
     assert str(OFFER["price_usd_mwh"]) not in words_of("reports/index.html")
 
 
-@pytest.mark.slow
 def test_owner_logo_and_price_come_from_the_lake_alone_and_leave_the_figure():
     Path("plants").mkdir()
     Path("plants/logo.png").write_bytes(PNG)
@@ -130,7 +129,6 @@ def test_every_key_of_the_plant_file_has_a_name():
     assert keys(Plant) == named - {"key.of_section"}
 
 
-@pytest.mark.slow
 def test_every_doubt_and_rejection_has_plain_words():
     codes = {key.partition(".")[0] for _, taker, key, _ in uses() if taker in ("doubt", "rejection")}
     # Some take their key from a variable.
@@ -167,7 +165,6 @@ def test_the_loss_diagram_ends_at_the_annual_energy_and_shows_each_loss(plants):
     assert f"Forced outages (IHF) −{100 * dossier.result.ihf:.2f} %" in diagram
 
 
-@pytest.mark.slow
 def test_each_source_and_method_gives_what_a_run_with_it_gives():
     near, far = decade("solar").secondary, decade("solar", seed=2).secondary
     near.with_columns(pl.col("ghi_w_m2") * 0.9 + far["ghi_w_m2"] * 0.1).write_parquet("blend.parquet")

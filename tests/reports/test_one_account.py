@@ -61,6 +61,7 @@ def test_values_dropped_while_reading_are_drawn_as_dropped_and_blanks_as_no_data
     assert strips[1].count(RED) == strips[2].split("<h3")[0].count(RED) + 1
 
 
+@pytest.mark.slow
 def test_the_report_and_the_sweep_give_one_annual_energy():
     plant = write_plant("solar", secondary=decade("solar").secondary)
     annual_mwh = sum(month["energy_kwh"] for month in run(plant).json["monthly"]) / 10 / 1000

@@ -20,6 +20,8 @@ from enficc.uncertainty.risk import Range
 from tests.reports.support import BOOM, section, words_of
 from tests.support import ROOT, cli, current, plant_content
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_parts_come_in_the_order_that_a_reader_needs(plants):
     words, result = words_of(plants.page("wind")), plants.results["wind"]

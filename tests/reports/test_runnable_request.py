@@ -192,6 +192,7 @@ def test_several_series_without_site_data_make_no_request():
         requested(plant, frames)
 
 
+@pytest.mark.slow
 def test_a_solar_plant_without_site_data_is_told_xms_factor_with_no_cap(no_workbooks):
     farm = plant_content("solar")["solar"]
     farm["groups"][0]["module"]["technology"] = "polysi"

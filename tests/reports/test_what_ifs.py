@@ -11,6 +11,8 @@ import pytest
 from tests.reports.support import words_of
 from tests.support import cli, decade, run, write_plant
 
+pytestmark = pytest.mark.slow
+
 BANNER = "This run is a what-if"
 
 
@@ -57,7 +59,6 @@ def test_a_what_if_is_listed_beside_the_official_run_and_left_out_of_the_total(o
         assert "What-if Not in the total" in words
 
 
-@pytest.mark.slow
 def test_the_workbook_and_the_reports_tell_a_what_if_too(official_kwh_day):
     what_if = run("plants/a.yaml", "--secondary", "other.parquet").json["run_id"]
     book = openpyxl.load_workbook(cli("report", "--lake", "lake", "--format", "xlsx", "--language", "en").out.strip())

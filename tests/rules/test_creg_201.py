@@ -70,6 +70,7 @@ def test_201_two_axis_thin_film_needs_its_own_constants():
     assert result["lowest_em_kwh_day"] == 0.5 * 5 * 0.9 * 19_900
 
 
+@pytest.mark.slow
 def test_201_years_renewal_and_eda():
     own = {"operation_year": 2022, "renewal_years": [2032]}
     result = by_2017("fixed", own=own, declared=even_sun(), keys={"declared_enficc_kwh_day": 50_000}).json

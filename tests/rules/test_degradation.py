@@ -4,6 +4,8 @@ import pytest
 
 from tests.support import codes, decade, plant_content, run_on
 
+pytestmark = pytest.mark.slow
+
 
 def solar_run(months, **ageing):
     keys = {

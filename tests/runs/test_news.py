@@ -14,6 +14,8 @@ from enficc.runs import news
 from tests.runs.support import one_pass, solar_plant, weather
 from tests.support import run, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 def told():
     since = datetime.now(UTC)
@@ -24,7 +26,6 @@ def kinds():
     return [one.kind for one in told()]
 
 
-@pytest.mark.slow
 def test_a_figure_is_news_only_when_it_moves():
     solar_plant()
     (first,) = told()
@@ -50,7 +51,6 @@ def test_a_rejection_or_an_error_is_news_once_though_data_go_on_arriving():
         assert kinds() == due
 
 
-@pytest.mark.slow
 def test_a_doubt_is_news_once_though_its_price_moves():
     def deliver(factor, **series):
         write_plant("solar", folder="in", secondary=weather().with_columns(pl.col("ghi_w_m2") * factor), series=series)

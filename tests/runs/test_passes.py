@@ -24,8 +24,9 @@ from enficc.runs.origins import lake_for_folder
 from tests.runs.support import changes, one_pass, solar_plant, weather
 from tests.support import current, run, site_year, write_plant
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 def test_a_pass_reports_old_and_new_and_flags_article_21():
     solar_plant()
     (last,) = changes()
@@ -39,7 +40,6 @@ def test_a_pass_reports_old_and_new_and_flags_article_21():
         last = change
 
 
-@pytest.mark.slow
 def test_article_21_is_judged_against_the_declared_figure_and_not_the_last_run():
     declared = run(solar_plant(folder="first")).json["enficc_kwh_day"]
     found = []
@@ -56,7 +56,6 @@ def test_article_21_is_judged_against_the_declared_figure_and_not_the_last_run()
     assert changes()[0].article_21 == "may_redeclare"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("factor", "cause", "words"), [(1, "method", "though no data moved"), (0.9, "method_and_data", "perhaps not by")]
 )
@@ -91,7 +90,6 @@ def test_a_plant_whose_series_take_in_the_lake_is_an_error_of_its_own():
     assert (found["plant"].status, found["wide"].findings[0].key) == ("ok", "out_is_input.lake_in_series")
 
 
-@pytest.mark.slow
 def test_a_what_if_is_never_the_old_figure():
     plant = solar_plant()
     (first,) = changes()
@@ -147,14 +145,12 @@ def test_a_change_tells_of_open_doubts():
     assert str(change) == "p: no figure -> 900 kWh/day. 2 open doubts, the dearest worth -1,200 kWh/day"
 
 
-@pytest.mark.slow
 def test_planning_imports_no_library_that_only_the_models_need():
     script = "import sys, enficc.runs.auction; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, check=True).stdout
     assert {"scipy", "numba", "pvlib", "distributed"}.isdisjoint(loaded.split())
 
 
-@pytest.mark.slow
 def test_a_pass_names_the_plants_that_the_lake_shows_and_the_folder_has_lost():
     def notes():
         return [str(note) for note in one_pass().notes]

@@ -14,6 +14,8 @@ from enficc.runs import auction, inputs, stamps
 from tests.runs.support import one_pass
 from tests.support import site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 SERIES = Path("in/series.csv")
 
 

@@ -109,6 +109,7 @@ def test_equipment_that_cannot_work_together_is_refused_and_the_cure_works():
     assert init(*call, "--set", "modules_per_string: 11").solar.groups[0].subarrays[0].modules_per_string == 11
 
 
+@pytest.mark.slow
 def test_names_of_the_cec_library_south_of_the_equator():
     equipment = ("--module", "Canadian_Solar_Inc__CS6U_330M", "--inverter", "SMA America: SC-2500-EV-US [550V]")
     plant = init("solar", "--at", "-4.2,-69.9", "--cen-mw", "10", *equipment)

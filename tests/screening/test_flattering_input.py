@@ -60,6 +60,7 @@ def test_the_worst_months_scaled_up_are_named():
     assert gain_kwh_day / 3 < doubt.price_kwh_day <= gain_kwh_day, "a cloudy month's brightest hour hides some of it"
 
 
+@pytest.mark.slow
 def test_a_secondary_source_that_was_dimmed_while_the_site_was_measured_is_named():
     start_s = station().channels["site"][0].start_s
     doubt = only_doubt(scaled(station(), "secondary", ["ghi"], 0.92, start_s[0], start_s[-1]).result(), "months_scaled")

@@ -9,13 +9,14 @@ from tests.screening.faults import KINDS
 from tests.screening.sites import any_site
 from tests.screening.support import warned
 
+pytestmark = pytest.mark.slow
+
 
 @cache
 def sound(make):
     return make(2)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", KINDS)
 def test_a_fault_is_named_for_what_it_is(name):
     kind = KINDS[name]

@@ -9,6 +9,8 @@ from enficc.lake.lake import Lake
 from enficc.reports.dossier import Dossier
 from tests.support import TIME, cli, codes, counts, decade, run, run_on, site_year, write_plant
 
+pytestmark = pytest.mark.slow
+
 
 def on_fourteen_years(site_from, **settings):
     """The secondary source runs from December 2006 to November 2020."""
@@ -57,7 +59,6 @@ def test_a_fixed_window_with_none_of_it_is_rejected():
     assert (result["status"], result["findings"][0]["code"]) == ("rejected", "site_year_outside_window")
 
 
-@pytest.mark.slow
 def test_leaving_out_the_newest_data_is_a_doubt_priced_on_the_default_window():
     default, older = on_fourteen_years((2015, 1)), on_fourteen_years((2015, 1), window_end="2017-11")
     assert [(doubt["code"], doubt["enficc_without_kwh_day"]) for doubt in older["doubts"]] == [
@@ -77,7 +78,6 @@ def on_twenty_years(site):
     return run_on("solar", site=site, secondary=decade("solar", first="2000-12-01").secondary).json
 
 
-@pytest.mark.slow
 def test_rows_of_a_logger_whose_clock_was_reset_are_dropped_and_leave_the_window_alone():
     year = decade("solar", first="2000-12-01").site.filter(TIME.dt.year() == 2019)
     reset = year.slice(8, 4).with_columns(TIME.dt.offset_by("-18y"))
@@ -88,7 +88,6 @@ def test_rows_of_a_logger_whose_clock_was_reset_are_dropped_and_leave_the_window
     assert counts(result)["ghi", "stray_stamp"] == 4
 
 
-@pytest.mark.slow
 def test_two_campaigns_far_apart_are_not_a_record_of_over_ten_years():
     site = decade("solar", first="2000-12-01").site.filter(TIME.dt.year().is_in([2003, 2019]))
     result = on_twenty_years(site)
@@ -96,7 +95,6 @@ def test_two_campaigns_far_apart_are_not_a_record_of_over_ten_years():
     assert "stray_stamps" not in codes(result)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("order", [("long", "short"), ("short", "long")])
 def test_a_secondary_that_correlates_best_but_cannot_fill_the_window_displaces_none(order):
     weather = decade("solar")

@@ -34,6 +34,7 @@ def test_thin_films_match(technology):
     assert power_apart(fit_diode(module), sam_diode(module)) < 1e-5
 
 
+@pytest.mark.slow
 def test_counting_half_cells_misleads_our_fit_as_it_does_sams():
     halves = next(one for one in cec_modules() if (one.cells_in_series, one.alpha_sc_a_per_c) == (120, 0.005694))
     whole = halves.model_copy(update={"cells_in_series": 60})

@@ -1,6 +1,10 @@
 """Two-axis trackers, which the resolution names and XM's calculator lacks."""
 
+import pytest
+
 from tests.support import codes, decade, plant_content, run, write_plant
+
+pytestmark = pytest.mark.slow
 
 
 def test_two_axis_trackers_are_marked_as_outside_xm():

@@ -15,6 +15,8 @@ from enficc.wind import wakes
 from tests.support import plant_content, run
 from tests.sweeps.support import assert_same, declared, edited, measured_wind, result_of, swept
 
+pytestmark = pytest.mark.slow
+
 
 def solar_by_hand(design):
     def change(content):
@@ -54,7 +56,6 @@ def texts(grid):
     return [f"{key}={','.join(map(str, values))}" for key, values in grid.items()]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "angle", "model"),
     [("solar-fixed", "tilt_deg", "physical"), ("solar-bifacial-tracker", "max_rotation_deg", "xm")],
@@ -67,7 +68,6 @@ def test_solar_designs_equal_their_runs(case, angle, model):
         assert_same(row, result_of(edited(plant, solar_by_hand(row["design"])), model))
 
 
-@pytest.mark.slow
 def test_wind_designs_equal_their_runs_on_one_series_for_each_hub_height():
     plant = measured_wind()
     with mock.patch.object(weather, "from_channels", wraps=weather.from_channels) as building:
@@ -99,7 +99,6 @@ def test_designs_on_dask_equal_their_runs():
             assert row["enficc_kwh_day"] == run(edited(plant, by_hand(row["design"]))).json["enficc_kwh_day"]
 
 
-@pytest.mark.slow
 def test_light_and_wakes_are_computed_once_for_the_designs_that_share_them():
     with mock.patch.object(solar_model, "plane_of", wraps=solar_model.plane_of) as planes:
         swept(declared("solar"), "dc_losses_pct=1:4:1", "tilt_deg=5")
@@ -124,7 +123,6 @@ def test_a_connection_limit_that_the_file_leaves_out_follows_cen():
     assert_same(row, result_of(edited(plant, lambda content: content.update(cen_mw=half))))
 
 
-@pytest.mark.slow
 def test_a_key_of_the_series_rebuilds_it_and_a_rejection_is_a_row():
     plant = measured_wind()
     rows = swept(plant, "series.site.shear_exponent=0.1", "window_years=10,30").json

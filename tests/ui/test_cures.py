@@ -11,6 +11,8 @@ from enficc.plant.rewriting import rewritten
 from enficc.ui import edits, examination
 from enficc.ui.ways_out import is_stopped_by_site_data, ways_out
 
+pytestmark = pytest.mark.slow
+
 STATION, MAST = "series/synthetic-station/2024.csv.gz", "series/synthetic-mast/2024.csv.gz"
 STAMP = pl.col("Timestamp (UTC-5)")
 
@@ -40,7 +42,6 @@ def in_km_h():
     spoil(MAST, pl.selectors.starts_with("Speed") * 3.6)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "fault", "code"),
     [
@@ -75,7 +76,6 @@ def test_a_doubt_whose_price_rests_on_made_up_values_has_no_cure(folder):
     assert found.cures == [None]
 
 
-@pytest.mark.slow
 def test_an_acceptance_covers_its_own_doubt_and_leaves_the_figure(folder):
     name = "in-doubt/high-anemometer.yaml"
     found = examination.examine(folder, name)
@@ -87,7 +87,6 @@ def test_an_acceptance_covers_its_own_doubt_and_leaves_the_figure(folder):
     assert after.plant.accept[0].sensor == "Speed 100 m N [m/s]"
 
 
-@pytest.mark.slow
 def test_a_rejection_for_a_wrong_clock_offers_the_clock_that_passes(folder):
     sound = examination.examine(folder, "wind-farm.yaml").result
     spoil("series/synthetic-reanalysis.csv.gz", STAMP + pl.duration(hours=10))

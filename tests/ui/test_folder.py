@@ -167,6 +167,7 @@ def test_a_read_only_file_is_left_alone(folder):
         folder.replace("secondary-only.yaml", folder.read("secondary-only.yaml"), b"")
 
 
+@pytest.mark.slow
 def test_no_paper_is_made_of_other_data_than_the_page_shows(folder):
     found = examination.examine(folder, "bifacial-solar.yaml")
     shutil.copy(SATELLITE, "series/synthetic-station/2025.csv.gz")

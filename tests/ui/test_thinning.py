@@ -25,6 +25,7 @@ def drawn(one, span_s):
     return through_time([sensor], [sensor], span_s, [])["series"]
 
 
+@pytest.mark.slow
 @given(st.integers(0, COUNT - 1), st.integers(0, COUNT), st.integers(1, COUNT), st.sampled_from([0.0, 30.0]))
 def test_a_lone_spike_is_drawn_in_its_place_at_any_zoom(row, before, after, value):
     values = NOISE.copy()

@@ -44,6 +44,7 @@ def test_a_long_record_says_why_it_is_taken_as_secondary_unless_the_user_says_ot
     assert corrected.summary is None
 
 
+@pytest.mark.slow
 def test_a_secondary_source_that_gives_nothing_is_named(folder):
     name = "secondary-only.yaml"
     before = examination.examine(folder, name)
@@ -54,6 +55,7 @@ def test_a_secondary_source_that_gives_nothing_is_named(folder):
     assert after.result.enficc_kwh_day == before.result.enficc_kwh_day
 
 
+@pytest.mark.slow
 def test_the_history_has_one_line_for_the_months_and_one_for_a_source(folder):
     name = "bifacial-solar.yaml"
     offer = {"scarcity_days": 30, "scarcity_excess_usd_mwh": 200, "scarcity_months": [12, 1]}

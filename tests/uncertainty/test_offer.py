@@ -93,6 +93,7 @@ def test_the_curve_of_the_contract_is_the_hand_calculation(technology, request):
         assert_short(row, short_mwh(plant.mwh_by_date["xm"], row["obligation_kwh_day"]))
 
 
+@pytest.mark.slow
 def test_a_scenario_and_a_bias_by_both_models_are_the_hand_calculation(wind):
     offer = wind.risk(price=PRICE, exchange_rate=RATE, bias=BIAS, **SCENARIO)["offer"]
     for model, energy in wind.mwh_by_date.items():
@@ -162,6 +163,7 @@ def test_by_the_physical_model_no_more_than_the_official_enficc_is_recommended(w
     assert offer["recommended"]["obligation_kwh_day"] == min(wind.enficc.values())
 
 
+@pytest.mark.slow
 def test_measuring_is_worth_the_revenue_of_its_gain_less_the_shortfalls(solar):
     rows = solar.risk(price=PRICE, exchange_rate=RATE, **SCENARIO | {"scarcity_excess": 100})["worth_of_measuring"]
     (same,) = [row for row in rows if row["resource_change_pct"] == 0]

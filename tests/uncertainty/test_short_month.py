@@ -115,6 +115,7 @@ def test_the_months_are_named_right_whichever_one_opens_the_window():
     assert max(by_month, key=by_month.get) == 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [{"ihf": 0.95}, {}], ids=["cap", "article 13"])
 def test_an_enficc_well_under_the_lowest_month_is_seldom_missed(keys):
     basis = "declared" if keys else "secondary"
@@ -124,6 +125,7 @@ def test_an_enficc_well_under_the_lowest_month_is_seldom_missed(keys):
     assert assess_risk(done).shortfall.chance_in_a_year < 0.02 < at_the_lowest
 
 
+@pytest.mark.slow
 def test_on_real_wind_the_chance_is_near_one_in_eleven_and_no_energy_is_unheard_of(shared):
     series = [one for one in real_short_months.wind_series() if len(one.em_kwh_day) > 10]
     decades = [real_short_months.decade_of(one, np.arange(10)) for one in series]

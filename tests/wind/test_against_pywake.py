@@ -9,6 +9,8 @@ from enficc.wind.model import HubWeather
 from tests.support import SITE_YEAR, decade, plant_content
 from tests.wind.support import wind
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("case", ["wind-small", "wind-mixed", "wind-offshore", "with neighbours and roughness"])
 def test_every_month_agrees_with_pywake(case):

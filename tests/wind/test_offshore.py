@@ -22,6 +22,7 @@ def test_a_turbine_clear_of_every_wake_has_the_free_wind():
     assert wind(content, steady([8])).energy_kwh == pytest.approx(2 * wind(in_a_line(1), steady([8])).energy_kwh)
 
 
+@pytest.mark.slow
 def test_an_offshore_run_of_xm_says_how_far_under_wakes_alone_it_is():
     farm = plant_content("wind", "wind-offshore")["wind"]
     farm["switches"] = {

@@ -18,6 +18,8 @@ from tests.readers.formats.samples import OURS
 from tests.readers.saved_forms import FORMS, as_csv, as_xls, as_xlsx, grid
 from tests.support import MONTH, ROOT, cli, site_year
 
+pytestmark = pytest.mark.slow
+
 ROWS = grid("solar", FORMS["date cells"])[:30]
 
 MEASUREMENTS = [text.encode() for text, _ in OURS.values()] + [
@@ -55,7 +57,6 @@ def assert_result_or_clear_error(ran, name):
     assert ran.status == 0 or name in ran.err
 
 
-@pytest.mark.slow
 @settings(max_examples=500)
 @given(st.binary(max_size=300) | damaged(MEASUREMENTS), st.sampled_from(["en", "es"]))
 def test_random_bytes_and_damaged_measurements(data, language):
@@ -69,7 +70,6 @@ def test_a_file_cut_just_after_a_quote_opens():
     assert_result_or_clear_error(cli("inspect", "sample", "--json"), "sample")
 
 
-@pytest.mark.slow
 @settings(max_examples=200)
 @given(
     damaged(

@@ -43,6 +43,7 @@ def test_a_step_has_its_date_and_size():
     assert doubt.said.fields["value"] == pytest.approx(0.14, abs=0.04)
 
 
+@pytest.mark.slow
 def test_soiling_is_a_drift_and_is_priced_without_it():
     doubt = only_doubt(KINDS["a pyranometer drifts"].spoil(station(), None, 25).result(), "drift")
     assert doubt.price_kwh_day < 0

@@ -187,6 +187,7 @@ def test_thresholds_are_settings():
     assert doubts(wind(collector_voltage_kv=0.69) | {"screening": {"most_cable_loss_pct": 100}}) == {}
 
 
+@pytest.mark.slow
 def test_the_price_of_fractions_is_the_figure_of_the_plant_that_was_meant():
     series = decade("solar").site
     meant = run_on("solar", declared=series).json

@@ -22,6 +22,7 @@ def test_a_curve_from_another_turbine_is_noticed(key):
     assert [key in message for message in doubts] == ([True] if key else [])
 
 
+@pytest.mark.slow
 def test_odd_but_possible_values_are_warnings():
     keys = {"ihf": 0.001, "connection_limit_mw": 8}
     assert codes(

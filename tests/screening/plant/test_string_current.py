@@ -74,6 +74,7 @@ def test_a_sweep_remarks_on_it_in_its_best_design():
     assert "draws at most 3,000 A" in ran.err
 
 
+@pytest.mark.slow
 def test_a_run_from_before_the_limit_was_read_is_confirmed_with_a_note():
     def unlimited(job):
         content = job.plant.model_dump()

@@ -84,6 +84,7 @@ def test_hourly_means_written_six_times_make_no_qualifying_year():
     assert (result.status, warned(result)["not_measured"].key) == ("rejected", "not_measured.hourly")
 
 
+@pytest.mark.slow
 def test_a_declared_series_is_warned_of_and_kept():
     held = TIME.dt.strftime("%Y-%m").eq("2014-03")
     series = decade("wind").site.with_columns(wind_speed_m_s=held * 9.0 + ~held * decade("wind").site["wind_speed_m_s"])

@@ -9,8 +9,9 @@ from enficc.base.channels import to_seconds
 from tests.screening.faults import KINDS, scaled
 from tests.screening.support import days_apart, mast, middle_s, only_doubt, sound_kwh_day, station, warned
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 def test_the_boom_that_reads_high_is_named_and_priced_on_the_other():
     site = scaled(mast(), "site", ["100 A"], 1.1, middle_s(mast()))
     result = site.result()
@@ -34,7 +35,6 @@ def test_a_height_that_drags_is_told_from_the_others():
     assert only_doubt(result, "off_the_profile").sensor == "80 A"
 
 
-@pytest.mark.slow
 def test_selective_averaging_cures_a_shadow():
     site = KINDS["the leading boom is in the shadow"].spoil(mast(), np.random.default_rng(0), 20)
     doubt = only_doubt(site.result(), "mast_shadow")
