@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from enficc.base import limits
-from tests.support import cli
+from tests.support import cli, command
 
 pytestmark = [pytest.mark.server, pytest.mark.xdist_group("workbench")]
 
@@ -102,7 +102,7 @@ def test_a_port_in_use_is_a_plain_error():
     assert "is in use" in ran.err
 
 
-def test_a_folder_that_is_not_there_is_a_plain_error():
-    ran = cli("ui", "absent", "--no-browser")
+def test_a_folder_whose_parent_is_not_there_is_a_plain_error():
+    ran = command("ui", "absent/plants", "--no-browser")  # In this process, a server that did start would never end.
     assert ran.status == 2
     assert "absent" in ran.err
