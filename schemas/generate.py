@@ -1,5 +1,7 @@
 """Writes the published contracts from the code: `make schemas`. A test fails if they are out of date."""
 
+import copy
+import inspect
 import json
 import warnings
 from pathlib import Path
@@ -65,9 +67,11 @@ def _allow_equipment_files(models: dict) -> None:
 
 def _table_schema(model: type) -> str:
     """As pandera writes it, which leaves out the checks that are functions of ours."""
+    schema = copy.copy(model.to_schema())
+    schema.description = inspect.cleandoc(schema.description)  # Python 3.13 dedents a docstring, and 3.11 does not.
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Only registered checks")
-        return model.to_yaml()
+        return schema.to_yaml()
 
 
 def contents() -> dict[str, str]:

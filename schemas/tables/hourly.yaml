@@ -105,7 +105,9 @@ checks: null
 strict: true
 name: Hourly
 ordered: true
-description: "A row per series and hour: the weather that the model ran on, where\
-  \ each value came from, and the energy.\n\n    The weather is possible on Earth\
-  \ and no energy is negative, but in a declared series, whose odd values are kept.\n\
-  \    "
+description: 'A row per series and hour: the weather that the model ran on, where
+  each value came from, and the energy.
+
+
+  The weather is possible on Earth and no energy is negative, but in a declared series,
+  whose odd values are kept.'
