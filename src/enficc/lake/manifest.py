@@ -73,9 +73,14 @@ class Entry:
         return None if self.reason is None else Finding(self.code or "", "error", self.reason, self.key, self.fields)
 
     @property
+    def is_official(self) -> bool:
+        """Release 1.0 did not record the sources, which then count as the plant's own."""
+        return is_official(self.model, self.method, self.own_sources is not False)
+
+    @property
     def is_what_if(self) -> bool:
-        """An entry with no model is an error or a retirement. Release 1.0 did not record the sources."""
-        return self.model is not None and not is_official(self.model, self.method, self.own_sources is not False)
+        """An entry with no model is an error or a retirement, and is neither."""
+        return self.model is not None and not self.is_official
 
     def repeats(self, other: "Entry") -> bool:
         return (self.request_id, self.own_sources is False) == (other.request_id, other.own_sources is False)

@@ -14,7 +14,6 @@ from enficc.base.words import Message, msg
 from enficc.lake.inputs import SHA_256, input_key
 from enficc.lake.lake import MANIFEST, Lake
 from enficc.lake.manifest import Entry, History
-from enficc.lake.official import is_official
 from enficc.lake.pins import pinned_ids
 from enficc.lake.soundness import run_if_readable, run_of, table_in
 from enficc.plant.schema import PLANT_ID
@@ -126,7 +125,7 @@ def _to_keep(lake: Lake, plant_id: str, history: History, keep_last: int) -> set
     kept |= set(pinned_ids(lake, plant_id))
 
     with_runs = [entry for entry in history.entries if entry.run_id is not None]
-    official = [one for one in with_runs if is_official(one.model, one.method, one.own_sources is not False)]
+    official = [one for one in with_runs if one.is_official]
     latest_first = list(dict.fromkeys(entry.run_id for entry in reversed(with_runs)))
     kept |= {history.entries[-1].run_id, *latest_first[:keep_last]}
     # A what-if must not displace its month's figure, nor a rejection the last figure before it.

@@ -9,7 +9,6 @@ from enficc.base import files
 from enficc.base.errors import LakeDamaged
 from enficc.lake.lake import Lake
 from enficc.lake.manifest import Entry, History, entry_of, from_json
-from enficc.lake.official import is_official
 from enficc.lake.soundness import agrees, is_void, result_if_readable, run_of, table_in
 from enficc.plant.schema import PLANT_ID
 
@@ -40,7 +39,7 @@ def rebuilt_history(lake: Lake, plant_id: str, remains: bytes | None) -> History
     # A run may have been shown again since it was computed, and only official/ and current/ still tell.
     official = run_of(table_in(lake.store.read(lake.official_key(plant_id))))
     status = table_in(lake.store.read(lake.current_key("enficc", plant_id)))
-    by_the_rule = [one.run_id for one in entries if is_official(one.model, one.method, one.own_sources is not False)]
+    by_the_rule = [one.run_id for one in entries if one.is_official]
     if official in of_runs and by_the_rule[-1:] != [official]:
         entries.append(replace(of_runs[official], own_sources=True))
     if (current := run_of(status)) in of_runs and entries[-1].run_id != current:

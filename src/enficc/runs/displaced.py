@@ -5,7 +5,6 @@ from enficc.base.evidence import Finding, warning
 from enficc.base.words import Message, msg
 from enficc.lake.lake import Lake
 from enficc.lake.manifest import RETIRED, Entry, History
-from enficc.lake.official import is_official
 from enficc.lake.portable import relative_or_bare
 from enficc.lake.soundness import run_if_readable
 from enficc.physics.geodesy import haversine_m
@@ -58,8 +57,7 @@ def _replaced(history: History, official: bool) -> Entry | None:
     for entry in reversed(history.entries):
         if entry.status == RETIRED:
             return None
-        was_official = is_official(entry.model, entry.method, entry.own_sources is not False)
-        if entry.run_id is not None and (was_official or not official):
+        if entry.run_id is not None and (entry.is_official or not official):
             return entry
     return None
 
